@@ -1,0 +1,6 @@
+"""Datasheet data and reference model of 16-channel LED sink drivers. Imports no simulator."""
+
+from ledsink.errors import LedSinkError
+from ledsink.part_file import load_part
+
+__all__ = ["LedSinkError", "load_part"]

@@ -1,0 +1,32 @@
+"""Vectors whose bits may be unknown."""
+
+from typing import NamedTuple
+
+_ONES = str.maketrans("hHlLxXzZuUwW-", "1100000000000")
+_UNKNOWNS = str.maketrans("1hHlLxXzZuUwW-", "00000111111111")
+
+
+class Bits(NamedTuple):
+    """A bit is set in `ones` if it is 1, in `unknown` if it is unknown, and never in both."""
+
+    ones: int
+    unknown: int = 0
+
+    @classmethod
+    def parse(cls, text: str) -> "Bits":
+        """From a simulator's binary string, most significant bit first."""
+        return cls(int(text.translate(_ONES), 2), int(text.translate(_UNKNOWNS), 2))
+
+    def binary(self, width: int) -> str:
+        return self._digits(f"0{width}b")
+
+    def hex(self, width: int) -> str:
+        """Lower-case hex, with `x` for a digit that holds an unknown bit."""
+        return self._digits(f"0{width // 4}x")
+
+    def _digits(self, spec: str) -> str:
+        digits = format(self.ones, spec)
+        if not self.unknown:
+            return digits
+        doubts = format(self.unknown, spec)
+        return "".join(d if doubt == "0" else "x" for d, doubt in zip(digits, doubts, strict=True))

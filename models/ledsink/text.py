@@ -1,0 +1,23 @@
+"""Decoding of users' text files."""
+
+import codecs
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(head: bytes) -> str:
+    """The encoding shown by a file's byte-order mark, or by the zeros of unmarked UTF-16."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1:4:2] == b"\0\0" and 0 not in head[0:4:2]:
+        return "utf-16-le"
+    if head[0:4:2] == b"\0\0" and 0 not in head[1:4:2]:
+        return "utf-16-be"
+    return "utf-8-sig"
