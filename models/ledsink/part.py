@@ -21,7 +21,7 @@ DELAY_PATHS: tuple[DelayPath, ...] = get_args(DelayPath)
 DelayNs = Annotated[float, Meta(ge=0.01, le=1e5)]
 
 
-class Supply(Table):
+class Supply(Table, frozen=True):
     min_v: Volts
     max_v: Volts
     source: Text
@@ -30,7 +30,7 @@ class Supply(Table):
         require_rising(min_v=self.min_v, max_v=self.max_v)
 
 
-class Features(Table):
+class Features(Table, frozen=True):
     power_up: Literal["unknown", "zero"]
     auto_shutdown: bool
     oe_pull: Pull
@@ -38,26 +38,26 @@ class Features(Table):
     oe_pulse: Literal["low", "high"]  # the polarity that the datasheet draws for oe_width
 
 
-class Detection(Table):
+class Detection(Table, frozen=True):
     min_ns: Annotated[float, Meta(ge=1, le=1e6)]
     min_edges: Annotated[int, Meta(ge=2, le=16)]
     holding_edge: bool
     source: Text
 
 
-class MinTime(Table):
+class MinTime(Table, frozen=True):
     symbol: Symbol
     min_ns: Nanoseconds
     source: Text
 
 
-class MaxClock(Table):
+class MaxClock(Table, frozen=True):
     symbol: Symbol
     max_mhz: Annotated[float, Meta(ge=0.01, le=1000)]
     source: Text
 
 
-class Limits(Table, kw_only=True):
+class Limits(Table, frozen=True, kw_only=True):
     sdi_setup: MinTime
     sdi_hold: MinTime
     clk_high: MinTime
@@ -69,7 +69,7 @@ class Limits(Table, kw_only=True):
     cascade_clock: MaxClock | None = None
 
 
-class Span(Table, kw_only=True):
+class Span(Table, frozen=True, kw_only=True):
     min_ns: DelayNs | None = None
     typ_ns: DelayNs | None = None
     max_ns: DelayNs
@@ -86,7 +86,7 @@ class Span(Table, kw_only=True):
         return "max", self.max_ns
 
 
-class SwitchingRow(Table, kw_only=True):
+class SwitchingRow(Table, frozen=True, kw_only=True):
     symbol: Symbol
     at_3v3: Span | None = None
     at_5v: Span
@@ -97,17 +97,17 @@ class SwitchingRow(Table, kw_only=True):
         return self.at_3v3 if vdd_mv < 4500 and self.at_3v3 else self.at_5v
 
 
-class Delay(SwitchingRow, kw_only=True):
+class Delay(SwitchingRow, frozen=True, kw_only=True):
     paths: Annotated[tuple[DelayPath, ...], Meta(min_length=1)]
 
 
-class Slope(SwitchingRow, kw_only=True):
+class Slope(SwitchingRow, frozen=True, kw_only=True):
     """An analog rise or fall time: listed, not simulated."""
 
     meaning: Text
 
 
-class Part(Table, kw_only=True):
+class Part(Table, frozen=True, kw_only=True):
     format: int
     id: Annotated[str, Meta(pattern=r"\A[a-z0-9][a-z0-9_.-]*\Z", max_length=32)]
     name: Text

@@ -11,7 +11,7 @@ Nanoseconds = Annotated[float, Meta(ge=0, le=1e6)]
 Volts = Annotated[float, Meta(gt=0, le=100)]
 
 
-class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class Table(Struct, frozen=True, forbid_unknown_fields=True):
     """A TOML table. A misspelt key is an error, never a silently unused limit."""
 
 

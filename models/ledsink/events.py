@@ -1,0 +1,51 @@
+"""What the reference model takes and gives. Times are integer picoseconds."""
+
+from typing import Literal, NamedTuple
+
+from ledsink.bits import Bits
+
+Level = Literal["0", "1", "x", "z"]
+
+
+class Pins(NamedTuple):
+    """The settled levels of a chain's inputs. The defaults are those before time zero."""
+
+    clk: Level = "x"
+    sdi: Level = "x"
+    le: Level = "x"
+    oe_n: Level = "x"
+    brownout: bool = False
+    overtemp: bool = False
+    led_fault: Bits = Bits(0)
+
+
+class SdoChange(NamedTuple):
+    time_ps: int
+    level: Level
+
+
+class OutputChange(NamedTuple):
+    """`out_n` as on the Verilog model's port: 0 is sinking, 1 is off."""
+
+    time_ps: int
+    out_n: Bits
+
+
+class Frame(NamedTuple):
+    """What the latch holds as LE falls. The bit sent first is the most significant."""
+
+    time_ps: int
+    word: Bits
+
+
+class ModeChange(NamedTuple):
+    time_ps: int
+    detecting: bool
+
+
+class Readout(NamedTuple):
+    """At the first edge after a window: the result of its last load, 1 for a good channel."""
+
+    time_ps: int
+    result: Bits
+    latched: Bits  # the latch during that load
