@@ -1,0 +1,74 @@
+"""The rules, and what breaking one gives."""
+
+from typing import Literal, NamedTuple
+
+Severity = Literal["error", "warning"]
+
+
+class Rule(NamedTuple):
+    severity: Severity
+    meaning: str
+    unit: Literal["ps", "edges", "channels", "windows", ""] = ""
+    bound: Literal["minimum", "maximum", "expected"] = "minimum"  # what a finding's limit is
+
+
+RULES: dict[str, Rule] = {
+    "sdi-setup": Rule("error", "SDI setup before CLK rises", "ps"),
+    "sdi-hold": Rule("error", "SDI hold after CLK rises", "ps"),
+    "clk-high": Rule("error", "CLK high pulse", "ps"),
+    "clk-period": Rule("error", "CLK period", "ps"),
+    "cascade-period": Rule("error", "CLK period in a chain", "ps"),
+    "le-width": Rule("error", "LE high pulse", "ps"),
+    "le-setup": Rule("error", "time from CLK rising to LE rising", "ps"),
+    "le-hold": Rule("error", "time from LE falling to CLK rising", "ps"),
+    "oe-width": Rule("error", "OE pulse", "ps"),
+    "detect-clocks": Rule("error", "detection window", "edges"),
+    "detect-time": Rule("error", "time from OE going low to a window's last edge", "ps"),
+    "detect-repeat": Rule("error", "count since the entry key", "windows", "maximum"),
+    "key-repeat": Rule("error", "entry key in detection mode"),
+    "unknown-input": Rule("error", "control pin turned unknown"),
+    "short-pulse": Rule("warning", "pulse with no published limit", "ps"),
+    "key-timing": Rule("warning", "OE or LE steady time at a key's edge", "ps"),
+    "detect-dark": Rule("warning", "count latched off during detection", "channels", "maximum"),
+    "detect-skipped": Rule("warning", "detection mode left without a window"),
+    "frame-length": Rule("warning", "frame length", "edges", "expected"),
+    "unknown-output": Rule("warning", "unknown data on display"),
+    "cascade-hold": Rule("warning", "fastest SDO delay, as the next chip's SDI hold", "ps"),
+}
+
+
+class Finding(NamedTuple):
+    """`measured` and `limit` are in the rule's unit, and 0 for a rule that has none."""
+
+    time_ps: int
+    rule: str
+    measured: int
+    limit: int
+    symbol: str  # the datasheet's name for the limit, if it has one
+    detail: str = ""
+
+    @property
+    def severity(self) -> Severity:
+        return RULES[self.rule].severity
+
+    def __str__(self) -> str:
+        rule = RULES[self.rule]
+        text = f"{rule.meaning} ({self.detail})" if self.detail else rule.meaning
+        if rule.unit:
+            measured, limit = _amount(self.measured, rule.unit), _amount(self.limit, rule.unit)
+            text += f" is {measured}, {rule.bound} {limit}"
+        if self.symbol:
+            text += f" ({self.symbol})"
+        return f"ledsink: {rule.severity}: {self.rule} at {_nanoseconds(self.time_ps)}: {text}"
+
+
+def _amount(value: int, unit: str) -> str:
+    if unit == "ps":
+        return _nanoseconds(value)
+    return f"{value} {unit.removesuffix('s') if value == 1 else unit}"
+
+
+def _nanoseconds(ps: int) -> str:
+    # A float would lose picoseconds a few hours into a recording.
+    whole, fraction = divmod(abs(ps), 1000)
+    return f"{'-' if ps < 0 else ''}{whole}.{fraction:03} ns"
