@@ -68,6 +68,10 @@ class Limits(Table, frozen=True, kw_only=True):
     clock: MaxClock
     cascade_clock: MaxClock | None = None
 
+    def times(self) -> dict[str, MinTime | None]:
+        """The minimum times by field name, which is their rule's id with `_` for `-`."""
+        return {name: getattr(self, name) for name in self.__struct_fields__ if "clock" not in name}
+
 
 class Span(Table, frozen=True, kw_only=True):
     min_ns: DelayNs | None = None

@@ -73,17 +73,10 @@ def timing_of(part: Part, vdd: float = 5.0, corner: str = "typ") -> Timing:
 
 def _limits(part: Part, slowest_sdo_ps: int) -> dict[str, Limit]:
     table = part.limits
-    rows = {
-        "sdi-setup": table.sdi_setup,
-        "sdi-hold": table.sdi_hold,
-        "clk-high": table.clk_high,
-        "le-width": table.le_width,
-        "le-setup": table.le_setup,
-        "le-hold": table.le_hold,
-        "oe-width": table.oe_width,
-    }
     limits = {
-        rule: Limit(to_ps(row.min_ns), row.symbol, row.source) for rule, row in rows.items() if row
+        name.replace("_", "-"): Limit(to_ps(row.min_ns), row.symbol, row.source)
+        for name, row in table.times().items()
+        if row
     }
     limits["clk-period"] = Limit(period_ps(table.clock), table.clock.symbol, table.clock.source)
 
