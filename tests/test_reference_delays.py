@@ -63,7 +63,7 @@ def test_outputs_start_settled(part, sdo, out_n):
         ({"oe_n": "0", "le": "1"}, {"clk": "1", "oe_n": "1"}, [(18, "1011"), (25, "1111")]),
         ({"le": "1"}, {"clk": "1", "oe_n": "0"}, [(77, "0100")]),
         ({"oe_n": "0", "le": "1"}, {"clk": "1", "le": "0"}, [(25, "1110"), (65, "0100")]),
-        ({"oe_n": "0"}, {"oe_n": "x", "le": "x"}, [(18, "11xx"), (20, "1xxx")]),
+        ({"oe_n": "0"}, {"oe_n": "x", "le": "x"}, [(18, "110x"), (20, "1xxx")]),
         # A brown-out takes OE's delays alone.
         ({"oe_n": "0"}, {"brownout": True, "clk": "1", "le": "1"}, [(18, "1111")]),
         ({"oe_n": "0", "brownout": True}, {"brownout": False, "le": "1"}, [(18, "xxxx")]),
