@@ -59,16 +59,16 @@ class Finding(NamedTuple):
             text += f" is {measured}, {rule.bound} {limit}"
         if self.symbol:
             text += f" ({self.symbol})"
-        return f"ledsink: {rule.severity}: {self.rule} at {_nanoseconds(self.time_ps)}: {text}"
+        return f"ledsink: {rule.severity}: {self.rule} at {nanoseconds(self.time_ps)}: {text}"
 
 
 def _amount(value: int, unit: str) -> str:
     if unit == "ps":
-        return _nanoseconds(value)
+        return nanoseconds(value)
     return f"{value} {unit.removesuffix('s') if value == 1 else unit}"
 
 
-def _nanoseconds(ps: int) -> str:
+def nanoseconds(ps: int) -> str:
     # A float would lose picoseconds a few hours into a recording.
     whole, fraction = divmod(abs(ps), 1000)
     return f"{'-' if ps < 0 else ''}{whole}.{fraction:03} ns"

@@ -68,6 +68,11 @@ class Limits(Table, frozen=True, kw_only=True):
     clock: MaxClock
     cascade_clock: MaxClock | None = None
 
+    def __post_init__(self) -> None:
+        for name, row in self.times().items():
+            if row and row.min_ns < 0.01 and name != "sdi_hold":
+                raise ValueError(f"`{name}.min_ns` must be 0.01 or more")
+
     def times(self) -> dict[str, MinTime | None]:
         """The minimum times by field name, which is their rule's id with `_` for `-`."""
         return {name: getattr(self, name) for name in self.__struct_fields__ if "clock" not in name}

@@ -1,0 +1,1 @@
+"""The cocotb benches that `ledsink sim` runs. Not a public interface."""

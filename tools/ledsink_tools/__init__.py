@@ -1,0 +1,1 @@
+"""The `ledsink` command. Its flags and output files are the public interface, not these modules."""

@@ -1,0 +1,7 @@
+"""cocotb kit for 16-channel LED sink drivers."""
+
+from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.driver import LedSinkDriver
+from cocotbext.ledsink.monitor import LedSinkMonitor
+
+__all__ = ["LedSinkBus", "LedSinkDriver", "LedSinkMonitor"]

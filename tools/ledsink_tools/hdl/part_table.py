@@ -30,7 +30,9 @@ def part_table(parts: Sequence[Part]) -> str:
         kind, name, _ = column[0]
         values = [value for _, _, value in column]
         choices = [f"PART_INDEX == {i} ? {value} :" for i, value in enumerate(values[:-1])]
-        lines.append(f"localparam {kind} {name} =\n    " + "\n    ".join([*choices, values[-1]]) + ";")
+        lines.append(
+            f"localparam {kind} {name} =\n    " + "\n    ".join([*choices, values[-1]]) + ";"
+        )
     return "\n".join(lines) + "\n"
 
 

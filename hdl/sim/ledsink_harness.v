@@ -1,0 +1,70 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// The top level of the benches. cocotb drives its registers.
+module ledsink_harness #(
+    parameter         PART   = "stp16dp05",
+    parameter integer CHIPS  = 1,
+    parameter integer VDD_MV = 5000,
+    parameter         CORNER = "typ"
+);
+  reg clk, sdi, le, oe_n, brownout, overtemp;
+  reg  [16*CHIPS-1:0] led_fault;
+  wire                sdo;
+  wire [16*CHIPS-1:0] out_n;
+
+  ledsink_model #(
+      .PART  (PART),
+      .CHIPS (CHIPS),
+      .VDD_MV(VDD_MV),
+      .CORNER(CORNER)
+  ) leds (
+      .clk      (clk),
+      .sdi      (sdi),
+      .le       (le),
+      .oe_n     (oe_n),
+      .sdo      (sdo),
+      .out_n    (out_n),
+      .led_fault(led_fault),
+      .brownout (brownout),
+      .overtemp (overtemp),
+      .errors   ()
+  );
+
+  // The same chain from single chips. They sleep in brown-out until a bench sets `wired`.
+  reg                 wired = 1'b0;
+  wire [16*CHIPS-1:0] wired_out_n;
+  wire                wired_sdo;
+
+  genvar i;
+  generate
+    if (CHIPS > 1) begin : gen_wired
+      wire [5:0] pins = wired ? {clk, sdi, le, oe_n, brownout, overtemp} : 6'b000110;
+      wire [16*CHIPS-1:0] faults = wired ? led_fault : {16 * CHIPS{1'b0}};
+      wire link[0:CHIPS];  // a net for each link: slices of one vector are far slower
+      assign link[0]   = pins[4];
+      assign wired_sdo = link[CHIPS];
+
+      for (i = 0; i < CHIPS; i = i + 1) begin : gen_chip
+        ledsink_model #(
+            .PART  (PART),
+            .VDD_MV(VDD_MV),
+            .CORNER(CORNER)
+        ) chip (
+            .clk      (pins[5]),
+            .sdi      (link[i]),
+            .le       (pins[3]),
+            .oe_n     (pins[2]),
+            .sdo      (link[i+1]),
+            .out_n    (wired_out_n[16*i+:16]),
+            .led_fault(faults[16*i+:16]),
+            .brownout (pins[1]),
+            .overtemp (pins[0]),
+            .errors   ()
+        );
+      end
+    end
+  endgenerate
+endmodule
+
+`resetall

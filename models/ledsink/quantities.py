@@ -1,0 +1,39 @@
+"""Numbers as engineers type them: 3.9k, 3k9, 497R, 1 kΩ, 3v3, 20mA, 30MHz."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from ledsink.errors import LedSinkError
+
+_EXPONENTS = {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
+# The spellings of each unit, in lower case, and an example for the error message.
+_UNITS = {
+    "V": (("v", "volt", "volts"), "3.3, 3.3V or 3v3"),
+    "ohm": (("r", "ω", "ohm", "ohms"), "3.9k, 3k9 or 497R"),
+    "A": (("a",), "20mA"),
+    "Hz": (("hz", "s/s", "sa/s", "sps"), "30MHz"),
+    "s": (("s",), "1.5ms or 20us"),
+    "C": (("c", "°c", "oc"), "25 or 25C"),
+}
+_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)(.*)")
+
+
+def quantity(value: str | float, unit: str) -> float:
+    """`value` in `unit`, one of V, ohm, A, Hz, s and C. A bare number is already in it."""
+    spellings, example = _UNITS[unit]
+    text = "".join(unicodedata.normalize("NFKC", str(value)).split())
+    # A comma before exactly three digits could separate thousands, so it is not taken.
+    text = re.sub(r"^([-+]?\d+),(?!\d{3}(?!\d))(?=\d)", r"\1.", text)
+    text = re.sub(r"^(\d+)([kKMrRvV])(\d+)", r"\1.\3\2", text)
+    if len(text) <= 40 and (match := _NUMBER.fullmatch(text)):
+        number, suffix = Decimal(match[1]), match[2]
+        if suffix.lower() in ("", *spellings):
+            return float(number)
+        prefix = suffix[0]
+        # Nobody means millihertz, milliohms, megavolts or mega-amperes here.
+        if prefix in "mM":
+            prefix = "M" if unit in ("Hz", "ohm") else "m"
+        if prefix in _EXPONENTS and suffix[1:].lower() in ("", *spellings):
+            return float(number.scaleb(_EXPONENTS[prefix]))
+    raise LedSinkError(f"cannot read {value!r}: write it like {example}")

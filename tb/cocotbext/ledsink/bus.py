@@ -1,0 +1,145 @@
+"""Which of a design's signals are the chip's pins."""
+
+import re
+from typing import Any
+
+from cocotb.simtime import get_sim_time
+from cocotb_bus.bus import Bus
+
+from ledsink.errors import LedSinkError
+from ledsink.events import Level
+from ledsink.pin_names import is_usual_name
+
+USUAL: Any = object()
+_LEVELS: dict[str, Level] = {"0": "0", "L": "0", "1": "1", "H": "1", "Z": "z"}
+
+
+class Pin:
+    """A one-bit signal."""
+
+    def __init__(self, handle: Any) -> None:
+        self.handle = handle
+
+    def read(self) -> Level:
+        return _LEVELS.get(str(self.handle.value), "x")
+
+    def write(self, level: Level) -> None:
+        self.handle.value = level
+
+
+class VectorPin(Pin):
+    """One bit of a vector. It goes through the whole vector, which every simulator allows."""
+
+    def __init__(self, handle: Any, bit: int, written: dict[Any, tuple[int, str]]) -> None:
+        super().__init__(handle)
+        self._position = list(handle.range).index(bit)
+        self._written = written
+
+    def read(self) -> Level:
+        return _LEVELS.get(str(self.handle.value)[self._position], "x")
+
+    def write(self, level: Level) -> None:
+        # A read does not yet show what other pins of this vector wrote in this instant.
+        now = get_sim_time("step")
+        when, bits = self._written.get(self.handle, (-1, ""))
+        if when != now:
+            bits = str(self.handle.value)
+        bits = bits[: self._position] + level + bits[self._position + 1 :]
+        self._written[self.handle] = now, bits
+        self.handle.value = bits
+
+
+class LedSinkBus(Bus):
+    """The pins of a chain, named from the chip's side: the host drives `sdi` and reads `sdo`.
+
+    Give a pin as a signal's name, as "name[3]" for one bit of a vector, or as a handle. One that
+    is not given is looked up under its usual names. `oe_n=None` means that OE is tied low, and
+    `sdo=None` that SDO is not wired back. `out_n` is the vector of LED outputs, if there is one.
+    """
+
+    def __init__(
+        self,
+        entity: Any,
+        prefix: str | None = None,
+        *,
+        clk: Any = USUAL,
+        sdi: Any = USUAL,
+        le: Any = USUAL,
+        oe_n: Any = USUAL,
+        sdo: Any = USUAL,
+        out_n: Any = None,
+    ) -> None:
+        super().__init__(entity, prefix, [])  # type: ignore[no-untyped-call]
+        self._prefix = f"{prefix}_" if prefix else ""
+        self._written: dict[Any, tuple[int, str]] = {}
+        self._pins: dict[str, Pin] = {}
+        for role, given in {"clk": clk, "sdi": sdi, "le": le, "oe_n": oe_n, "sdo": sdo}.items():
+            signal = self._usual_signal(role) if given is USUAL else given
+            if signal is not None:
+                self._pins[role] = self._pin(role, signal)
+            elif role in ("clk", "sdi", "le"):
+                raise self._no_signal(role, f"no signal for the chip's {role.upper()} pin")
+            elif given is USUAL and role == "oe_n":
+                entity._log.warning("ledsink: no OE pin found, so it is taken as tied low")
+            self._publish(role, self._pins[role].handle if role in self._pins else None)
+        self._publish("out_n", self._handle("out_n", out_n) if isinstance(out_n, str) else out_n)
+
+    @classmethod
+    def from_prefix(cls, entity: Any, prefix: str, **pins: Any) -> "LedSinkBus":
+        """For signals named like `led_clk`, `led_sdi` and `led_le`, with the prefix "led"."""
+        return cls(entity, prefix, **pins)
+
+    def _publish(self, role: str, handle: Any) -> None:
+        setattr(self, role, handle)
+        if handle is not None:
+            self._signals[role] = handle
+
+    def _names(self) -> list[str]:
+        return sorted(
+            name for name, child in self._entity._items() if hasattr(type(child), "value")
+        )
+
+    def _usual_signal(self, role: str) -> Any:
+        start = self._prefix.lower()
+        found = [
+            name
+            for name in self._names()
+            if name.lower().startswith(start) and is_usual_name(role, name[len(start) :])
+        ]
+        if len(found) > 1:
+            raise LedSinkError(
+                f"{' and '.join(found)} could each be the chip's {role.upper()} pin: "
+                f'choose with LedSinkBus(..., {role}="{found[-1]}")'
+            )
+        return self._entity[found[0]] if found else None
+
+    def _pin(self, role: str, signal: Any) -> Pin:
+        if isinstance(signal, str):
+            if indexed := re.fullmatch(r"(.+)\[(-?\d+)\]", signal):
+                handle, bit = self._handle(role, indexed[1]), int(indexed[2])
+                if bit not in getattr(handle, "range", ()):
+                    raise LedSinkError(f"{role}={signal!r}: {handle._path} has no bit {bit}")
+                return VectorPin(handle, bit, self._written)
+            signal = self._handle(role, signal)
+        if not hasattr(signal, "value_change"):
+            raise LedSinkError(f"{role}={signal!r} is no signal: give a name or a cocotb handle")
+        if len(signal) != 1:
+            raise LedSinkError(
+                f"{signal._path} has {len(signal)} bits, and {role.upper()} is one pin: "
+                f'choose with LedSinkBus(..., {role}="{signal._name}[0]")'
+            )
+        return Pin(signal)
+
+    def _handle(self, role: str, name: str) -> Any:
+        for candidate in (self._prefix + name, name):
+            try:
+                return self._entity[candidate]
+            except KeyError:
+                continue
+        raise self._no_signal(role, f"no signal {name!r}")
+
+    def _no_signal(self, role: str, problem: str) -> LedSinkError:
+        return LedSinkError(
+            f'{self._entity._path} has {problem}: pass {role}="NAME" to LedSinkBus, '
+            f"with one of {', '.join(self._names())}"
+        )

@@ -1,0 +1,138 @@
+"""The host's side of the pins."""
+
+from os import PathLike
+from typing import Any
+
+from cocotb.triggers import Lock, Timer
+from cocotb.types import LogicArray
+from cocotb_bus.drivers import Driver
+
+from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
+from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
+from ledsink.errors import LedSinkError
+from ledsink.part import Part
+from ledsink.part_file import load_part
+from ledsink.timing import timing_of
+
+
+class Player:
+    """Plays a sequencer's steps on a bus."""
+
+    def __init__(self, bus: LedSinkBus, sequencer: Sequencer) -> None:
+        self._pins = bus._pins
+        self._sequencer = sequencer
+        self._scale = steps_per_ps()
+        self._timers: dict[int, Timer] = {}
+
+    async def catch_up(self) -> None:
+        """Call before giving the sequencer work, if time may have passed since the last `play`."""
+        await leave_read_only()
+        self._sequencer.wait_until(now_ps())
+
+    async def play(self) -> str:
+        """Returns the SDO samples."""
+        sequencer, pins, samples = self._sequencer, self._pins, []
+        steps, sequencer.steps = sequencer.steps, []
+        now = now_ps()
+        for time, pin, level in steps:
+            if time > now:
+                await self._timer(time - now)
+                now = time
+            if pin == SAMPLE_SDO:
+                samples.append(pins["sdo"].read())
+            elif pin in pins:
+                pins[pin].write(level)
+        if sequencer.now > now:
+            await self._timer(sequencer.now - now)
+        return "".join(samples)
+
+    def _timer(self, ps: int) -> Timer:
+        # Making a Timer costs as much as awaiting it, and a few lengths recur all the time.
+        if ps not in self._timers:
+            if len(self._timers) > 256:
+                self._timers.clear()
+            self._timers[ps] = Timer(ps * self._scale, "step")
+        return self._timers[ps]
+
+
+class LedSinkDriver(Driver):
+    """Drives a chain as a correct controller would. It starts with the outputs disabled.
+
+    The timing is the fastest that gives no error and no warning for this part, supply and chain.
+    `clock_hz` sets the clock instead, even to a rate that the part does not allow.
+    """
+
+    def __init__(
+        self,
+        bus: LedSinkBus,
+        part: str | PathLike[str] | Part = "stp16dp05",
+        *,
+        chips: int = 1,
+        vdd: float = 5.0,
+        clock_hz: float | None = None,
+    ) -> None:
+        self._pins = bus._pins
+        self._sequencer = Sequencer(timing_of(load_part(part), vdd), chips, clock_hz)
+        self._player = Player(bus, self._sequencer)
+        self._turn = Lock()
+        self._picture: int | None = None
+
+        self._sequencer.wait_until(now_ps())
+        self._sequencer.put(clk=0, sdi=0, le=0, oe_n=1)
+        for pin, level in self._sequencer.levels.items():
+            if pin in self._pins:
+                self._pins[pin].write(level)
+        super().__init__()  # type: ignore[no-untyped-call]
+
+    async def write(self, word: int) -> None:
+        """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""
+        self._check_word(word)
+        async with self._turn:
+            await self._player.catch_up()
+            self._sequencer.write(word)
+            self._picture = word
+            await self._play()
+
+    async def enable(self, on: bool = True) -> None:
+        """Light the latched channels, or with False darken them."""
+        self._require("oe_n", "enable()")
+        async with self._turn:
+            await self._player.catch_up()
+            self._sequencer.set_oe(not on)
+            await self._play()
+
+    async def detect(self) -> LogicArray:
+        """Run fault detection, restore the picture, and return 1 for each good channel."""
+        sequencer = self._sequencer
+        if sequencer.timing.part.detection is None:
+            raise LedSinkError(f"{sequencer.timing.part.id} has no fault detection")
+        self._require("oe_n", "detect()")
+        self._require("sdo", "detect()")
+        async with self._turn:
+            await self._player.catch_up()
+            dark = sequencer.levels["oe_n"] == "1"
+            if self._picture is None:  # the entry key flashes the latch, so it must be known
+                self._picture = 0
+                sequencer.write(0)
+            sequencer.detect()
+            sequencer.write(self._picture)
+            sequencer.set_oe(dark)
+            return LogicArray(await self._play())
+
+    async def _driver_send(self, transaction: int, sync: bool = True, **kwargs: Any) -> None:
+        """Gives cocotb-bus's `send` and `append` their meaning: write a frame."""
+        await self.write(transaction)
+
+    async def _play(self) -> str:
+        self._sequencer.wait(1)  # so that monitors have seen the last change when the call returns
+        return await self._player.play()
+
+    def _check_word(self, word: int) -> None:
+        width = self._sequencer.width
+        if not 0 <= word < 1 << width:
+            raise LedSinkError(f"{word:#x} does not fit the chain's {width} channels: check chips=")
+
+    def _require(self, pin: str, user: str) -> None:
+        if pin not in self._pins:
+            raise LedSinkError(f'{user} needs the pin {pin}: pass {pin}="NAME" to LedSinkBus')

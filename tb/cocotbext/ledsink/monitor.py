@@ -1,0 +1,89 @@
+"""Follows a chain's pins with the reference model."""
+
+from os import PathLike
+from typing import NamedTuple
+
+from cocotb.types import LogicArray
+from cocotb_bus.monitors import Monitor
+
+from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.simtime import leave_read_only
+from cocotbext.ledsink.watcher import Watcher
+from ledsink.bits import Bits
+from ledsink.events import Frame, Pins
+from ledsink.findings import Finding
+from ledsink.part import CHANNELS, Part
+from ledsink.part_file import load_part
+from ledsink.reference import Event, ReferenceModel
+from ledsink.timing import timing_of
+
+
+class LedSinkFrame(NamedTuple):
+    """What the chain latched as LE fell. Bit 0 is OUT0 of the chip nearest the host."""
+
+    time_ps: int
+    word: LogicArray
+
+
+class LedSinkMonitor(Monitor):
+    """Records the frames and findings on a bus. It drives nothing and fails no test.
+
+    The chain powers up when the monitor is made. Frames also go to cocotb-bus callbacks.
+    """
+
+    def __init__(
+        self,
+        bus: LedSinkBus,
+        part: str | PathLike[str] | Part = "stp16dp05",
+        *,
+        chips: int = 1,
+        vdd: float = 5.0,
+        corner: str = "typ",
+    ) -> None:
+        self.frames: list[LedSinkFrame] = []
+        self.findings: list[Finding] = []
+        self._timing = timing_of(load_part(part), vdd, corner)
+        self._model = ReferenceModel(self._timing, chips)
+        self._width = CHANNELS * chips
+        self._pins: Pins | None = None
+        self._watcher = Watcher(self._on_instant)
+        self._watcher.values.update(oe_n="0", brownout=False, overtemp=False, led_fault=Bits(0))
+        for role, pin in bus._pins.items():
+            if role != "sdo":
+                self._watcher.watch(role, pin.handle, pin.read)
+        super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
+
+    async def next_frame(self) -> LedSinkFrame:
+        """Wait for LE to fall."""
+        frame: LedSinkFrame = await self.wait_for_recv()  # type: ignore[no-untyped-call]
+        await leave_read_only()
+        return frame
+
+    def _record(self, frame: LedSinkFrame) -> None:
+        self.frames.append(frame)
+
+    async def _monitor_recv(self) -> None:
+        await self._watcher.sample()
+
+    def _on_instant(self, now: int) -> None:
+        seen = self._watcher.values
+        pins = Pins(
+            seen["clk"],
+            seen["sdi"],
+            seen["le"],
+            seen["oe_n"],
+            seen["brownout"],
+            seen["overtemp"],
+            seen["led_fault"],
+        )
+        events = self._model.advance(now) if pins == self._pins else self._model.step(now, pins)
+        self._pins = pins
+        self._take(now, events)
+
+    def _take(self, now: int, events: list[Event]) -> None:
+        for event in events:
+            if type(event) is Finding:
+                self.findings.append(event)
+            elif type(event) is Frame:
+                word = LogicArray(event.word.binary(self._width))
+                self._recv(LedSinkFrame(event.time_ps, word))  # type: ignore[no-untyped-call]

@@ -1,0 +1,134 @@
+"""Holds a Verilog `ledsink_model` to the reference model."""
+
+from typing import Any, NamedTuple
+
+from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.monitor import LedSinkMonitor
+from ledsink.bits import Bits
+from ledsink.events import OutputChange, SdoChange
+from ledsink.findings import RULES, Finding, nanoseconds
+from ledsink.reference import Event
+from ledsink.timing import Timing
+
+_WORD = (1 << 64) - 1
+
+
+class Reported(NamedTuple):
+    """The part of a finding on which both models must agree."""
+
+    time_ps: int
+    rule: str
+    measured: int
+    limit: int
+
+
+class Scoreboard(LedSinkMonitor):
+    """Compares the value and time of every SDO and output change, and every finding.
+
+    It keeps the first mismatch for the bench to raise. cocotb-bus's own scoreboard has no notion
+    of time, and reading its result ends the test as passed.
+    """
+
+    def __init__(self, bus: LedSinkBus, instance: Any, timing: Timing, chips: int) -> None:
+        super().__init__(
+            bus, timing.part, chips=chips, vdd=timing.vdd_mv / 1000, corner=timing.corner
+        )
+        self.mismatch: str | None = None
+        self.sdo_changes: list[SdoChange] = []  # these three hold what the Verilog did
+        self.output_changes: list[OutputChange] = []
+        self.reported: list[Reported] = []
+        self._instance = instance
+        self._awaited: list[Reported] = []
+        self._start_ps: int | None = None
+        self._errors = self._taken = self._mismatch_ps = 0
+
+        watch, sdo = self._watcher.watch, bus._pins["sdo"]
+        watch("sdo", sdo.handle, sdo.read)
+        watch("out_n", instance.out_n, lambda: Bits.parse(str(instance.out_n.value)))
+        watch("findings", instance.findings, lambda: int(instance.findings.value))
+        watch("errors", instance.errors, lambda: int(instance.errors.value))
+        watch("brownout", instance.brownout, lambda: instance.brownout.value == 1)
+        watch("overtemp", instance.overtemp, lambda: instance.overtemp.value == 1)
+        watch(
+            "led_fault",
+            instance.led_fault,
+            lambda: Bits.parse(str(instance.led_fault.value).replace("Z", "0")),
+        )
+
+    async def flush(self) -> None:
+        """Compare now, so that a change or finding that never came is noticed."""
+        await self._watcher.sample()
+
+    def _take(self, now: int, events: list[Event]) -> None:
+        seen = self._watcher.values
+        if self._start_ps is None:
+            self._start_ps, self._taken, self._errors = now, seen["findings"], seen["errors"]
+        for event in events:
+            if type(event) is Finding:
+                # Attached later, the reference repeats what the Verilog said at time zero.
+                if event.rule != "cascade-hold" or now == 0:
+                    self._awaited.append(Reported(*event[:4]))
+            elif event.time_ps < now:
+                self._missed(event)
+        self._compare_pins(now, seen["sdo"], seen["out_n"])
+        if self._awaited or seen["findings"] != self._taken or seen["errors"] != self._errors:
+            self._compare_findings(now, seen["findings"], seen["errors"])
+        super()._take(now, events)
+
+    def _missed(self, event: Event) -> None:
+        """The Verilog's pins stood still at the time of this change."""
+        if type(event) is SdoChange:
+            self._differ(event.time_ps, "SDO", self.sdo_changes[-1].level, event.level)
+        elif type(event) is OutputChange:
+            self._outputs_differ(event.time_ps, self.output_changes[-1].out_n, event.out_n)
+
+    def _compare_pins(self, now: int, sdo: Any, out_n: Bits) -> None:
+        if not self.sdo_changes or sdo != self.sdo_changes[-1].level:
+            self.sdo_changes.append(SdoChange(now, sdo))
+        if not self.output_changes or out_n != self.output_changes[-1].out_n:
+            self.output_changes.append(OutputChange(now, out_n))
+        if sdo != self._model.sdo:
+            self._differ(now, "SDO", sdo, self._model.sdo)
+        if out_n != self._model.out_n:
+            self._outputs_differ(now, out_n, self._model.out_n)
+
+    def _compare_findings(self, now: int, count: int, errors: int) -> None:
+        ring = self._instance.finding_ring
+        for index in range(self._taken, count):
+            found = _unpack(int(ring[index % len(ring)].value))
+            self.reported.append(found)
+            self._errors += RULES[found.rule].severity == "error"
+            if found in self._awaited:
+                self._awaited.remove(found)
+            else:
+                rivals = [_describe(other) for other in self._awaited if other.rule == found.rule]
+                self._differ(found.time_ps, "finding", _describe(found), [*rivals, "none"][0])
+        self._taken = count
+        # The Verilog model reports 1 ps after the instant.
+        while self._awaited and self._awaited[0].time_ps < now:
+            missed = self._awaited.pop(0)
+            self._differ(missed.time_ps, "finding", "none", _describe(missed))
+        if errors != self._errors:
+            self._differ(now, "errors", str(errors), str(self._errors))
+            self._errors = errors
+
+    def _outputs_differ(self, time_ps: int, got: Bits, expected: Bits) -> None:
+        show = Bits.binary if got.hex(self._width) == expected.hex(self._width) else Bits.hex
+        self._differ(time_ps, "out_n", show(got, self._width), show(expected, self._width))
+
+    def _differ(self, time_ps: int, what: str, got: str, expected: str) -> None:
+        if self.mismatch is None or time_ps < self._mismatch_ps:
+            self._mismatch_ps = time_ps
+            self.mismatch = (
+                f"first mismatch at {nanoseconds(time_ps - (self._start_ps or 0))} into the test: "
+                f"{what} is {got} in the Verilog and {expected} in the reference"
+            )
+
+
+def _unpack(entry: int) -> Reported:
+    rule = (entry >> 192).to_bytes(16, "big").lstrip(b"\0").decode()
+    return Reported(entry >> 128 & _WORD, rule, entry >> 64 & _WORD, entry & _WORD)
+
+
+def _describe(finding: Reported) -> str:
+    return f"{finding.rule} (measured {finding.measured}, limit {finding.limit})"

@@ -1,0 +1,147 @@
+"""Turns host operations into timed pin changes, each as early as the datasheet allows."""
+
+import math
+
+from ledsink.errors import LedSinkError
+from ledsink.events import Level
+from ledsink.part import CHANNELS
+from ledsink.timing import Timing, check_chips
+
+# (OE, LE) at each of a key's five edges.
+ENTRY_KEY = ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0))
+EXIT_KEY = ((1, 0), (0, 0), (1, 0), (1, 0), (1, 0))
+SAMPLE_SDO = "sample-sdo"
+
+Step = tuple[int, str, Level]  # time, a pin or SAMPLE_SDO, level
+_LEVELS: tuple[Level, Level] = ("0", "1")
+_LONG_AGO = -(1 << 62)
+
+
+class Sequencer:
+    """`put` and `wait` do as they are told. Every other operation waits until it is legal."""
+
+    def __init__(self, timing: Timing, chips: int = 1, clock_hz: float | None = None) -> None:
+        self.timing = timing
+        self.width = CHANNELS * check_chips(chips)
+        self.now = 0
+        self.steps: list[Step] = []
+        self.levels: dict[str, Level] = {}
+        self._changed = dict.fromkeys(("clk", "sdi", "le", "oe_n"), _LONG_AGO)
+        self._last_edge = _LONG_AGO
+        self._limit = limit = {rule: row.ps for rule, row in timing.limits.items()}
+
+        # SDI changes as CLK falls, so the high time is the hold and the low time the setup.
+        high = max(limit["clk-high"], limit["sdi-hold"])
+        low = max(limit["clk-high"], limit["sdi-setup"])
+        period = max(high + low, limit["clk-period"], limit["cascade-period"] if chips > 1 else 0)
+        self.high_ps = min(max(period // 2, high), period - low)
+        if clock_hz is not None:
+            if not 0 < clock_hz <= 5e11:
+                raise LedSinkError(
+                    f"clock_hz={clock_hz!r}: give a frequency in hertz, such as 10e6"
+                )
+            period = math.floor(1e12 / clock_hz)
+            self.high_ps = period // 2
+        self.low_ps = period - self.high_ps
+
+    def put(self, **levels: int | Level) -> None:
+        for pin, given in levels.items():
+            level = _LEVELS[given] if isinstance(given, int) else given
+            if level != self.levels.get(pin):
+                self.levels[pin] = level
+                self._changed[pin] = self.now
+                self.steps.append((self.now, pin, level))
+                if pin == "clk" and level == "1":
+                    self._last_edge = self.now
+
+    def wait(self, ps: int) -> None:
+        self.now += ps
+
+    def wait_until(self, *times: int) -> None:
+        self.now = max(self.now, *times)
+
+    def set_le(self, level: int) -> None:
+        if _LEVELS[level] != self.levels["le"]:
+            if level:
+                self.wait_until(self._last_edge + self._limit["le-setup"], self._changed["le"] + 1)
+            else:
+                self.wait_until(self._changed["le"] + self._limit["le-width"])
+            self.put(le=level)
+
+    def set_oe(self, level: int) -> None:
+        if _LEVELS[level] != self.levels["oe_n"]:
+            self.wait_until(self._changed["oe_n"] + self._limit["oe-width"])
+            self.put(oe_n=level)
+
+    def next_edge(self) -> int:
+        """The earliest time for an edge."""
+        changed = self._changed
+        setup = min(self._limit["sdi-setup"], self.low_ps)
+        return max(
+            self.now,
+            changed["clk"] + self.low_ps,
+            changed["sdi"] + setup,
+            changed["oe_n"] + setup,
+            changed["le"] + max(setup, self._limit.get("le-hold", 0)),
+        )
+
+    def clock(self, sdi: int | Level | None = None) -> None:
+        if sdi is not None:
+            self.put(sdi=sdi)
+        self.now = self.next_edge()
+        self.put(clk=1)
+        self.wait(self.high_ps)
+        self.put(clk=0)
+
+    def shift(self, word: int, bits: int | None = None) -> None:
+        """Most significant bit first; the whole chain unless `bits` is given."""
+        for digit in format(word, f"0{bits or self.width}b"):
+            self.clock(digit == "1")
+
+    def latch(self) -> None:
+        self.set_le(1)
+        self.set_le(0)
+
+    def write(self, word: int) -> None:
+        self.shift(word)
+        self.latch()
+
+    def key(self, samples: tuple[tuple[int, int], ...]) -> None:
+        for oe_n, le in samples:
+            self.set_oe(oe_n)
+            self.set_le(le)
+            self.clock()
+
+    def window(self, edges: int, low_ps: int) -> None:
+        """OE low over `edges` edges, the last of them `low_ps` after it fell; then OE high."""
+        self.set_oe(0)
+        last_edge = self.now + low_ps
+        for _ in range(edges - 1):
+            self.clock()
+        self.wait_until(last_edge)
+        self.clock()
+        self.set_oe(1)
+
+    def sample_sdo(self) -> None:
+        """Once the slowest chip's SDO has followed the last edge."""
+        self.wait_until(self._last_edge + self.timing.slowest_sdo_ps + 1)
+        self.steps.append((self.now, SAMPLE_SDO, "x"))
+
+    def read_result(self) -> None:
+        """After a window: sample every channel's result, the last chip's OUT15 first."""
+        detection = self.timing.part.detection
+        for bit in range(self.width):
+            if bit or (detection and detection.holding_edge):
+                self.clock()
+            self.sample_sdo()
+
+    def detect(self, lit: int | None = None) -> None:
+        """From the entry key to the exit key, with all channels, or those in `lit`, latched on."""
+        part = self.timing.part
+        if part.detection is None:
+            raise LedSinkError(f"{part.id} has no fault detection")
+        self.key(ENTRY_KEY)
+        self.write((1 << self.width) - 1 if lit is None else lit)
+        self.window(part.detection.min_edges, self._limit["detect-time"])
+        self.read_result()
+        self.key(EXIT_KEY)

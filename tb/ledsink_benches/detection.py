@@ -1,0 +1,190 @@
+"""Detection as the datasheets describe it: keys, window and read-out."""
+
+from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
+from ledsink.bits import Bits
+from ledsink.part import CHANNELS
+from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.rig import Rig
+from ledsink_benches.setting import Setting
+
+# Typed from the datasheets' key tables, apart from the host's own copy, as (OE, LE) pairs.
+ENTERS = tuple(zip((1, 0, 1, 1, 1), (0, 0, 0, 1, 0), strict=True))
+LEAVES = tuple(zip((1, 0, 1, 1, 1), (0, 0, 0, 0, 0), strict=True))
+MICROSECOND = 1_000_000
+
+
+async def detect(rig: Rig, faults: int | Bits, lit: int | None = None) -> Bits:
+    rig.set_faults(faults)
+    rig.host.detect(lit)
+    return Bits.parse(await rig.run())
+
+
+async def enter(rig: Rig) -> None:
+    """Into detection mode with every channel latched on."""
+    rig.host.write(0)
+    rig.host.key(ENTRY_KEY)
+    rig.host.write(rig.ones)
+    await rig.run()
+
+
+def queue_window(rig: Rig, extra_edges: int = 0, extra_ps: int = 0) -> None:
+    assert rig.part.detection
+    low_ps = rig.timing.limits["detect-time"].ps + extra_ps
+    rig.host.window(rig.part.detection.min_edges + extra_edges, low_ps)
+
+
+@bench(has_detection, on_chain=True)
+async def detection_sequence(rig: Rig) -> None:
+    """Entry, window, read-out and exit, with the mode checked at every edge of the keys."""
+    host, faults = rig.host, rig.word() ^ rig.ones
+    rig.set_faults(faults)
+    host.write(0)
+    for edge, sample in enumerate(ENTERS, 1):
+        host.key((sample,))
+        await rig.run()
+        rig.expect(f"detection mode after entry edge {edge}", rig.detecting, edge == 5)
+
+    host.write(rig.ones)
+    queue_window(rig)
+    host.read_result()
+    rig.expect("the result", Bits.parse(await rig.run()), Bits(rig.ones ^ faults))
+
+    for edge, sample in enumerate(LEAVES, 1):
+        host.key((sample,))
+        await rig.run()
+        rig.expect(f"detection mode after exit edge {edge}", rig.detecting, edge < 5)
+    await rig.show(word := rig.word())
+    rig.expect_lit(word)
+    rig.expect_findings()
+
+
+@bench(has_detection, on_chain=True)
+async def each_channel_faulty(rig: Rig) -> None:
+    """OUT0 to OUT15 in turn. In a chain the faulty channel moves from chip to chip too."""
+    rig.host.write(0)
+    await rig.run()
+    for channel in range(CHANNELS):
+        fault = 1 << CHANNELS * (channel * rig.setting.chips // CHANNELS) + channel
+        rig.expect("the result", await detect(rig, fault), Bits(rig.ones ^ fault))
+    rig.expect_findings()
+
+
+@bench(has_detection)
+async def window_edge_by_edge(rig: Rig) -> None:
+    """Shift, load, load again, hold, shift: SDO after each edge."""
+    assert rig.part.detection
+    host, top = rig.host, 1 << rig.width - 1
+    await enter(rig)
+    host.shift(top)
+    host.set_oe(0)
+    host.wait(rig.timing.limits["detect-time"].ps)
+    await rig.run()
+
+    async def expect_sdo(what: str, level: str, faults: int) -> None:
+        rig.set_faults(faults)
+        host.wait(rig.gap)
+        host.clock()
+        await rig.run()
+        rig.expect(f"SDO after {what}", rig.sdo, level)
+
+    await expect_sdo("the first low edge, which shifts", "0", faults=0)
+    await expect_sdo("the second, which loads", "1", faults=0)
+    await expect_sdo("the third, which loads again", "0", faults=top)
+    await expect_sdo("the fourth", "1", faults=top >> 1)
+    host.set_oe(1)
+    if rig.part.detection.holding_edge:
+        await expect_sdo("the holding edge", "1", faults=top)
+    await expect_sdo("the edge that brings OUT14", "0", faults=0)
+    await expect_sdo("the edge that brings OUT13", "1", faults=rig.ones)
+
+
+@bench(has_detection)
+async def undefined_and_hot_channels(rig: Rig) -> None:
+    """An undefined fault reads unknown; with the outputs shut off by heat, all read faulty."""
+    rig.host.write(0)
+    await rig.run()
+    rig.expect("the result", await detect(rig, Bits(0b01, 0b10)), Bits(rig.ones ^ 0b11, 0b10))
+    rig.host.put(overtemp=1)
+    rig.expect("the result when too hot", await detect(rig, 0), Bits(0))
+
+
+def every_pattern() -> list[tuple[int, int]]:
+    """(OE, LE) samples in which each of the 1,024 runs of five occurs: a de Bruijn sequence."""
+    symbols, seen = [0] * 5, {(0,) * 5}
+    while fresh := [s for s in range(4) if (*symbols[-4:], s) not in seen]:
+        symbols.append(fresh[-1])
+        seen.add(tuple(symbols[-5:]))
+    return [divmod(symbol, 2) for symbol in symbols]
+
+
+async def try_every_pattern(rig: Rig, detecting: bool) -> None:
+    host, samples, tried = rig.host, every_pattern(), set()
+    into_mode = ENTRY_KEY if detecting else EXIT_KEY
+    host.write(0)
+    host.key(into_mode)
+    host.key(tuple(samples[:4]))
+    for end in range(5, len(samples) + 1):
+        pattern = tuple(samples[end - 5 : end])
+        host.key(pattern[4:])
+        await rig.run(settle=False)
+        switches = rig.part.detection is not None and pattern == (LEAVES if detecting else ENTERS)
+        rig.expect(
+            f"detection mode after (OE, LE) = {pattern}", rig.detecting, detecting != switches
+        )
+        tried.add(pattern)
+        if switches:
+            host.key(into_mode)
+            host.key(((1, 1), *pattern[1:]))  # no key starts with LE high
+    rig.expect("the count of patterns tried", len(tried), 1024)
+
+
+@bench()
+async def all_patterns_from_normal_mode(rig: Rig) -> None:
+    await try_every_pattern(rig, detecting=False)
+
+
+@bench(has_detection)
+async def all_patterns_from_detection_mode(rig: Rig) -> None:
+    await try_every_pattern(rig, detecting=True)
+
+
+@bench(lambda setting: not has_detection(setting), on_chain=True)
+async def keys_are_ignored(rig: Rig) -> None:
+    """A part without detection shifts straight through ST's sequence."""
+    host = rig.host
+    rig.set_faults(rig.ones)
+    host.key(ENTRY_KEY)
+    host.write(rig.ones)
+    host.window(3, MICROSECOND)
+    host.read_result()
+    rig.expect("what was read", Bits.parse(await rig.run()), Bits(rig.ones))
+    rig.expect_findings("frame-length", "frame-length")
+
+
+def matches_the_picture(setting: Setting) -> bool:
+    detection = setting.part.detection
+    as_st = detection and detection.holding_edge and detection.min_edges <= 3
+    return bool(as_st and setting.chips == 1 and setting.timing.limits["detect-time"].ps <= 2e6)
+
+
+@bench(matches_the_picture)
+async def oscilloscope_picture(rig: Rig) -> None:
+    """STP16DP05 rev 7, figure 20: a real chip with every output faulty. Times are in µs."""
+    pulses = [("clk", t, t + 0.5) for t in (*range(25), 27, 28, 37, *range(39, 80))]
+    pulses += [("oe_n", 6.5, 5.5), ("oe_n", 38.5, 26), ("oe_n", 55.5, 54.5)]
+    pulses += [("le", 7.5, 8.5), ("le", 25, 26)]
+    changes = [(rises, pin, 1) for pin, rises, _ in pulses]
+    changes += [(falls, pin, 0) for pin, _, falls in pulses]
+
+    rig.set_faults(rig.ones)
+    rig.host.put(sdi=1)
+    await rig.run()
+    start = rig.host.now
+    for time, pin, level in sorted(changes):
+        rig.host.wait_until(start + round(time * MICROSECOND))
+        rig.host.put(**{pin: level})
+    await rig.run()
+
+    sdo = [((at - start) // MICROSECOND, level) for at, level in rig.scoreboard.sdo_changes[1:]]
+    rig.expect("SDO, as (edge, level),", sdo, [(15, "1"), (28, "0"), (55, "1")])
+    rig.expect("the errors", rig.take_errors(), [])

@@ -1,0 +1,126 @@
+"""Every input limit: found by bisection at the pins, then tried at the limit and 1 ps inside."""
+
+from collections.abc import Callable
+from typing import Any
+
+from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
+from ledsink_benches.registry import bench, has_detection, is_chain
+from ledsink_benches.rig import Rig
+
+# Queues traffic in which one interval lasts this many picoseconds, and all others are generous.
+Probe = Callable[[int], None]
+
+
+async def measure(rig: Rig, rule: str, probe: Probe, shortest: int = 2) -> None:
+    async def errors_at(interval: int) -> list[str]:
+        probe(interval)
+        await rig.run()
+        return rig.take_errors()
+
+    limit = rig.timing.limits[rule].ps
+    await rig.show(0)
+    rig.host.set_oe(1)
+    await rig.run()
+
+    low, high = shortest, 2 * limit + 1000
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rule in await errors_at(middle) else (low, middle)
+    rig.record(rule, low)
+    rig.expect(f"the shortest interval that passes {rule}, in ps,", low, limit)
+
+    # The two period limits measure the same interval, so one can lie inside the other.
+    rules = [rule]
+    if rule.endswith("period") and rig.setting.chips > 1:
+        rules = ["cascade-period", "clk-period"]
+    for interval in range(max(limit - 1, shortest), limit + 1):
+        expected = [name for name in rules if interval < rig.timing.limits[name].ps]
+        rig.expect(f"the errors at {interval} ps", await errors_at(interval), expected)
+
+
+def pair(rig: Rig, first: dict[str, Any], second: dict[str, Any], **before: int) -> Probe:
+    """Two changes with the interval between them."""
+
+    def probe(interval: int) -> None:
+        host = rig.host
+        host.put(**before)
+        host.wait(rig.gap)
+        host.put(**first)
+        host.wait(interval)
+        host.put(**second)
+        host.wait(rig.gap)
+        host.put(clk=0, sdi=0, le=0, oe_n=1)
+
+    return probe
+
+
+def period(rig: Rig) -> Probe:
+    def probe(interval: int) -> None:
+        high = min(rig.timing.limits["clk-high"].ps, interval - 1)
+        for high_ps, low_ps in ((high, interval - high), (rig.gap, 0)):
+            rig.host.put(clk=1)
+            rig.host.wait(high_ps)
+            rig.host.put(clk=0)
+            rig.host.wait(low_ps)
+
+    return probe
+
+
+@bench()
+async def limit_sdi_setup(rig: Rig) -> None:
+    await measure(rig, "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}))
+
+
+@bench()
+async def limit_sdi_hold(rig: Rig) -> None:
+    await measure(rig, "sdi-hold", pair(rig, {"clk": 1}, {"sdi": 1}), shortest=0)
+
+
+@bench()
+async def limit_clk_high(rig: Rig) -> None:
+    await measure(rig, "clk-high", pair(rig, {"clk": 1}, {"clk": 0}))
+
+
+@bench()
+async def limit_clk_period(rig: Rig) -> None:
+    await measure(rig, "clk-period", period(rig))
+
+
+@bench(is_chain, on_chain=True)
+async def limit_cascade_period(rig: Rig) -> None:
+    await measure(rig, "cascade-period", period(rig))
+
+
+@bench()
+async def limit_le_width(rig: Rig) -> None:
+    await measure(rig, "le-width", pair(rig, {"le": 1}, {"le": 0}))
+
+
+@bench()
+async def limit_le_setup(rig: Rig) -> None:
+    await measure(rig, "le-setup", pair(rig, {"clk": 1}, {"le": 1}))
+
+
+@bench(lambda setting: "le-hold" in setting.timing.limits)
+async def limit_le_hold(rig: Rig) -> None:
+    await measure(rig, "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1))
+
+
+@bench()
+async def limit_oe_width(rig: Rig) -> None:
+    level = int(rig.part.features.oe_pulse == "high")
+    await measure(rig, "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level))
+
+
+@bench(has_detection)
+async def limit_detect_time(rig: Rig) -> None:
+    detection = rig.part.detection
+    assert detection
+
+    def probe(interval: int) -> None:
+        rig.host.key(ENTRY_KEY)
+        rig.host.wait(rig.gap)
+        rig.host.window(detection.min_edges, interval)
+        rig.host.key(EXIT_KEY)
+
+    await measure(rig, "detect-time", probe)

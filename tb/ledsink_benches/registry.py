@@ -1,0 +1,75 @@
+"""The `bench` decorator, and the list of benches that the launcher chooses from."""
+
+import importlib
+from collections.abc import Awaitable, Callable
+from typing import Any, NamedTuple
+
+import cocotb
+
+from ledsink_benches.rig import Rig
+from ledsink_benches.setting import Setting
+
+# In running order. `power_up` must stay first: only the first test sees time zero.
+MODULES = (
+    "power",
+    "truth_tables",
+    "limits",
+    "rules",
+    "delays",
+    "detection",
+    "detection_rules",
+    "chains",
+    "traffic",
+)
+
+Body = Callable[[Rig], Awaitable[None]]
+Condition = Callable[[Setting], bool]
+
+
+class Bench(NamedTuple):
+    name: str
+    module: str
+    conditions: tuple[Condition, ...]
+    on_chain: bool
+
+    def applies(self, setting: Setting) -> bool:
+        return all(condition(setting) for condition in self.conditions)
+
+
+_BENCHES: list[Bench] = []
+
+
+def bench(*conditions: Condition, on_chain: bool = False) -> Callable[[Body], Any]:
+    """Make a cocotb test of `body`, which runs on a freshly powered, scoreboarded model.
+
+    A full run tries every bench on one chip, and those marked `on_chain` on a chain as well.
+    """
+
+    def register(body: Body) -> Any:
+        async def test(dut: Any) -> None:
+            rig = await Rig.power_up(dut, Setting.from_environment(), body.__name__)
+            try:
+                await body(rig)
+            except AssertionError as error:
+                await rig.finish(error)
+            await rig.finish()
+
+        test.__name__ = test.__qualname__ = body.__name__
+        test.__module__, test.__doc__ = body.__module__, body.__doc__
+        _BENCHES.append(Bench(body.__name__, body.__module__, conditions, on_chain))
+        return cocotb.test(test)
+
+    return register
+
+
+def all_benches() -> list[Bench]:
+    modules = [importlib.import_module(f"ledsink_benches.{name}").__name__ for name in MODULES]
+    return sorted(_BENCHES, key=lambda entry: modules.index(entry.module))
+
+
+def has_detection(setting: Setting) -> bool:
+    return setting.part.detection is not None
+
+
+def is_chain(setting: Setting) -> bool:
+    return setting.chips > 1

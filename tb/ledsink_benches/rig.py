@@ -1,0 +1,140 @@
+"""One test's view of the harness: a host to drive it, and a scoreboard that watches it."""
+
+import random
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from cocotb.triggers import Timer
+
+from cocotbext.ledsink.bus import LedSinkBus, Pin
+from cocotbext.ledsink.driver import Player
+from cocotbext.ledsink.scoreboard import Reported, Scoreboard
+from cocotbext.ledsink.sequencer import Sequencer
+from cocotbext.ledsink.simtime import now_ps
+from ledsink.bits import Bits
+from ledsink.findings import RULES, nanoseconds
+from ledsink_benches.setting import MEASUREMENTS_FILE, Measurement, Setting
+
+IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
+
+
+class Rig:
+    """Benches queue operations on `host`, then `await rig.run()` and look at the Verilog's pins."""
+
+    def __init__(self, dut: Any, setting: Setting, test: str) -> None:
+        self.dut = dut
+        self.setting = setting
+        self.part = setting.part
+        self.timing = timing = setting.timing
+        self.host = Sequencer(timing, setting.chips)
+        self.width = self.host.width
+        self.ones = (1 << self.width) - 1
+        # From the test's name too, so that a test repeats exactly when it is run alone.
+        self.random = random.Random(f"{setting.seed} {setting.name} {test}")
+        # Longer than any delay or pin limit.
+        pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
+        self.gap = 2 * max(*timing.delays.values(), *pin_limits)
+
+        self._bus = LedSinkBus(dut, clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
+        self._bus._pins.update(brownout=Pin(dut.brownout), overtemp=Pin(dut.overtemp))
+        self._player = Player(self._bus, self.host)
+        self._findings_seen = 0
+        self.start_ps = 0
+        self.scoreboard: Scoreboard
+
+    @classmethod
+    async def power_up(cls, dut: Any, setting: Setting, test: str) -> "Rig":
+        rig = cls(dut, setting, test)
+        await rig._start()
+        return rig
+
+    async def _start(self) -> None:
+        self.dut.led_fault.value = 0
+        self.host.now = now_ps()
+        self.host.put(**IDLE)
+        if self.host.now:  # an earlier test has used the chips
+            self.dut.wired.value = 0
+            self.host.put(brownout=1)
+            await self.run()
+        self.start_ps = self.host.now
+        self.host.put(brownout=0)
+        await self._player.play()
+        self.scoreboard = Scoreboard(self._bus, self.dut.leds, self.timing, self.setting.chips)
+        await self.run()
+
+    async def run(self, settle: bool = True) -> str:
+        """Play what is queued and let the outputs settle. Returns the SDO samples."""
+        self.host.wait(self.gap if settle else 0)
+        return await self._player.play()
+
+    async def show(self, word: int) -> None:
+        self.host.write(word)
+        self.host.set_oe(0)
+        await self.run()
+
+    async def brown_out(self, **levels_at_release: Any) -> None:
+        self.host.put(brownout=1)
+        self.host.wait(self.gap)
+        self.host.put(**{**IDLE, **levels_at_release}, brownout=0)
+        await self.run()
+
+    def set_faults(self, faults: int | Bits) -> None:
+        bits = Bits(faults) if isinstance(faults, int) else faults
+        self.dut.led_fault.value = bits.binary(self.width)
+
+    def word(self) -> int:
+        """A random frame with the first and last channels on and their neighbours off."""
+        ends = 1 << self.width - 1 | 1
+        return self.random.getrandbits(self.width) & ~(1 << self.width - 2 | 2) | ends
+
+    @property
+    def lit(self) -> Bits:
+        out_n = Bits.parse(str(self.dut.out_n.value))
+        return Bits(self.ones & ~out_n.ones & ~out_n.unknown, out_n.unknown)
+
+    @property
+    def sdo(self) -> str:
+        return str(self.dut.sdo.value).lower()
+
+    @property
+    def detecting(self) -> bool:
+        return bool(self.dut.leds.detecting.value)
+
+    def take_findings(self) -> list[Reported]:
+        """What the Verilog has reported since the last call, bar time zero's `cascade-hold`."""
+        found = self.scoreboard.reported[self._findings_seen :]
+        self._findings_seen += len(found)
+        return [finding for finding in found if finding.rule != "cascade-hold"]
+
+    def expect(self, what: str, got: object, expected: object) -> None:
+        if got != expected:
+            raise AssertionError(
+                f"at {nanoseconds(now_ps() - self.start_ps)} into the test: "
+                f"{what} is {self._shown(got)}, expected {self._shown(expected)}"
+            )
+
+    def expect_lit(self, ones: int, unknown: int = 0) -> None:
+        self.expect("the set of lit channels", self.lit, Bits(ones, unknown))
+
+    def expect_findings(self, *rules: str) -> None:
+        self.expect("the findings", sorted(f.rule for f in self.take_findings()), sorted(rules))
+
+    def take_errors(self) -> list[str]:
+        return sorted(f.rule for f in self.take_findings() if RULES[f.rule].severity == "error")
+
+    def record(self, key: str, value: float) -> None:
+        with Path(MEASUREMENTS_FILE).open("ab") as file:
+            file.write(msgspec.json.encode(Measurement(key, value)) + b"\n")
+
+    async def finish(self, failure: AssertionError | None = None) -> None:
+        """Raise the scoreboard's first mismatch, the bench's own failure, or both."""
+        await (Timer(self.gap, "ps") if failure else self.run())
+        await self.scoreboard.flush()
+        if mismatch := self.scoreboard.mismatch:
+            raise AssertionError(f"{mismatch}\n{failure or ''}".strip())
+        if failure:
+            raise failure
+
+    def _shown(self, value: object) -> str:
+        return value.hex(self.width) if isinstance(value, Bits) else repr(value)

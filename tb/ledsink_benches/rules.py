@@ -1,0 +1,105 @@
+"""The rules that no table gives a figure for, each tripped on purpose."""
+
+from ledsink_benches.limits import pair
+from ledsink_benches.registry import bench
+from ledsink_benches.rig import Rig
+
+
+@bench()
+async def short_pulse_clk(rig: Rig) -> None:
+    limit = rig.timing.limits["clk-high"].ps
+    for low_ps, expected in ((limit, []), (limit - 1, ["short-pulse"])):
+        pair(rig, {"clk": 0}, {"clk": 1}, clk=1)(low_ps)
+        await rig.run()
+        rig.expect_findings(*expected)
+
+
+@bench()
+async def short_pulse_oe(rig: Rig) -> None:
+    limit = rig.timing.limits["oe-width"].ps
+    level = int(rig.part.features.oe_pulse != "high")
+    await rig.show(0)
+    for width, expected in ((limit, []), (limit - 1, ["short-pulse"])):
+        pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level)(width)
+        await rig.run()
+        rig.expect_findings(*expected)
+
+
+@bench()
+async def unknown_input(rig: Rig) -> None:
+    """An error on CLK, LE and OE, but not on SDI, and not before the pin has been known."""
+    for pin, errors in (("clk", 1), ("le", 1), ("oe_n", 1), ("sdi", 0)):
+        await rig.brown_out(**{pin: "x"})
+        rig.host.put(**{pin: 1})
+        await rig.run()
+        rig.expect(f"the errors as {pin} becomes known", rig.take_errors(), [])
+        rig.host.put(**{pin: "x"})
+        await rig.run()
+        rig.expect(f"the errors as {pin} turns X", rig.take_errors(), ["unknown-input"] * errors)
+
+
+@bench()
+async def first_level_is_no_edge(rig: Rig) -> None:
+    await rig.brown_out(clk="x", sdi="x", le="x", oe_n="x")
+    for levels in ({"clk": 1}, {"sdi": 1}, {"le": 1}, {"oe_n": 0}, {"clk": 0, "le": 0, "oe_n": 1}):
+        rig.host.put(**levels)
+        rig.host.wait(1)
+    await rig.run()
+    rig.expect("the errors", rig.take_errors(), [])
+
+
+@bench()
+async def unknown_output(rig: Rig) -> None:
+    """An unknown SDI shifts in with no error, and is reported once it is on display."""
+    host = rig.host
+    host.shift(rig.ones >> 1, rig.width - 1)
+    host.clock("x")
+    host.latch()
+    await rig.run()
+    rig.expect_findings()
+    host.set_oe(0)
+    await rig.run()
+    rig.expect_lit(rig.ones - 1, 1)
+    rig.expect_findings("unknown-output")
+
+
+@bench()
+async def unknown_clock_spoils_the_register(rig: Rig) -> None:
+    word = rig.word()
+    await rig.show(word)
+    pair(rig, {"clk": "x"}, {"clk": 0})(1000)
+    rig.host.put(oe_n=0)
+    await rig.run()
+    rig.expect("SDO", rig.sdo, "x")
+    rig.expect_lit(word)
+    rig.expect_findings("unknown-input")
+
+
+@bench(on_chain=True)
+async def frame_length(rig: Rig) -> None:
+    for edges in (rig.width, 0, rig.width - 1, rig.width + 1, 1, rig.width):
+        for _ in range(edges):
+            rig.host.clock()
+        rig.host.latch()
+        await rig.run()
+        found = [finding[1:] for finding in rig.take_findings()]
+        expected = [] if edges in (0, rig.width) else [("frame-length", edges, rig.width)]
+        rig.expect("the findings", found, expected)
+
+
+@bench()
+async def same_instant(rig: Rig) -> None:
+    """The edge comes first, in whichever order the pins are written."""
+    hold = [("sdi-hold", 0)] if rig.timing.limits["sdi-hold"].ps else []
+    for order in (("clk", "sdi", "le"), ("le", "sdi", "clk")):
+        await rig.show(0)
+        rig.host.shift(1, rig.width - 1)
+        rig.host.put(sdi=0)
+        rig.host.wait(rig.gap)
+        rig.host.put(**dict.fromkeys(order, 1))
+        rig.host.wait(rig.gap)
+        rig.host.put(**dict.fromkeys(order, 0))
+        await rig.run()
+        rig.expect_lit(0b10)
+        found = sorted((finding.rule, finding.measured) for finding in rig.take_findings())
+        rig.expect("the findings", found, [("le-setup", 0), *hold])

@@ -1,0 +1,42 @@
+"""What the launcher and the benches in a simulator tell each other."""
+
+import os
+from functools import cached_property
+
+import msgspec
+
+from ledsink.part import Part
+from ledsink.timing import Timing, timing_of
+
+SETTING_VARIABLE = "LEDSINK_SETTING"
+MEASUREMENTS_FILE = "measurements.jsonl"
+
+
+class Setting(msgspec.Struct, frozen=True, dict=True):
+    """One configuration of the model, and how to run the benches on it."""
+
+    part: Part
+    vdd: float
+    corner: str
+    chips: int
+    seed: int
+    waves: bool
+
+    @cached_property
+    def timing(self) -> Timing:
+        return timing_of(self.part, self.vdd, self.corner)
+
+    @property
+    def name(self) -> str:
+        return f"{self.part.id}_{self.vdd:g}V_{self.corner}_x{self.chips}"
+
+    @classmethod
+    def from_environment(cls) -> "Setting":
+        return msgspec.json.decode(os.environ[SETTING_VARIABLE], type=cls)
+
+
+class Measurement(msgspec.Struct, frozen=True):
+    """A figure that a bench read off the pins, for the conformance table."""
+
+    key: str
+    value: float

@@ -1,0 +1,3 @@
+from ledsink_tools.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,65 @@
+"""Tables on the terminal and in Markdown, and files that are written whole or not at all."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from ledsink.errors import LedSinkError
+
+_STYLES = {"pass": "green", "FAIL": "bold red", "undecided": "yellow", "not simulated": "dim"}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def print(self) -> None:
+        table = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+        )
+        for heading in self.headings:
+            table.add_column(Text(heading), overflow="fold")
+        for row in self.rows:
+            table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
+        # A log has no width to fit.
+        console = Console(width=None if sys.stdout.isatty() else 200)
+        console.print(Text(self.title, "bold"), table, *map(Text, self.notes), "", sep="\n")
+
+    def markdown(self) -> str:
+        rows = [self.headings, ["---"] * len(self.headings), *self.rows]
+        lines = [f"## {_plain(self.title)}", ""]
+        lines += ["| " + " | ".join(map(_plain, row)) + " |" for row in rows]
+        lines += ["", *(f"- {_plain(note)}" for note in self.notes)]
+        return "\n".join(lines) + "\n"
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&])", r"\\\1", text).replace("\n", " ")
+
+
+def write_file(path: Path, text: str) -> None:
+    try:
+        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
+            path.write_text(text, encoding="utf-8")
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise LedSinkError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,120 @@
+"""`ledsink sim`"""
+
+import os
+import shlex
+import shutil
+import textwrap
+import time
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ledsink.errors import LedSinkError
+from ledsink_tools.output import write_file
+from ledsink_tools.sim.conformance import conformance_table
+from ledsink_tools.sim.junit import junit
+from ledsink_tools.sim.outcome import Outcome, Result
+from ledsink_tools.sim.plan import Job, plan
+from ledsink_tools.sim.pool import cores, run_jobs
+from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, WAVES_FILE, require_tools
+
+RESULTS = Path("build/sim")
+JUNIT, MARKDOWN, RUNS = RESULTS / "results.xml", RESULTS / "conformance.md", RESULTS / "runs"
+FAILURES_SHOWN = 5
+
+
+def run(args: Namespace) -> int:
+    outcomes = run_benches(args)
+    return 1 if any(outcome.failed for outcome in outcomes) else 0
+
+
+def run_benches(args: Namespace) -> list[Outcome]:
+    jobs = plan(args)
+    if args.timeout is not None and args.timeout <= 0:
+        raise LedSinkError("--timeout must be more than 0 seconds")
+    require_tools(args.sim)
+    # An earlier run's pass must not outlive a run that is cut short.
+    shutil.rmtree(RUNS, ignore_errors=True)
+    JUNIT.unlink(missing_ok=True)
+    MARKDOWN.unlink(missing_ok=True)
+
+    started = time.monotonic()
+    outcomes = _run_with_progress(jobs, args)
+    results = [result for outcome in outcomes for result in outcome.results]
+    passed = sum(result.status == "passed" for result in results)
+    summary = f"{passed} passed, {len(results) - passed} failed"
+
+    parts = {outcome.job.setting.part.id: outcome.job.setting.part for outcome in outcomes}
+    tables = [
+        conformance_table(part, [o for o in outcomes if o.job.setting.part is part])
+        for part in parts.values()
+    ]
+    heading = f"# Conformance\n\n{summary}, with seed {args.seed}. Simulated, not run on a chip.\n"
+    write_file(MARKDOWN, "\n".join([heading, *(table.markdown() for table in tables)]))
+    write_file(JUNIT, junit(outcomes, partial(_repeat_command, args)))
+
+    print()
+    if any(outcome.measured for outcome in outcomes):
+        for table in tables:
+            table.print()
+    _print_failures(outcomes, args)
+    if args.waves:
+        waves = outcomes[0].folder if len(outcomes) == 1 else RUNS / "*"
+        print(f"Waves: {os.path.relpath(waves / WAVES_FILE)}")
+    print(f"Wrote {MARKDOWN} and {JUNIT} after {time.monotonic() - started:.0f} s")
+    print(summary)
+    return outcomes
+
+
+def _run_with_progress(jobs: Sequence[Job], args: Namespace) -> list[Outcome]:
+    benches = sum(len(job.benches) for job in jobs)
+    print(
+        f"Configurations: {len(jobs)}, benches: {benches}, cores: {cores()}, seed: {args.seed}",
+        flush=True,
+    )
+    width = max(len(job.setting.name) for job in jobs)
+    outcomes: list[Outcome] = []
+    for outcome in run_jobs(jobs, RUNS.resolve(), args.sim, args.timeout):
+        outcomes.append(outcome)
+        ran, failed = len(outcome.results), len(outcome.failed)
+        verdict = f"{failed} of {ran} FAILED" if failed else f"{ran:2} ok"
+        print(
+            f"[{len(outcomes):2}/{len(jobs)}] {outcome.job.setting.name:{width}}  {verdict}  "
+            f"{outcome.seconds:.1f} s",
+            flush=True,
+        )
+    return sorted(outcomes, key=lambda outcome: jobs.index(outcome.job))
+
+
+def _print_failures(outcomes: Sequence[Outcome], args: Namespace) -> None:
+    # One for each configuration: the rest are mostly its echoes.
+    failing = [outcome for outcome in outcomes if outcome.failed]
+    for outcome in failing[:FAILURES_SHOWN]:
+        result = outcome.failed[0]
+        log = SIM_LOG if (outcome.folder / SIM_LOG).exists() else BUILD_LOG
+        which = f" {result.bench.name}" if result.status == "failure" else ""
+        print(f"FAILED {outcome.job.setting.name}{which}")
+        print(textwrap.indent(result.message, "  "))
+        print(f"  log: {os.path.relpath(outcome.folder / log)}")
+        print(f"  repeat with waves: {_repeat_command(args, outcome, result)}\n")
+    if sum(len(outcome.failed) for outcome in failing) > len(failing[:FAILURES_SHOWN]):
+        print(f"{JUNIT} lists every failure.")
+
+
+def _repeat_command(args: Namespace, outcome: Outcome, result: Result) -> str:
+    setting = outcome.job.setting
+    options = {
+        "part": args.part or setting.part.id,
+        "vdd": f"{setting.vdd:g}",
+        "corner": setting.corner,
+        "chips": setting.chips,
+        # A crash or a hang cannot be laid on one bench.
+        "test": result.bench.name if result.status == "failure" else args.test,
+        "seed": setting.seed,
+        "sim": None if args.sim == "icarus" else args.sim,
+    }
+    given = {name: shlex.quote(str(value)) for name, value in options.items() if value is not None}
+    if os.environ.get("LEDSINK_VIA_MAKE"):
+        return " ".join(["make sim", *(f"{k.upper()}={v}" for k, v in given.items()), "WAVES=1"])
+    return " ".join(["ledsink sim", *(f"--{k} {v}" for k, v in given.items()), "--waves"])

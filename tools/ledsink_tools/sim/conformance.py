@@ -1,0 +1,106 @@
+"""A part's conformance table: each datasheet figure beside what this run measured."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ledsink.part import CORNERS, Delay, Part, Slope
+from ledsink.timing import Timing
+from ledsink_tools.output import Table
+from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning
+from ledsink_tools.sim.outcome import Outcome
+
+
+def conformance_table(part: Part, outcomes: Sequence[Outcome]) -> Table:
+    ordered = sorted(outcomes, key=lambda o: (o.job.setting.vdd, CORNERS.index(_timing(o).corner)))
+    by_supply: dict[float, list[Outcome]] = {}
+    for outcome in ordered:
+        by_supply.setdefault(outcome.job.setting.vdd, []).append(outcome)
+    columns = list(by_supply.values())
+
+    rows = []
+    for rule, limit in _timing(ordered[0]).limits.items():
+        cells = _compare(columns, [rule], partial(_limit_ps, rule))
+        rows.append([limit.symbol, limit_meaning(part, rule), *cells])
+    if detection := part.detection:
+        cells = _compare(columns, ["detect-clocks"], lambda _: detection.min_edges, scale=1)
+        rows.append(["detection clocks", "CLK edges in a window", *cells])
+    for row in part.delays:
+        cells = _compare(columns, row.paths, partial(_delay_ps, row))
+        rows.append([row.symbol, delay_meaning(row), *cells])
+    rows += [_slope_row(slope, columns) for slope in part.slopes]
+
+    headings = ["symbol", "meaning"]
+    for vdd in by_supply:
+        headings += [f"{vdd:g} V\ndatasheet", f"{vdd:g} V\nmeasured"]
+    title = f"{part.id}: {part.datasheet}"
+    return Table(title, [*headings, "verdict"], rows, _notes(part, ordered))
+
+
+def _timing(outcome: Outcome) -> Timing:
+    return outcome.job.setting.timing
+
+
+def _limit_ps(rule: str, timing: Timing) -> int:
+    return timing.limits[rule].ps
+
+
+def _delay_ps(row: Delay, timing: Timing) -> int:
+    return timing.delays[row.paths[0]]
+
+
+def _compare(
+    columns: list[list[Outcome]],
+    keys: Sequence[str],
+    stated: Callable[[Timing], float],
+    scale: int = 1000,
+) -> list[str]:
+    """A datasheet cell and a measured cell for each supply, then the verdict."""
+    cells, wrong, missing = [], False, False
+    for outcomes in columns:
+        expected = {stated(_timing(outcome)): None for outcome in outcomes}
+        measured: dict[float, None] = {}
+        for corner in dict.fromkeys(_timing(outcome).corner for outcome in outcomes):
+            for key in keys:
+                found = [o for o in outcomes if _timing(o).corner == corner and key in o.measured]
+                missing |= not found
+                wrong |= any(o.measured[key] != stated(_timing(o)) for o in found)
+                measured.update({o.measured[key]: None for o in found})
+        cells += ["/".join(figure(v / scale) for v in side) or "-" for side in (expected, measured)]
+    return [*cells, "FAIL" if wrong else "not measured" if missing else "pass"]
+
+
+def _slope_row(slope: Slope, columns: list[list[Outcome]]) -> list[str]:
+    cells = []
+    for outcomes in columns:
+        timings = [_timing(outcome) for outcome in outcomes]
+        figures = {figure(slope.span(t.vdd_mv).at(t.corner)[1]): None for t in timings}
+        cells += ["/".join(figures), "-"]
+    return [slope.symbol, slope.meaning, *cells, "not simulated"]
+
+
+def _notes(part: Part, outcomes: Sequence[Outcome]) -> list[str]:
+    timings = [_timing(outcome) for outcome in outcomes]
+    corners = [corner for corner in CORNERS if any(t.corner == corner for t in timings)]
+    notes = [f"Times in ns. Limits are minimums; delays are {'/'.join(corners)}."]
+
+    substitutes: dict[tuple[str, str], dict[str, None]] = {}
+    for timing in timings:
+        for row in part.delays:
+            served, _ = row.span(timing.vdd_mv).at(timing.corner)
+            if served != timing.corner:
+                substitutes.setdefault((timing.corner, served), {})[row.symbol] = None
+    for (asked, used), symbols in substitutes.items():
+        notes.append(f"No {asked} is published for {', '.join(symbols)}: {used} was used.")
+    if not any(row.typ_ns for delay in part.delays for row in (delay.at_5v, delay.at_3v3) if row):
+        notes.append("Only max delays are published: they serve for every corner.")
+    if only_5v := [row.symbol for row in part.delays if row.at_3v3 is None]:
+        notes.append(
+            f"Only 5 V figures are published for {', '.join(only_5v)}: they serve for all."
+        )
+
+    results = [result for outcome in outcomes for result in outcome.results]
+    topics = [result.bench.module.split(".")[-1].replace("_", " ") for result in results]
+    passed = Counter(t for t, r in zip(topics, results, strict=True) if r.status == "passed")
+    counts = (f"{topic} {passed[topic]}/{ran}" for topic, ran in Counter(topics).items())
+    return [*notes, f"Benches passed: {', '.join(counts)}."]

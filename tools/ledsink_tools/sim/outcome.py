@@ -1,0 +1,85 @@
+"""The verdict on a job. A bench passes only if the results file says that it ran and passed."""
+
+import contextlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+from xml.etree import ElementTree
+
+import msgspec
+
+from ledsink_benches.registry import Bench
+from ledsink_benches.setting import MEASUREMENTS_FILE, Measurement
+from ledsink_tools.sim.plan import Job
+from ledsink_tools.sim.simulator import BUILD_LOG, RESULTS_FILE, SIM_LOG
+
+
+class Result(NamedTuple):
+    bench: Bench
+    status: Literal["passed", "failure", "error"]  # an error is a crash, a hang or a failed build
+    message: str = ""
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    job: Job
+    folder: Path
+    seconds: float
+    results: list[Result]
+    measured: dict[str, float]
+
+    @property
+    def failed(self) -> list[Result]:
+        return [result for result in self.results if result.status != "passed"]
+
+
+def judge(job: Job, folder: Path, seconds: float, exit_code: int | None) -> Outcome:
+    """`exit_code` is None for a job that was killed as hung."""
+    cases = {}
+    with contextlib.suppress(OSError, ElementTree.ParseError):
+        tree = ElementTree.parse(folder / RESULTS_FILE)
+        cases = {case.get("name"): case for case in tree.iter("testcase")}
+
+    if exit_code is None:
+        trouble = f"the simulator hung: killed after {seconds:.0f} s{_last_test(folder)}"
+    elif not (folder / SIM_LOG).exists():
+        trouble = f"the Verilog did not compile: {_lines(folder / BUILD_LOG)[0]}"
+    elif exit_code:
+        fatal = [line for line in _lines(folder / SIM_LOG) if "FATAL" in line]
+        trouble = f"the simulator crashed{_last_test(folder)}{''.join(f': {x}' for x in fatal[:1])}"
+    else:
+        trouble = ""
+    results = [
+        Result(entry, "error", trouble) if trouble else _result(entry, cases.get(entry.name))
+        for entry in job.benches
+    ]
+    return Outcome(job, folder, seconds, results, _measurements(folder))
+
+
+def _result(bench: Bench, case: ElementTree.Element | None) -> Result:
+    if case is None or case.find("skipped") is not None:
+        return Result(bench, "error", "the simulator ended without running this bench")
+    seconds = float(case.get("time", 0))
+    for problem in (*case.iter("failure"), *case.iter("error")):
+        message = problem.get("error_msg") or problem.get("message") or "failed"
+        return Result(bench, "failure", message, seconds)
+    return Result(bench, "passed", "", seconds)
+
+
+def _lines(path: Path) -> list[str]:
+    text = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+    return text.splitlines() or [f"nothing in {path.name}"]
+
+
+def _last_test(folder: Path) -> str:
+    started = re.findall(r"running\S* \S+\.(\w+) \(", "\n".join(_lines(folder / SIM_LOG)))
+    return f" in {started[-1]}" if started else ""
+
+
+def _measurements(folder: Path) -> dict[str, float]:
+    with contextlib.suppress(OSError, msgspec.DecodeError):
+        lines = (folder / MEASUREMENTS_FILE).read_bytes()
+        return {m.key: m.value for m in msgspec.json.Decoder(Measurement).decode_lines(lines)}
+    return {}

@@ -1,0 +1,67 @@
+"""Which benches run on which configurations."""
+
+from argparse import Namespace
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from ledsink.errors import LedSinkError
+from ledsink.part import CORNERS, Part
+from ledsink.part_file import builtin_parts, load_part
+from ledsink.timing import check_chips, timing_of
+from ledsink_benches.registry import Bench, all_benches
+from ledsink_benches.setting import Setting
+
+CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
+
+
+@dataclass(frozen=True)
+class Job:
+    setting: Setting
+    benches: tuple[Bench, ...]
+
+
+def plan(args: Namespace) -> list[Job]:
+    parts = builtin_parts() if args.part is None else (load_part(args.part),)
+    lengths = (1, CHAIN_CHIPS) if args.chips is None else (check_chips(args.chips),)
+    chosen = _chosen_benches(args.test)
+    jobs = []
+    for chips in lengths:
+        wanted = [entry for entry in chosen if chips == lengths[0] or entry.on_chain]
+        for part in parts:
+            for vdd, corner in _distinct_conditions(part, args.vdd, args.corner):
+                setting = Setting(part, vdd, corner, chips, args.seed, args.waves)
+                if benches := tuple(entry for entry in wanted if entry.applies(setting)):
+                    jobs.append(Job(setting, benches))
+    if not jobs:
+        raise LedSinkError(
+            f"no bench that matches {args.test!r} applies to this part and chain length: "
+            "change the part, the chips or the test"
+        )
+    return jobs
+
+
+def _chosen_benches(patterns: str | None) -> list[Bench]:
+    benches = all_benches()
+    if patterns is None:
+        return benches
+    names, chosen = [entry.name for entry in benches], set()
+    for pattern in (piece.strip().lower() for piece in patterns.split(",")):
+        glob = pattern if pattern in names or "*" in pattern or not pattern else f"*{pattern}*"
+        if not (matches := [name for name in names if fnmatchcase(name, glob)]):
+            raise LedSinkError(f"no bench matches {pattern!r}: use one of {', '.join(names)}")
+        chosen.update(matches)
+    return [entry for entry in benches if entry.name in chosen]
+
+
+def _distinct_conditions(
+    part: Part, vdd: float | None, corner: str | None
+) -> list[tuple[float, str]]:
+    """Supplies and corners, without those that only repeat another's figures."""
+    nominal = [min(max(volts, part.supply.min_v), part.supply.max_v) for volts in (5.0, 3.3)]
+    distinct: dict[object, tuple[float, str]] = {}
+    for volts in nominal if vdd is None else [vdd]:
+        for name in reversed(CORNERS) if corner is None else [corner]:
+            timing = timing_of(part, volts, name)
+            figures = (*timing.delays.values(), *timing.limits.values())
+            distinct.setdefault(figures, (volts, name))
+    return list(distinct.values())[::-1]

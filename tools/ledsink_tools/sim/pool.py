@@ -1,0 +1,68 @@
+"""Runs jobs side by side, each in a process that can be killed when it hangs."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import NamedTuple
+
+from ledsink_tools.sim.outcome import Outcome, judge
+from ledsink_tools.sim.plan import Job
+from ledsink_tools.sim.simulator import simulate
+
+
+class _Running(NamedTuple):
+    job: Job
+    folder: Path
+    process: BaseProcess
+    started: float
+    allowed: float
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_jobs(
+    jobs: Sequence[Job], root: Path, simulator: str, timeout: float | None
+) -> Iterator[Outcome]:
+    """Yields each outcome as its job ends."""
+    fork = multiprocessing.get_context("fork")  # a fresh interpreter would import cocotb again
+    waiting = list(reversed(jobs))
+    running: list[_Running] = []
+    try:
+        while waiting or running:
+            while waiting and len(running) < cores():
+                job = waiting.pop()
+                folder = root / job.setting.name
+                folder.mkdir(parents=True)
+                process = fork.Process(target=simulate, args=(job, folder, simulator))
+                process.start()
+                allowed = timeout or 60 + 20 * job.setting.chips
+                running.append(_Running(job, folder, process, time.monotonic(), allowed))
+            wait([run.process.sentinel for run in running], timeout=0.2)
+            for run in running[:]:
+                seconds = time.monotonic() - run.started
+                hung = run.process.is_alive()
+                if not hung or seconds > run.allowed:
+                    _stop(run.process)
+                    running.remove(run)
+                    yield judge(
+                        run.job, run.folder, seconds, None if hung else run.process.exitcode
+                    )
+    finally:
+        for run in running:
+            _stop(run.process)
+
+
+def _stop(process: BaseProcess) -> None:
+    if process.is_alive() and process.pid:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+    process.join()

@@ -1,0 +1,88 @@
+"""Builds and runs one job through cocotb's runner."""
+
+import logging
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import find_libpython
+import msgspec
+from cocotb_tools.runner import get_runner
+
+from ledsink.errors import LedSinkError
+from ledsink_benches.setting import SETTING_VARIABLE
+from ledsink_tools.hdl.part_table import verilog_string
+from ledsink_tools.hdl.sources import model_source, source
+from ledsink_tools.sim.plan import Job
+
+TOP = "ledsink_harness"
+BUILD_LOG, SIM_LOG, RESULTS_FILE, WAVES_FILE = "build.log", "sim.log", "cocotb.xml", f"{TOP}.fst"
+
+
+def require_tools(simulator: str) -> None:
+    if simulator != "icarus":
+        raise LedSinkError(f"unknown simulator {simulator!r}: use icarus")
+    if not (shutil.which("iverilog") and shutil.which("vvp")):
+        command = "brew install icarus-verilog"
+        if sys.platform != "darwin":
+            command = (
+                "sudo dnf install iverilog"
+                if shutil.which("dnf")
+                else "sudo apt-get install iverilog"
+            )
+        raise LedSinkError(f"Icarus Verilog is not on PATH: install it with `{command}`")
+    library = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
+    if not library or not Path(library).exists():
+        python = f"{sys.version_info.major}.{sys.version_info.minor}"
+        raise LedSinkError(
+            f"cocotb needs libpython, and there is none: run `sudo apt-get install libpython{python}`, "
+            "use a Python built with --enable-shared, or set LIBPYTHON_LOC to the library"
+        )
+
+
+def simulate(job: Job, folder: Path, simulator: str) -> None:
+    """The body of a child process, which leads its own group so that a hang can be killed whole."""
+    os.setsid()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    logging.disable()
+    # The runner lets the environment overrule its arguments.
+    for name in list(os.environ):
+        if name.startswith(("COCOTB_", "PYTEST_")) or name in ("WAVES", "GUI"):
+            del os.environ[name]
+    setting = job.setting
+    os.environ[SETTING_VARIABLE] = msgspec.json.encode(setting).decode()
+    os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = (
+        ""  # it costs time, and the benches word their own
+    )
+
+    verilog = folder / "harness.v"
+    verilog.write_text(model_source(setting.part) + source(f"sim/{TOP}.v"), encoding="utf-8")
+    runner = get_runner(simulator)
+    try:
+        runner.build(
+            sources=[verilog],
+            hdl_toplevel=TOP,
+            parameters={
+                "PART": verilog_string(setting.part.id),
+                "CHIPS": setting.chips,
+                "VDD_MV": setting.timing.vdd_mv,
+                "CORNER": verilog_string(setting.corner),
+            },
+            build_dir=folder,
+            always=True,
+            waves=setting.waves,
+            log_file=folder / BUILD_LOG,
+        )
+        runner.test(
+            test_module=list(dict.fromkeys(entry.module for entry in job.benches)),
+            hdl_toplevel=TOP,
+            test_filter=rf"\.({'|'.join(entry.name for entry in job.benches)})$",
+            test_args=["-n"],  # or $stop would wait at a prompt
+            seed=setting.seed,
+            waves=setting.waves,
+            results_xml=str(folder / RESULTS_FILE),
+            log_file=folder / SIM_LOG,
+        )
+    except (RuntimeError, OSError):
+        sys.exit(1)  # the logs say why
