@@ -39,10 +39,10 @@ task report_key_offence(input against_setup, input [63:0] interval);
 endtask
 
 task note_key_offence(input against_setup, input [63:0] interval);
-  if (clean_key_edge == edges) report_key_offence(against_setup, interval);
-  else if (offence_edge[edges[2:0]] != edges) begin
+  if (offence_edge[edges[2:0]] != edges) begin
     offence_edge[edges[2:0]] = edges;
     offence[edges[2:0]] = {against_setup, interval};
+    if (clean_key_edge == edges) report_key_offence(against_setup, interval);
   end
 endtask
 

@@ -110,7 +110,8 @@ async def undefined_and_hot_channels(rig: Rig) -> None:
 
 def every_pattern() -> list[tuple[int, int]]:
     """(OE, LE) samples in which each of the 1,024 runs of five occurs: a de Bruijn sequence."""
-    symbols, seen = [0] * 5, {(0,) * 5}
+    symbols = [0] * 5
+    seen = {tuple(symbols)}
     while fresh := [s for s in range(4) if (*symbols[-4:], s) not in seen]:
         symbols.append(fresh[-1])
         seen.add(tuple(symbols[-5:]))

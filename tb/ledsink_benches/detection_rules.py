@@ -120,6 +120,22 @@ async def key_timing(rig: Rig) -> None:
             rig.expect(f"the key-timing intervals at edge {edge + 1}", found, expected)
 
 
+@bench(has_detection, lambda setting: setting.timing.limits["sdi-hold"].ps > 0)
+async def key_timing_on_a_shared_edge(rig: Rig) -> None:
+    """The entry key's last edge can be the exit key's first, and then offends against both."""
+    host = rig.host
+    host.write(0)
+    host.key(ENTRY_KEY[:4])
+    host.set_le(0)
+    host.wait(rig.gap)
+    host.put(clk=1, oe_n=0)
+    host.wait(rig.gap)
+    host.put(clk=0)
+    host.key(EXIT_KEY[1:])
+    await rig.run()
+    rig.expect_findings("key-timing", "key-timing", "detect-skipped")
+
+
 @bench(has_detection)
 async def frame_length_around_keys(rig: Rig) -> None:
     """An entry key's LE pulse is no frame, but the same pulse in a broken key is."""
@@ -145,7 +161,9 @@ async def unknown_sample_is_in_no_key(rig: Rig) -> None:
         for pin in ("oe_n", "le"):
             await rig.brown_out()
             for edge, (oe_n, le) in enumerate(ENTRY_KEY):
-                rig.host.put(**{"oe_n": oe_n, "le": le, **({pin: "x"} if edge == spoilt else {})})
+                rig.host.put(oe_n=oe_n, le=le)
+                if edge == spoilt:
+                    rig.host.put_unknown(pin)
                 rig.host.clock()
                 rig.host.wait(rig.gap)
             await rig.run()

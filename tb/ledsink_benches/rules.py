@@ -33,7 +33,7 @@ async def unknown_input(rig: Rig) -> None:
         rig.host.put(**{pin: 1})
         await rig.run()
         rig.expect(f"the errors as {pin} becomes known", rig.take_errors(), [])
-        rig.host.put(**{pin: "x"})
+        rig.host.put_unknown(pin)
         await rig.run()
         rig.expect(f"the errors as {pin} turns X", rig.take_errors(), ["unknown-input"] * errors)
 

@@ -54,6 +54,10 @@ class Sequencer:
                 if pin == "clk" and level == "1":
                     self._last_edge = self.now
 
+    def put_unknown(self, pin: str) -> None:
+        unknown: dict[str, Level] = {pin: "x"}
+        self.put(**unknown)
+
     def wait(self, ps: int) -> None:
         self.now += ps
 

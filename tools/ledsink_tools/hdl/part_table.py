@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from ledsink.part import DELAY_PATHS, Part, Span
-from ledsink.part_file import builtin_parts
 from ledsink.timing import period_ps, to_ps
 
 _HEADER = """\
@@ -68,7 +67,3 @@ def _span(span: Span | None) -> str:
     if span is None:
         return "96'd0"
     return ", ".join(f"32'd{to_ps(ns or 0)}" for ns in (span.min_ns, span.typ_ns, span.max_ns))
-
-
-if __name__ == "__main__":
-    print(part_table(builtin_parts()), end="")

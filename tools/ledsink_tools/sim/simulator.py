@@ -36,7 +36,7 @@ def require_tools(simulator: str) -> None:
     if not library or not Path(library).exists():
         python = f"{sys.version_info.major}.{sys.version_info.minor}"
         raise LedSinkError(
-            f"cocotb needs libpython, and there is none: run `sudo apt-get install libpython{python}`, "
+            f"libpython is missing: run `sudo apt-get install libpython{python}`, "
             "use a Python built with --enable-shared, or set LIBPYTHON_LOC to the library"
         )
 

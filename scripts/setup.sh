@@ -1,0 +1,86 @@
+#!/bin/sh
+# Makes sure that a make target has what it needs, and does nothing if it has.
+# Usage: setup.sh [PROGRAM | +EXTRA]...   where EXTRA names an extra in pyproject.toml
+set -eu
+PYTHON=${PYTHON:-python3}
+
+fail() {
+    echo "ledsink: $*" >&2
+    exit 2
+}
+
+have() { command -v "$1" >/dev/null 2>&1; }
+
+# install WHAT PACKAGE...: with apt where that is allowed; otherwise name the command.
+install() {
+    what=$1
+    shift
+    sudo=sudo
+    [ "$(id -u)" != 0 ] || sudo=
+    if ! have apt-get; then
+        if have brew; then cure="brew install $(echo "$*" | sed 's/iverilog/icarus-verilog/')"
+        elif have dnf; then cure="sudo dnf install $*"
+        elif have pacman; then cure="sudo pacman -S $*"
+        else fail "$what is missing: install $* with your package manager"
+        fi
+        fail "$what is missing: run \`$cure\`"
+    fi
+    cure="${sudo:+sudo }apt-get install $*"
+    [ "${NO_INSTALL:-0}" = 0 ] || fail "$what is missing and NO_INSTALL is set: run \`$cure\`"
+    [ -z "$sudo" ] || have sudo || fail "$what is missing: run \`apt-get install $*\` as root"
+
+    echo "ledsink: $what is missing, so running \`$cure\` (NO_INSTALL=1 forbids this)"
+    mkdir -p build
+    # One unreachable source makes the update fail, and the install may work all the same.
+    $sudo apt-get update >build/apt.log 2>&1 || true
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "$@" \
+        >>build/apt.log 2>&1 || fail "\`$cure\` failed: see build/apt.log, or run it yourself"
+}
+
+package_of() {
+    case $1 in
+        icepack) echo fpga-icestorm ;;
+        Xvfb) echo xvfb ;;
+        *) echo "$1" ;;
+    esac
+}
+
+have "$PYTHON" || fail "$PYTHON is missing: install Python 3.10 or newer, or set PYTHON="
+version=$("$PYTHON" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+[ "${version%.*}" = 3 ] && [ "${version#*.}" -ge 10 ] ||
+    fail "$PYTHON is Python $version: set PYTHON= to Python 3.10 or newer"
+
+extras=
+missing=
+packages=
+for need in "$@"; do
+    case $need in
+        +*) extras="$extras ${need#+}" ;;
+        *) have "$need" || { missing="$missing $need" packages="$packages $(package_of "$need")"; } ;;
+    esac
+done
+# shellcheck disable=SC2086
+[ -z "$missing" ] || install "${missing# }" $packages
+
+# The folder is part of the stamp: a copied environment would still run the old checkout's code.
+stamp="$(pwd -P) $version"
+if [ "$(cat .venv/stamp 2>/dev/null)" != "$stamp" ] || ! [ -x .venv/bin/python ]; then
+    "$PYTHON" -c 'import ensurepip' 2>/dev/null || install "Python's venv module" "python$version-venv"
+    echo "ledsink: creating .venv"
+    "$PYTHON" -m venv --clear .venv
+    echo "$stamp" >.venv/stamp
+fi
+
+project=$(cksum <pyproject.toml)
+for extra in "" $extras; do
+    [ "$(cat ".venv/installed-$extra" 2>/dev/null)" != "$project" ] || continue
+    echo "ledsink: installing Python packages${extra:+ for $extra} into .venv"
+    .venv/bin/python -m pip install --disable-pip-version-check -e ".${extra:+[$extra]}" \
+        >.venv/pip.log 2>&1 || { tail -n 15 .venv/pip.log >&2; fail "pip failed: see .venv/pip.log"; }
+    echo "$project" >".venv/installed-$extra"
+done
+
+# Debian's own Python comes without the library that cocotb loads into the simulator.
+if [ -z "${LIBPYTHON_LOC:-}" ] && ! .venv/bin/python -m find_libpython >/dev/null 2>&1; then
+    install libpython "libpython$version"
+fi

@@ -1,0 +1,74 @@
+import shutil
+import subprocess
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from ledsink_tools import cli
+from ledsink_tools.hdl import sources
+
+ROOT = Path(__file__).parent.parent
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def refused(self, *words):
+        """Exit 2 with one line, which holds every one of `words`."""
+        assert self.status == 2, self
+        assert len(self.err.splitlines()) == 1, self.err
+        assert all(word in self.err for word in words), self.err
+        return True
+
+
+@pytest.fixture
+def ledsink(tmp_path, monkeypatch, capfd):
+    """Runs the command in an empty folder with a space in its name."""
+    (tmp_path / "my work").mkdir()
+    monkeypatch.chdir(tmp_path / "my work")
+    monkeypatch.delenv("LEDSINK_VIA_MAKE", raising=False)
+
+    def run(*args):
+        capfd.readouterr()
+        return Ran(cli.main([str(arg) for arg in args]), *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def sabotage(tmp_path, monkeypatch):
+    """Makes the command use a copy of the Verilog with one piece of text replaced."""
+    copy = Path(shutil.copytree(ROOT / "hdl", tmp_path / "hdl"))
+    monkeypatch.setattr(sources, "hdl_root", lambda: copy)
+
+    def replace(name, old, new):
+        text = (copy / name).read_text()
+        assert old in text
+        (copy / name).write_text(text.replace(old, new, 1))
+
+    return replace
+
+
+@pytest.fixture
+def icarus(tmp_path):
+    """Compiles Verilog text as Verilog-2005, after the exported model, and runs it."""
+
+    def run(bench, library=None):
+        (tmp_path / "all.v").write_text((library or sources.model_source()) + bench)
+        for command in (["iverilog", "-g2005", "-s", "tb", "all.v"], ["vvp", "-n", "a.out"]):
+            done = subprocess.run(
+                command, cwd=tmp_path, capture_output=True, text=True, timeout=120
+            )
+            if done.returncode:
+                break
+        return Ran(done.returncode, done.stdout, done.stderr)
+
+    return run
+
+
+@pytest.fixture
+def part_text():
+    return (ROOT / "models/ledsink/parts/stp16dp05.toml").read_text()

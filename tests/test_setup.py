@@ -1,0 +1,62 @@
+"""The set-up script, on a PATH where the package manager is a stand-in that only logs."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from conftest import ROOT, Ran
+
+
+@pytest.fixture
+def setup(tmp_path):
+    tools = tmp_path / "bin"
+    tools.mkdir()
+    for name in ("id", "env", "mkdir", "sed", "cat"):
+        (tools / name).symlink_to(shutil.which(name))
+
+    def run(*stand_ins, **variables):
+        for name in stand_ins:
+            passes_on = '"$@"' if name == "sudo" else f'echo "$*" >> {name}.calls; exit 1'
+            (tools / name).write_text(f"#!/bin/sh\n{passes_on}\n")
+            (tools / name).chmod(0o755)
+        done = subprocess.run(
+            ["/bin/sh", ROOT / "scripts/setup.sh", "iverilog"],
+            cwd=tmp_path,
+            env={"PATH": str(tools), "PYTHON": sys.executable, **variables},
+            capture_output=True,
+            text=True,
+        )
+        return Ran(done.returncode, done.stdout, done.stderr)
+
+    return run
+
+
+def test_it_says_so_before_it_installs(setup, tmp_path):
+    ran = setup("apt-get", "sudo")
+    assert "iverilog is missing, so running" in ran.out
+    assert "install -y --no-install-recommends iverilog" in (tmp_path / "apt-get.calls").read_text()
+    assert ran.refused("failed", "build/apt.log")
+
+
+def test_installing_can_be_turned_off(setup, tmp_path):
+    assert setup("apt-get", "sudo", NO_INSTALL="1").refused("apt-get install iverilog")
+    assert not (tmp_path / "apt-get.calls").exists()
+
+
+def test_elsewhere_it_prints_the_command(setup, tmp_path):
+    assert setup("brew").refused("brew install icarus-verilog")
+    assert not (tmp_path / "brew.calls").exists()
+
+
+def test_make_passes_users_text_as_text():
+    text = "a b';echo $(HOME)`x`"
+    done = subprocess.run(
+        ["make", "-s", "sim", "SETUP=true", "LEDSINK=printf '%s\\n'", f"TEST={text}"],
+        cwd=ROOT,
+        env={"PATH": "/usr/bin:/bin"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout.splitlines() == ["sim", f"--test={text}"]
