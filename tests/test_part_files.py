@@ -96,8 +96,9 @@ def test_a_file_saved_on_windows_reads_like_a_clean_one(tmp_path, part_text, sav
         ("typ_ns = 40,", "typ_ns = 400,", "delays[0].at_3v3"),
         ('["le-on"]', '["clk-on"]', "clk-on"),
         ("min_v = 3.0", "min_v = 6.0", "min_v <= max_v"),
-        ('oe_pull = "up"', 'oe_pull = "high"', "features.oe_pull"),
-        ('id = "stp16dp05"', 'id = "../x"', "id"),
+        ('oe_pull = "up"', 'oe_pull = "high"', "oe_pull`: 'high' is none of up, down, none"),
+        ('["le-on"]', '["le-up"]', "le-on, le-off"),
+        ('id = "stp16dp05"', 'id = "../x"', "`id`: expected lower-case"),
         ("[supply]", "[supply", "line"),
     ],
 )

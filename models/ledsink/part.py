@@ -4,6 +4,7 @@ from typing import Annotated, Literal, get_args
 
 from msgspec import Meta
 
+from ledsink.electrical import Electrical
 from ledsink.schema import Nanoseconds, Symbol, Table, Text, Volts, require_rising
 
 CHANNELS = 16
@@ -19,6 +20,10 @@ DELAY_PATHS: tuple[DelayPath, ...] = get_args(DelayPath)
 
 # The Verilog model spends 1 ps of each delay on letting its inputs settle.
 DelayNs = Annotated[float, Meta(ge=0.01, le=1e5)]
+
+
+def uses_5v_column(vdd_mv: int) -> bool:
+    return vdd_mv >= 4500
 
 
 class Supply(Table, frozen=True):
@@ -102,8 +107,7 @@ class SwitchingRow(Table, frozen=True, kw_only=True):
     source: Text
 
     def span(self, vdd_mv: int) -> Span:
-        """The 5 V column from 4.5 V up, and wherever it is the only one."""
-        return self.at_3v3 if vdd_mv < 4500 and self.at_3v3 else self.at_5v
+        return self.at_5v if uses_5v_column(vdd_mv) else self.at_3v3 or self.at_5v
 
 
 class Delay(SwitchingRow, frozen=True, kw_only=True):
@@ -127,6 +131,7 @@ class Part(Table, frozen=True, kw_only=True):
     limits: Limits
     delays: tuple[Delay, ...]
     slopes: tuple[Slope, ...] = ()
+    electrical: Electrical = Electrical()
 
     def __post_init__(self) -> None:
         listed = [path for row in self.delays for path in row.paths]

@@ -14,13 +14,14 @@ _UNITS = {
     "A": (("a",), "20mA"),
     "Hz": (("hz", "s/s", "sa/s", "sps"), "30MHz"),
     "s": (("s",), "1.5ms or 20us"),
+    "": ((), "0.25 or 25%"),
     "C": (("c", "°c", "oc"), "25 or 25C"),
 }
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)(.*)")
 
 
 def quantity(value: str | float, unit: str) -> float:
-    """`value` in `unit`, one of V, ohm, A, Hz, s and C. A bare number is already in it."""
+    """`value` in `unit`, one of V, ohm, A, Hz, s, C and none. A bare number is already in it."""
     spellings, example = _UNITS[unit]
     text = "".join(unicodedata.normalize("NFKC", str(value)).split())
     # A comma before exactly three digits could separate thousands, so it is not taken.
@@ -30,6 +31,8 @@ def quantity(value: str | float, unit: str) -> float:
         number, suffix = Decimal(match[1]), match[2]
         if suffix.lower() in ("", *spellings):
             return float(number)
+        if not unit and suffix == "%":
+            return float(number / 100)
         prefix = suffix[0]
         # Nobody means millihertz, milliohms, megavolts or mega-amperes here.
         if prefix in "mM":

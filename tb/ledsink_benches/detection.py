@@ -154,6 +154,7 @@ async def keys_are_ignored(rig: Rig) -> None:
     """A part without detection shifts straight through ST's sequence."""
     host = rig.host
     rig.set_faults(rig.ones)
+    host.write(0)
     host.key(ENTRY_KEY)
     host.write(rig.ones)
     host.window(3, MICROSECOND)

@@ -5,7 +5,7 @@ from typing import Any
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink_benches.registry import bench, has_detection, is_chain
-from ledsink_benches.rig import Rig
+from ledsink_benches.rig import Rig, least_passing
 
 # Queues traffic in which one interval lasts this many picoseconds, and all others are generous.
 Probe = Callable[[int], None]
@@ -17,17 +17,17 @@ async def measure(rig: Rig, rule: str, probe: Probe, shortest: int = 2) -> None:
         await rig.run()
         return rig.take_errors()
 
+    async def passes(interval: int) -> bool:
+        return rule not in await errors_at(interval)
+
     limit = rig.timing.limits[rule].ps
     await rig.show(0)
     rig.host.set_oe(1)
     await rig.run()
 
-    low, high = shortest, 2 * limit + 1000
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if rule in await errors_at(middle) else (low, middle)
-    rig.record(rule, low)
-    rig.expect(f"the shortest interval that passes {rule}, in ps,", low, limit)
+    measured = await least_passing(passes, shortest, 2 * limit + 1000)
+    rig.record(rule, measured)
+    rig.expect(f"the shortest interval that passes {rule}, in ps,", measured, limit)
 
     # The two period limits measure the same interval, so one can lie inside the other.
     rules = [rule]

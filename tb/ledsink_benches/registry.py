@@ -18,6 +18,7 @@ MODULES = (
     "delays",
     "detection",
     "detection_rules",
+    "analog",
     "chains",
     "traffic",
 )

@@ -1,6 +1,7 @@
 """One test's view of the harness: a host to drive it, and a scoreboard that watches it."""
 
 import random
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,14 @@ from ledsink.findings import RULES, nanoseconds
 from ledsink_benches.setting import MEASUREMENTS_FILE, Measurement, Setting
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
+
+
+async def least_passing(passes: Callable[[int], Awaitable[bool]], low: int, high: int) -> int:
+    """By bisection; `high` if nothing below it passes."""
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if await passes(middle) else (middle + 1, high)
+    return low
 
 
 class Rig:
@@ -123,7 +132,7 @@ class Rig:
     def take_errors(self) -> list[str]:
         return sorted(f.rule for f in self.take_findings() if RULES[f.rule].severity == "error")
 
-    def record(self, key: str, value: float) -> None:
+    def record(self, key: str, value: float | str) -> None:
         with Path(MEASUREMENTS_FILE).open("ab") as file:
             file.write(msgspec.json.encode(Measurement(key, value)) + b"\n")
 

@@ -39,4 +39,4 @@ class Measurement(msgspec.Struct, frozen=True):
     """A figure that a bench read off the pins, for the conformance table."""
 
     key: str
-    value: float
+    value: float | str

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -14,7 +15,7 @@ from typing import NoReturn
 from ledsink.errors import LedSinkError
 from ledsink.quantities import quantity
 
-PART_HELP = "a part id (see `ledsink parts`) or the path of a part file"
+PART_HELP = "a part id (see `ledsink parts`), an order code, or the path of a part file"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,10 +54,32 @@ def _add_hdl(add: Callable[..., object]) -> None:
     add("--part", help=f"{PART_HELP}, to include and make the default PART")
 
 
+def _add_chain(add: Callable[..., object]) -> None:
+    add("--part", required=True, help=PART_HELP)
+    add("--vdd", type=_in("V"), default=5.0, help="the chips' supply in volts; default: 5")
+    add("--chips", type=int, default=1, help="chain length; default: 1")
+    add("--json", action="store_true", help="print JSON instead of text")
+
+
+def _add_budget(add: Callable[..., object]) -> None:
+    _add_chain(add)
+    add("--clock", type=_in("Hz"), help="the clock that you plan, such as 20MHz")
+    add("--logic", type=_in("V"), help="the controller's logic high level, such as 3v3")
+    add("--rext", type=_in("ohm"), help="the current-setting resistor, such as 3k9")
+    add("--current", type=_in("A"), help="a wanted current, such as 20mA, to choose R-EXT for")
+    add("--vled", type=_in("V"), help="the LED supply")
+    add("--vf", type=_in("V"), help="the forward drop of one channel's whole LED string")
+    add("--package", help="default: the order code's, or else all of them")
+    add("--ambient", type=_in("C"), default=25.0, help="in degrees Celsius; default: 25")
+    add("--duty", type=_in(""), default=1.0, help="share of time lit, as 0.25 or 25%%; default: 1")
+    add("--compare", action="store_true", help="set the built-in parts beside this one")
+
+
 _COMMANDS = {
     "sim": (_add_sim, "hold the Verilog to the reference model and the datasheets"),
     "parts": (_add_parts, "list the parts, or show one part's tables"),
     "hdl": (_add_hdl, "write ledsink_model as one self-contained Verilog file"),
+    "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),
 }
 
 
@@ -71,12 +94,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--ambient -10C` for a flag."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-\.?\d", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        args = _parser().parse_args(argv)
+        args = _parser().parse_args(
+            _with_negatives_attached(sys.argv[1:] if argv is None else argv)
+        )
         # Imported late, so that no command waits for another's libraries.
         command = importlib.import_module(f"ledsink_tools.{args.command}.command")
         status: int = command.run(args)

@@ -34,7 +34,9 @@ class Table:
             table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
         # A log has no width to fit.
         console = Console(width=None if sys.stdout.isatty() else 200)
-        console.print(Text(self.title, "bold"), table, *map(Text, self.notes), "", sep="\n")
+        with console.capture() as capture:
+            console.print(Text(self.title, "bold"), table)
+        print(*(line.rstrip() for line in capture.get().splitlines()), *self.notes, "", sep="\n")
 
     def markdown(self) -> str:
         rows = [self.headings, ["---"] * len(self.headings), *self.rows]

@@ -1,39 +1,36 @@
 """`ledsink parts`"""
 
 from argparse import Namespace
+from collections.abc import Sequence
+
+import msgspec
 
 from ledsink.part import Part, Span, SwitchingRow
 from ledsink.part_file import builtin_parts, load_part
 from ledsink.timing import timing_of
 from ledsink_tools.output import Table
-from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning
-
-_SUMMARY = ("id", "datasheet", "supply", "clock", "detection", "power-up", "pulls")
+from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning, summary
 
 
 def run(args: Namespace) -> int:
     if args.part is None:
-        notes = ["`ledsink parts ID` shows a part's tables."]
-        Table("Parts", _SUMMARY, [_summary(part) for part in builtin_parts()], notes).print()
+        _summaries("Parts", builtin_parts(), "`ledsink parts ID` shows a part's tables.").print()
         return 0
     part = load_part(args.part)
-    for table in (Table(part.name, _SUMMARY, [_summary(part)]), _limits(part), _switching(part)):
-        table.print()
+    for table in (
+        _summaries(part.name, [part]),
+        _limits(part),
+        _switching(part),
+        _electrical(part),
+    ):
+        if table.rows:
+            table.print()
     return 0
 
 
-def _summary(part: Part) -> list[str]:
-    features = part.features
-    pulls = {"OE": features.oe_pull, "LE": features.le_pull}
-    return [
-        part.id,
-        part.datasheet,
-        f"{part.supply.min_v:g} to {part.supply.max_v:g} V",
-        f"{part.limits.clock.max_mhz:g} MHz",
-        "yes" if part.detection else "no",
-        features.power_up + ", shut down" * features.auto_shutdown,
-        ", ".join(f"{pin} {pull}" for pin, pull in pulls.items() if pull != "none") or "none",
-    ]
+def _summaries(title: str, parts: Sequence[Part], *notes: str) -> Table:
+    summaries = [summary(part) for part in parts]
+    return Table(title, list(summaries[0]), [list(row.values()) for row in summaries], notes)
 
 
 def _limits(part: Part) -> Table:
@@ -59,3 +56,24 @@ def _switching(part: Part) -> Table:
         ("symbol", "meaning", "3.3 V", "5 V", "source"),
         [[row.symbol, text, cell(row.at_3v3), cell(row.at_5v), row.source] for row, text in rows],
     )
+
+
+def _electrical(part: Part) -> Table:
+    """Under the part file's own names, which carry their units."""
+    rows = []
+    for name, value in msgspec.to_builtins(part.electrical).items():
+        for table in value if isinstance(value, tuple | list) else filter(None, [value]):
+            source = table.pop("source")
+            rows.append([name, _fields(table, "\n"), source])
+    return Table("Electrical data", ("table", "figures", "source"), rows)
+
+
+def _fields(value: object, between: str = ", ") -> str:
+    if isinstance(value, dict):
+        given = {k: v for k, v in value.items() if v is not None and v is not False and v != ()}
+        return between.join(f"{name} {_fields(field)}" for name, field in given.items())
+    if isinstance(value, tuple | list):
+        if isinstance(value[0], str | float):
+            return " ".join(map(_fields, value))
+        return "".join(f"\n  {_fields(item)}" for item in value)
+    return f"{value:g}" if isinstance(value, float) else str(value)

@@ -32,3 +32,17 @@ def delay_meaning(row: Delay) -> str:
     return ", ".join(
         route if len(names) > 1 else f"{route} {names[0]}" for route, names in effects.items()
     )
+
+
+def summary(part: Part) -> dict[str, str]:
+    features = part.features
+    pulls = {"OE": features.oe_pull, "LE": features.le_pull}
+    return {
+        "id": part.id,
+        "datasheet": part.datasheet,
+        "supply": f"{part.supply.min_v:g} to {part.supply.max_v:g} V",
+        "clock": f"{part.limits.clock.max_mhz:g} MHz",
+        "detection": "yes" if part.detection else "no",
+        "power-up": features.power_up + ", shut down" * features.auto_shutdown,
+        "pulls": ", ".join(f"{pin} {to}" for pin, to in pulls.items() if to != "none") or "none",
+    }

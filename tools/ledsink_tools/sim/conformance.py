@@ -1,11 +1,12 @@
 """A part's conformance table: each datasheet figure beside what this run measured."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from ledsink.part import CORNERS, Delay, Part, Slope
 from ledsink.timing import Timing
+from ledsink_benches.analog import SWITCHES
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning
 from ledsink_tools.sim.outcome import Outcome
@@ -23,11 +24,13 @@ def conformance_table(part: Part, outcomes: Sequence[Outcome]) -> Table:
         cells = _compare(columns, [rule], partial(_limit_ps, rule))
         rows.append([limit.symbol, limit_meaning(part, rule), *cells])
     if detection := part.detection:
-        cells = _compare(columns, ["detect-clocks"], lambda _: detection.min_edges, scale=1)
+        cells = _compare(columns, ["detect-clocks"], partial(_same, detection.min_edges), scale=1)
         rows.append(["detection clocks", "CLK edges in a window", *cells])
     for row in part.delays:
         cells = _compare(columns, row.paths, partial(_delay_ps, row))
         rows.append([row.symbol, delay_meaning(row), *cells])
+    for key, symbol, meaning, value in _analog_rows(part):
+        rows.append([symbol, meaning, *_compare(columns, [key], partial(_same, value), scale=1)])
     rows += [_slope_row(slope, columns) for slope in part.slopes]
 
     headings = ["symbol", "meaning"]
@@ -35,6 +38,35 @@ def conformance_table(part: Part, outcomes: Sequence[Outcome]) -> Table:
         headings += [f"{vdd:g} V\ndatasheet", f"{vdd:g} V\nmeasured"]
     title = f"{part.id}: {part.datasheet}"
     return Table(title, [*headings, "verdict"], rows, _notes(part, ordered))
+
+
+def _analog_rows(part: Part) -> Iterator[tuple[str, str, str, float | str]]:
+    """Measurement key, symbol, meaning and the datasheet's value."""
+    electrical = part.electrical
+    if part.detection and (limits := electrical.detection):
+        for switch, fault in SWITCHES.items():
+            yield (
+                switch,
+                switch,
+                f"reading: {fault.replace('-', ' ').replace('led', 'LED')}",
+                "faulty",
+            )
+        yield "open-max", "IODEC/IO", "faulty up to this share", limits.open_max_of_current
+        yield "good-max", "VO", "good up to, V", limits.good_max_v
+        yield "short-min", "VO", "faulty from, V", limits.short_min_v
+        yield "band", "VO", "reading between the two", "undefined"
+    if lockout := electrical.undervoltage:
+        symbol = "(assumed)" if lockout.source.startswith("assumed") else "UVLO"
+        yield "undervoltage-trip", symbol, "undervoltage trips, V", lockout.trip_v
+        yield "undervoltage-release", symbol, "undervoltage releases, V", lockout.release_v
+    if thermal := electrical.thermal:
+        yield "thermal-trip", "TSD", "thermal shutdown trips, C", thermal.trip_c
+        if thermal.release_c != thermal.trip_c:
+            yield "thermal-release", "TSD", "thermal shutdown releases, C", thermal.release_c
+
+
+def _same(value: float | str, timing: Timing) -> float | str:
+    return value
 
 
 def _timing(outcome: Outcome) -> Timing:
@@ -52,21 +84,24 @@ def _delay_ps(row: Delay, timing: Timing) -> int:
 def _compare(
     columns: list[list[Outcome]],
     keys: Sequence[str],
-    stated: Callable[[Timing], float],
+    stated: Callable[[Timing], float | str],
     scale: int = 1000,
 ) -> list[str]:
     """A datasheet cell and a measured cell for each supply, then the verdict."""
     cells, wrong, missing = [], False, False
     for outcomes in columns:
         expected = {stated(_timing(outcome)): None for outcome in outcomes}
-        measured: dict[float, None] = {}
+        measured: dict[float | str, None] = {}
         for corner in dict.fromkeys(_timing(outcome).corner for outcome in outcomes):
             for key in keys:
                 found = [o for o in outcomes if _timing(o).corner == corner and key in o.measured]
                 missing |= not found
                 wrong |= any(o.measured[key] != stated(_timing(o)) for o in found)
                 measured.update({o.measured[key]: None for o in found})
-        cells += ["/".join(figure(v / scale) for v in side) or "-" for side in (expected, measured)]
+        for side in (expected, measured):
+            cells.append(
+                "/".join(v if isinstance(v, str) else figure(v / scale) for v in side) or "-"
+            )
     return [*cells, "FAIL" if wrong else "not measured" if missing else "pass"]
 
 

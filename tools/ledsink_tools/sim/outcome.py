@@ -28,7 +28,7 @@ class Outcome:
     folder: Path
     seconds: float
     results: list[Result]
-    measured: dict[str, float]
+    measured: dict[str, float | str]
 
     @property
     def failed(self) -> list[Result]:
@@ -78,7 +78,7 @@ def _last_test(folder: Path) -> str:
     return f" in {started[-1]}" if started else ""
 
 
-def _measurements(folder: Path) -> dict[str, float]:
+def _measurements(folder: Path) -> dict[str, float | str]:
     with contextlib.suppress(OSError, msgspec.DecodeError):
         lines = (folder / MEASUREMENTS_FILE).read_bytes()
         return {m.key: m.value for m in msgspec.json.Decoder(Measurement).decode_lines(lines)}

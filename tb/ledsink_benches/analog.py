@@ -1,0 +1,150 @@
+"""Co-simulation: the board model drives the Verilog's led_fault, brownout and overtemp."""
+
+from ledsink.analog import nearest_e96
+from ledsink.bits import Bits
+from ledsink.board import Board
+from ledsink_benches.registry import Condition, bench, has_detection
+from ledsink_benches.rig import Rig, least_passing
+
+# The switch positions of ST's detection-conditions table.
+SWITCHES = {
+    "SW-1": "open",
+    "SW-2": "shorted-led",
+    "SW-3a": "short-to-supply",
+    "SW-3b": "short-to-ground",
+}
+READINGS = {"1": "good", "0": "faulty", "x": "undefined"}
+VF = 3.0
+PROBED = 5  # the channel whose string a bench changes
+
+
+def has(*tables: str) -> Condition:
+    return lambda setting: all(getattr(setting.part.electrical, t) for t in ("current", *tables))
+
+
+async def build_board(rig: Rig) -> Board:
+    """About 20 mA, with a pin voltage at which every channel reads good."""
+    part, setting, dut = rig.part, rig.setting, rig.dut
+    headroom = part.electrical.detection.good_max_v if part.electrical.detection else 2.0
+    rext = nearest_e96(part, 20, setting.vdd)
+    board = Board(part, rext=rext, vled=VF + headroom, vf=VF, chips=setting.chips, vdd=setting.vdd)
+    board.drive(led_fault=dut.led_fault, brownout=dut.brownout, overtemp=dut.overtemp)
+    await rig.show(rig.ones)
+    return board
+
+
+async def reading(rig: Rig, channel: int) -> str:
+    """Run detection. Every other channel must read good."""
+    rig.host.detect()
+    result = await rig.run()
+    others = Bits.parse(result).ones | 1 << channel
+    rig.expect("the other channels' result", Bits(others), Bits(rig.ones))
+    return READINGS[result[-1 - channel]]
+
+
+@bench(has_detection, has("detection"), on_chain=True)
+async def switch_positions(rig: Rig) -> None:
+    board = await build_board(rig)
+    for switch, fault in SWITCHES.items():
+        channel = rig.random.randrange(rig.width)
+        board.set_fault(channel, fault)
+        rig.record(switch, read := await reading(rig, channel))
+        rig.expect(f"the reading with {switch}", read, "faulty")
+        board.set_fault(channel, "none")
+    rig.expect("the reading once mended", await reading(rig, channel), "good")
+    rig.expect_findings()
+
+
+@bench(has_detection, has("detection"))
+async def short_threshold(rig: Rig) -> None:
+    """Good, then undefined, then faulty, as the pin voltage rises in steps of 1 mV."""
+    limits = rig.part.electrical.detection
+    assert limits
+    board = await build_board(rig)
+
+    async def reading_at(mv: int) -> str:
+        board.set_string(PROBED, vf=board.vled - mv / 1000)
+        return await reading(rig, PROBED)
+
+    async def is_not_good(mv: int) -> bool:
+        return await reading_at(mv) != "good"
+
+    async def is_faulty(mv: int) -> bool:
+        return await reading_at(mv) == "faulty"
+
+    good_mv, short_mv = round(limits.good_max_v * 1000), round(limits.short_min_v * 1000)
+    rig.record("good-max", (await least_passing(is_not_good, good_mv - 64, short_mv) - 1) / 1000)
+    rig.record("short-min", await least_passing(is_faulty, good_mv, short_mv + 64) / 1000)
+    rig.record("band", await reading_at((good_mv + short_mv) // 2))
+    readings = [await reading_at(mv) for mv in (good_mv, good_mv + 1, short_mv - 1, short_mv)]
+    rig.expect("the readings", readings, ["good", "undefined", "undefined", "faulty"])
+
+
+@bench(has_detection, has("detection", "dropout"))
+async def open_threshold(rig: Rig) -> None:
+    """Faulty up to the stated share of the set current, as the pin is starved of voltage."""
+    limits = rig.part.electrical.detection
+    assert limits
+    board = await build_board(rig)
+    set_ma, dropout_v = board.channel(PROBED).current_ma, board._stage.dropout_v or 0
+
+    async def is_good(percent: int) -> bool:
+        board.set_string(PROBED, vf=board.vled - dropout_v * (percent - 1e-4) / 100)
+        return await reading(rig, PROBED) == "good"
+
+    last_faulty = await least_passing(is_good, 0, 100) - 1
+    rig.expect("reading good at the threshold", await is_good(last_faulty), False)
+    rig.record("open-max", share := round(board.channel(PROBED).current_ma / set_ma, 2))
+    rig.expect("the highest share that reads faulty", share, round(limits.open_max_of_current, 2))
+
+
+@bench(has("undervoltage"))
+async def undervoltage(rig: Rig) -> None:
+    lockout = rig.part.electrical.undervoltage
+    assert lockout
+    board = await build_board(rig)
+
+    async def works_at(mv: int, coming_from: float) -> bool:
+        for volts in (coming_from, mv / 1000):
+            board.vdd = volts
+            await rig.run()
+        await rig.show(rig.ones)
+        return rig.lit == Bits(rig.ones)
+
+    top = round(rig.setting.vdd * 1000)
+    falling = await least_passing(lambda mv: works_at(mv, rig.setting.vdd), 0, top)
+    rising = await least_passing(lambda mv: works_at(mv, 0), 0, top)
+    # With no hysteresis, the threshold itself counts as a working supply.
+    trip_v = (falling - (falling != rising)) / 1000
+    rig.record("undervoltage-trip", trip_v)
+    rig.record("undervoltage-release", rising / 1000)
+    rig.expect("trip and release", (trip_v, rising / 1000), (lockout.trip_v, lockout.release_v))
+
+    await works_at(top, rig.setting.vdd)
+    board.vdd = 0
+    await rig.run()
+    board.vdd = rig.setting.vdd
+    await rig.run()
+    rig.expect("the channels still latched on after a dip", rig.lit.ones, 0)
+
+
+@bench(has("thermal"))
+async def thermal_shutdown(rig: Rig) -> None:
+    """The picture is never written again, so the latch must outlive each shutdown."""
+    thermal = rig.part.electrical.thermal
+    assert thermal
+    board = await build_board(rig)
+
+    async def dark_at(tenths: int, coming_from: float) -> bool:
+        for celsius in (coming_from, tenths / 10):
+            board.junction_c = celsius
+            await rig.run()
+        return rig.lit != Bits(rig.ones)
+
+    heating = await least_passing(lambda tenths: dark_at(tenths, -273), -2730, 10000)
+    cooling = await least_passing(lambda tenths: dark_at(tenths, 1000), -2730, 10000)
+    # With no hysteresis, the threshold itself counts as too hot.
+    release_c = (cooling - (cooling != heating)) / 10
+    rig.record("thermal-trip", heating / 10)
+    rig.record("thermal-release", release_c)
+    rig.expect("trip and release", (heating / 10, release_c), (thermal.trip_c, thermal.release_c))

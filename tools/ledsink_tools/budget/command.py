@@ -1,0 +1,65 @@
+"""`ledsink budget`"""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+
+from ledsink.budget import Budget, Design
+from ledsink.errors import LedSinkError
+from ledsink.part import Part
+from ledsink.part_file import builtin_parts, load_part, package_of
+from ledsink.ratings import budget_for
+from ledsink_tools.budget.report import print_budgets
+
+
+def run(args: Namespace) -> int:
+    part, design = load_part(args.part), _design(args)
+    package = package_of(part, args.package or args.part)
+    if args.package and package is None:
+        names = ", ".join(known.name for known in part.electrical.packages)
+        cure = f"use one of {names}" if names else "add [[electrical.packages]] to its file"
+        raise LedSinkError(f"{part.id} has no package {args.package!r}: {cure}")
+
+    budgets: list[tuple[Part, Budget]] = [(part, budget_for(part, design, package))]
+    for other in builtin_parts() if args.compare else ():
+        if other != part:
+            same_package = package_of(other, package.name) if package else None
+            budgets.append((other, budget_for(other, design, same_package)))
+
+    if args.json:
+        first, *others = (asdict(budget) for _, budget in budgets)
+        print(json.dumps({**first, "compared": others} if args.compare else first, indent=2))
+    else:
+        print_budgets(budgets, design)
+    return 1 if budgets[0][1].exceeded else 0
+
+
+def _design(args: Namespace) -> Design:
+    ranges = {
+        "vdd": (0.1, 1e3, "V"),
+        "clock": (1, 1e12, "Hz"),
+        "rext": (1, 1e7, "ohm"),
+        "current": (1e-4, 1, "A; write milliamperes as 20mA"),
+        "vled": (0, 1e3, "V"),
+        "vf": (0, 1e3, "V"),
+        "logic": (0, 1e3, "V"),
+        "ambient": (-273, 1e3, "C"),
+        "duty": (0, 1, "(or 0% to 100%)"),
+    }
+    for name, (least, most, unit) in ranges.items():
+        if (value := getattr(args, name)) is not None and not least <= value <= most:
+            raise LedSinkError(f"--{name} is {value:g}: use {least:g} to {most:g} {unit}")
+    if args.rext and args.current:
+        raise LedSinkError("give --rext or --current, not both: each decides the other")
+    return Design(
+        vdd=args.vdd,
+        chips=args.chips,
+        clock_hz=args.clock,
+        rext_ohm=args.rext,
+        wanted_ma=args.current and args.current * 1000,
+        vled=args.vled,
+        vf=args.vf,
+        logic_v=args.logic,
+        ambient_c=args.ambient,
+        duty=args.duty,
+    )
