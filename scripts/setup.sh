@@ -40,8 +40,7 @@ install() {
 package_of() {
     case $1 in
         icepack) echo fpga-icestorm ;;
-        Xvfb) echo xvfb ;;
-        *) echo "$1" ;;
+        *) echo "${1##*/}" ;;
     esac
 }
 

@@ -1,5 +1,6 @@
 """`ledsink sim` passes what is right, and above all fails what is wrong."""
 
+import contextlib
 import re
 import shlex
 import time
@@ -59,7 +60,7 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
         ("sim/ledsink_timing_rules.vh", "now - le_rose < LE", "now - le_rose <= LE"),
         ("sim/ledsink_protocol_rules.vh", "report(KEY_REPEAT, 0, 0);", ""),
-        ("sim/ledsink_findings.vh", "errors = errors + 1;", ""),
+        ("sim/ledsink_findings.vh", "errors     = errors + 1;", ""),
     ],
 )
 def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
@@ -85,7 +86,7 @@ def test_the_printed_command_repeats_the_failure_with_waves(ledsink, sabotage):
     assert again.status == 1
     assert mismatch in again.out
     assert junit_counts() == (1, 1, 0)
-    assert Path(re.search(r"Waves: (.*)", again.out)[1]).stat().st_size > 0
+    assert Path(re.search(r"Waves: gtkwave (\S+)", again.out)[1]).stat().st_size > 0
 
 
 @pytest.mark.parametrize(
@@ -112,11 +113,11 @@ def test_a_hang_fails_and_leaves_no_simulator_running(ledsink, sabotage):
     assert "hung" in ran.out
 
     def simulators():
-        return [
-            p
-            for p in Path("/proc").glob("*/cwd")
-            if p.exists() and Path.cwd() in p.resolve().parents
-        ]
+        found = []
+        for link in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):  # it has ended, or is another user's
+                found += [link] * (Path.cwd() in (link / "cwd").readlink().parents)
+        return found
 
     for _ in range(50):
         if simulators():

@@ -11,48 +11,44 @@ module ledsink_delay_line #(
   // Enough for pins that change every 100 ps behind a 100 ns delay.
   localparam integer DEPTH = 4096;
 
+  // Changes lie in a ring, from `oldest` up to `newest`, which is the first free slot.
   time due[0:DEPTH-1];
   reg [WIDTH-1:0] mask[0:DEPTH-1];
   reg level[0:DEPTH-1];
-  integer pending = 0;
+  reg [11:0] oldest = 0, newest = 0;
   time alarm;
 
   task start(input first_level);
     out = {WIDTH{first_level}};
   endtask
 
-  task post(input [63:0] at, input [WIDTH-1:0] bits, input new_level);
-    integer i;
+  // Call 1 ps after `cause`.
+  task post(input [63:0] cause, input [63:0] delay, input [WIDTH-1:0] bits, input new_level);
+    reg [11:0] slot;
+    time at;
     begin
-      if (pending == DEPTH)
-        $fatal(1, "ledsink: %m: over %0d output changes in flight: is a pin oscillating?", DEPTH);
-      for (i = 0; i < pending; i = i + 1) if (due[i] >= at) mask[i] = mask[i] & ~bits;
-      due[pending]   = at;
-      mask[pending]  = bits;
-      level[pending] = new_level;
-      pending        = pending + 1;
-      alarm <= #(at - $time) at;
+      at = cause + delay;
+      for (slot = oldest; slot != newest; slot = slot + 1)
+        if (due[slot] >= at) mask[slot] = mask[slot] & ~bits;
+      due[slot]   = at;
+      mask[slot]  = bits;
+      level[slot] = new_level;
+      newest      = slot + 1;
+      alarm <= #(delay - 1) at;
+      if (newest == oldest)
+        $fatal(1, "ledsink: %m: %0d output changes are in flight: is a pin oscillating?", DEPTH);
     end
   endtask
 
   // One assignment for all that is due, so that `out` shows no zero-width steps.
   always @(alarm) begin : deliver
-    integer i, kept;
+    reg [11:0] slot;
     reg [WIDTH-1:0] next;
     next = out;
-    kept = 0;
-    for (i = 0; i < pending; i = i + 1) begin
-      if (due[i] != alarm) begin
-        due[kept]   = due[i];
-        mask[kept]  = mask[i];
-        level[kept] = level[i];
-        kept        = kept + 1;
-      end else if (level[i] === 1'b1) next = next | mask[i];
-      else if (level[i] === 1'b0) next = next & ~mask[i];
-      else next = next & ~mask[i] | mask[i] & {WIDTH{1'bx}};
-    end
-    pending = kept;
+    for (slot = oldest; slot != newest; slot = slot + 1)
+      if (due[slot] == alarm) next = next & ~mask[slot] | mask[slot] & {WIDTH{level[slot]}};
     out = next;
+    while (oldest != newest && due[oldest] <= alarm) oldest = oldest + 1;
   end
 endmodule
 

@@ -32,28 +32,49 @@ task note_register;
   end
 endtask
 
-function [63:0] path_ps(input level, input [63:0] on_ps, input [63:0] off_ps);
-  path_ps = level === 1'b0 ? on_ps : level === 1'b1 ? off_ps : shorter(on_ps, off_ps);
+// The delays {on, off, to unknown} of a channel with these causes: the longest of theirs.
+function [191:0] delays_for(input by_oe, input by_le, input by_clk);
+  reg [63:0] on_ps, off_ps, unknown_ps;
+  integer path;
+  reg [128:0] cause;
+  begin
+    delays_for = 0;
+    for (path = 0; path < 3; path = path + 1) begin
+      cause = path == 0 ? {by_oe, OE_ON_PS, OE_OFF_PS} :
+          path == 1 ? {by_le, LE_ON_PS, LE_OFF_PS} : {by_clk, CLK_ON_PS, CLK_OFF_PS};
+      {on_ps, off_ps, unknown_ps} = delays_for;
+      if (cause[128])
+        delays_for = {
+          longer(on_ps, cause[127:64]),
+          longer(off_ps, cause[63:0]),
+          longer(unknown_ps, shorter(cause[127:64], cause[63:0]))
+        };
+    end
+  end
 endfunction
 
-// Sends `channels`, which share their causes and their new level, on their way.
-task post_level(input [WIDTH-1:0] channels, input level, input by_oe, input by_le, input by_clk);
-  reg [63:0] delay;
-  if (channels != 0) begin
-    delay = by_oe ? path_ps(level, OE_ON_PS, OE_OFF_PS) : 0;
-    if (by_le) delay = longer(delay, path_ps(level, LE_ON_PS, LE_OFF_PS));
-    if (by_clk) delay = longer(delay, path_ps(level, CLK_ON_PS, CLK_OFF_PS));
-    outputs.post(now + delay, channels, level);
-  end
-endtask
+reg [191:0] delays[0:7];  // by {OE, LE, CLK}
 
-task post_channels(input [WIDTH-1:0] channels, input by_oe, input by_le, input by_clk);
-  reg [WIDTH-1:0] unknown;
-  if (channels != 0) begin
-    unknown = differing(core_out_n & ~core_out_n, 0);
-    post_level(channels & ~unknown & ~core_out_n, 1'b0, by_oe, by_le, by_clk);
-    post_level(channels & ~unknown & core_out_n, 1'b1, by_oe, by_le, by_clk);
-    post_level(channels & unknown, 1'bx, by_oe, by_le, by_clk);
+initial begin : tabulate_delays
+  reg [3:0] causes;
+  for (causes = 1; causes < 8; causes = causes + 1)
+    delays[causes[2:0]] = delays_for(causes[2], causes[1], causes[0]);
+  delays[0] = delays[3'b010];  // no pin moved: VIOLATION_X spoilt the latch
+end
+
+// Sends `channels`, which share their causes, on their way to the core's levels.
+task post_channels(input [WIDTH-1:0] channels, input [2:0] causes);
+  reg [WIDTH-1:0] on, off, unknown;
+  begin
+    if ((core_out_n == core_out_n) !== 1'b1) begin
+      unknown  = channels & differing(core_out_n & ~core_out_n, 0);
+      channels = channels & ~unknown;
+      if (unknown != 0) outputs.post(now, delays[causes][63:0], unknown, 1'bx);
+    end
+    off = channels & core_out_n;
+    on  = channels & ~off;
+    if (on != 0) outputs.post(now, delays[causes][191:128], on, 1'b0);
+    if (off != 0) outputs.post(now, delays[causes][127:64], off, 1'b1);
   end
 endtask
 
@@ -62,14 +83,16 @@ task post_outputs;
   reg by_oe, by_le;
   begin
     if (core_out_n !== out_posted) begin
-      by_oe     = pins[OVERTEMP:OE] !== was[OVERTEMP:OE];
-      by_le     = pins[LE] !== was[LE] && pins[LE] !== 1'b0;
-      changed   = differing(core_out_n, out_posted);
-      relatched = changed & differing(core.latch, latch_before);
-      shifted   = register_noted ? relatched & differing(core.shift_q, register_before) : 0;
-      post_channels(changed & ~relatched, by_oe, 1'b0, 1'b0);
-      post_channels(relatched & ~shifted, by_oe, by_le, 1'b0);
-      post_channels(shifted, by_oe, by_le, 1'b1);
+      by_oe   = pins[OVERTEMP:OE] !== was[OVERTEMP:OE];
+      by_le   = pins[LE] !== was[LE] && pins[LE] !== 1'b0;
+      changed = differing(core_out_n, out_posted);
+      if (by_oe || register_noted) begin
+        relatched = changed & differing(core.latch, latch_before);
+        shifted   = register_noted ? relatched & differing(core.shift_q, register_before) : 0;
+        if (by_oe) post_channels(changed & ~relatched, 3'b100);
+        post_channels(relatched & ~shifted, {by_oe, by_le, 1'b0});
+        post_channels(shifted, {by_oe, by_le, 1'b1});
+      end else post_channels(changed, 3'b010);
       out_posted = core_out_n;
     end
     latch_before   = core.latch;
@@ -82,7 +105,7 @@ task post_power_up;
     if (now == 0) sdo_posted = core_sdo;
     else begin
       if (core_sdo !== sdo_posted) post_sdo;
-      post_channels(differing(core_out_n, out_posted), 1'b1, 1'b0, 1'b0);
+      post_channels(differing(core_out_n, out_posted), 3'b100);
     end
     out_posted   = core_out_n;
     latch_before = core.latch;

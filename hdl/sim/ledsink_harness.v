@@ -31,6 +31,10 @@ module ledsink_harness #(
       .errors   ()
   );
 
+  // What the reference model gives, for the waves. Icarus drops a register that nothing sets.
+  reg                expected_sdo = 1'bx;
+  reg [16*CHIPS-1:0] expected_out_n = {16 * CHIPS{1'bx}};
+
   // The same chain from single chips. They sleep in brown-out until a bench sets `wired`.
   reg                 wired = 1'b0;
   wire [16*CHIPS-1:0] wired_out_n;

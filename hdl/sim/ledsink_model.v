@@ -4,10 +4,14 @@
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
 // pulls and unknown power-up state, and a check of every rule.
 module ledsink_model #(
-    parameter         PART   = "stp16dp05",
-    parameter integer CHIPS  = 1,
-    parameter integer VDD_MV = 5000,
-    parameter         CORNER = "typ"         // "min", "typ" or "max"
+    parameter         PART          = "stp16dp05",
+    parameter integer CHIPS         = 1,
+    parameter integer VDD_MV        = 5000,
+    parameter         CORNER        = "typ",  // "min", "typ" or "max"
+    parameter integer STOP_ON_ERROR = 0,      // 1: $fatal at the first error
+    parameter integer VIOLATION_X   = 0,      // 1: what a timing error puts in doubt turns X
+    parameter integer MAX_MESSAGES  = 0,      // lines printed for each rule; 0 for no cap
+    parameter         WAIVE         = ""      // rule ids to ignore, such as "oe-width,le-hold"
 ) (
     input  wire                clk,
     input  wire                sdi,
@@ -124,6 +128,7 @@ module ledsink_model #(
       core_reset = pins[BROWNOUT];
       drive_core_controls;
       ever_known = {pins[OE] !== 1'bx, pins[LE] !== 1'bx, pins[SDI] !== 1'bx, pins[CLK] !== 1'bx};
+      spoilt = 0;
       restart_timing_rules;
       restart_protocol_rules;
       post_power_up;
@@ -131,40 +136,33 @@ module ledsink_model #(
     end
   endtask
 
-  task clock_core;
-    begin
-      core_clk = 1'b1;
-      let_core_settle;
-      core_clk = 1'b0;
-    end
-  endtask
-
-  // An edge on which more may happen than a shift behind a closed latch.
-  task eventful_edge;
+  task take_edge;
     reg unknown_sample;
     begin
+      judge_clk_rise;
       note_register;
       unknown_sample = ^was[OE:LE] === 1'bx;
       if (unknown_sample) begin
-        forget_key_samples;
         core_oe_n = was[OE] !== 1'b0;
-        let_core_settle;
+        forget_key_samples;
       end
       judge_edge_protocol;
-      clock_core;
+      core_clk = 1'b1;
+      let_core_settle;
+      core_clk = 1'b0;
       if (load_is_unknown || (detecting && was[OE] === 1'bx)) forget_register;
       if (unknown_sample) begin
-        forget_key_samples;
         core_oe_n = was[OE];
-        let_core_settle;
+        forget_key_samples;
         if (was[LE] === 1'bx) blur_latch;
       end
     end
   endtask
 
-  task clock_lost;
+  task lose_clock;
     begin
       unknown_input("CLK");
+      forget_clk_times;
       note_register;
       forget_register;
       forget_key_samples;
@@ -172,8 +170,68 @@ module ledsink_model #(
     end
   endtask
 
-  reg controls_moved;
-  reg quiet;  // LE is low, OE is known, and no finding waits on the next edge
+  task spoil;
+    begin
+      note_register;
+      if (spoilt[WHOLE_REGISTER]) forget_register;
+      if (spoilt[NEWEST_BIT]) forget_newest_bit;
+      if (spoilt[MOVING_LATCH_BITS]) blur_latch;
+      if (spoilt[CLOSING_LATCH] && pins[LE] !== 1'b1) forget_latch;
+      spoilt = {spoilt[CLOSING_LATCH] && pins[LE] === 1'b1, 3'b000};
+    end
+  endtask
+
+  task take_instant;
+    reg controls_moved;
+    begin
+      controls_moved = pins[OVERTEMP:LE] !== was[OVERTEMP:LE];
+      if (was[CLK] === 1'b0 && pins[CLK] === 1'b1) take_edge;
+      else if (was[CLK] === 1'b1 && pins[CLK] === 1'b0) judge_clk_fall;
+      else if (was[CLK] !== 1'bx && pins[CLK] === 1'bx) lose_clock;
+      if (pins[SDI] !== was[SDI]) begin
+        if (ever_known[SDI]) judge_sdi_change;
+        ever_known[SDI] = 1'b1;
+        core_sdi = pins[SDI];
+      end
+      if (controls_moved) begin
+        if (pins[LE] !== was[LE]) judge_le_change;
+        if (pins[OE] !== was[OE]) judge_oe_change;
+        if (was[LE] === 1'b1 && pins[LE] === 1'b0) judge_frame;
+        drive_core_controls;
+      end
+      if (spoilt != 0) spoil;
+      if (core_sdo !== sdo_posted) post_sdo;
+      if (controls_moved || register_noted) begin
+        post_outputs;
+        judge_display;
+      end
+    end
+  endtask
+
+  // For wave viewers, to be shown as ASCII.
+  wire [71:0] mode = core_reset ? "brown-out" : !detecting ? "normal   " :
+      low_edges >= 2 ? "window   " : "detection";
+
+  // Nearly every instant of a run is plain shifting, with time to spare for every rule. The loop
+  // below takes those itself, for speed, and leaves all others to take_instant.
+  localparam [63:0] ROOMY_PS =
+      longer(longer(SDI_SETUP_PS, SDI_HOLD_PS), longer(CLK_HIGH_PS, LE_HOLD_PS));
+  localparam [63:0] PERIOD_PS = longer(CLK_PERIOD_PS, CHAIN > 1 ? CASCADE_PERIOD_PS : 0);
+  reg  shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a finding
+  time previous;
+
+  always @(core_sdo) if (shifting_only) post_sdo;
+
+  task take_any_instant;
+    begin
+      shifting_only = 1'b0;
+      core_clk      = 1'b0;
+      if (pins[BROWNOUT] || was[BROWNOUT]) power_up;
+      else take_instant;
+      shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
+          !core.le_samples_q[0] && !frame_finding_waits;
+    end
+  endtask
 
   initial begin
     start_findings;
@@ -183,46 +241,36 @@ module ledsink_model #(
     judge_cascade_hold;
     power_up;
     forever begin
-      was = pins;
+      was      = pins;
+      previous = now;
       @(now);
       pins = last_seen[now[0]];
-      if (pins[BROWNOUT] || was[BROWNOUT]) power_up;
-      else begin
-        controls_moved = pins[OVERTEMP:LE] !== was[OVERTEMP:LE];
-        if (pins[CLK] !== was[CLK]) begin
-          case ({was[CLK], pins[CLK]})
-            2'b01: begin
-              judge_clk_rise;
-              quiet = was[LE] === 1'b0 && was[OE] !== 1'bx && !frame_finding_waits;
-              if (quiet && !controls_moved && !detecting && !core.entry_key) clock_core;
-              else eventful_edge;
-              if (core_sdo !== sdo_posted) post_sdo;
-            end
-            2'b10: judge_clk_fall;
-            2'b0x, 2'b1x: begin
-              forget_clk_times;
-              clock_lost;
-              if (core_sdo !== sdo_posted) post_sdo;
-            end
-            default: ;
-          endcase
-        end
-        if (pins[SDI] !== was[SDI]) begin
-          if (ever_known[SDI]) judge_sdi_change;
-          ever_known[SDI] = 1'b1;
-          core_sdi = pins[SDI];
-        end
-        if (controls_moved) begin
-          if (pins[LE] !== was[LE]) judge_le_change;
-          if (pins[OE] !== was[OE]) judge_oe_change;
-          if (was[LE] === 1'b1 && pins[LE] === 1'b0) judge_frame;
-          drive_core_controls;
-        end
-        if (controls_moved || register_noted) begin
-          post_outputs;
-          judge_display;
-        end
-      end
+      if (!shifting_only || now - previous < ROOMY_PS) take_any_instant;
+      else
+        case ({pins ^ was, pins[CLK]})  // what moved, and CLK's level
+          7'b000001_1:
+          if (now - clk_rose < PERIOD_PS) take_any_instant;
+          else begin
+            edges    = edges + 1;
+            clk_rose = now;
+            core_clk = 1'b1;
+          end
+          7'b000001_0: begin
+            clk_fell = now;
+            core_clk = 1'b0;
+          end
+          7'b000011_0: begin
+            clk_fell    = now;
+            sdi_changed = now;
+            core_clk    = 1'b0;
+            core_sdi    = pins[SDI];
+          end
+          7'b000010_0, 7'b000010_1: begin
+            sdi_changed = now;
+            core_sdi    = pins[SDI];
+          end
+          default: take_any_instant;
+        endcase
     end
   end
 endmodule

@@ -52,6 +52,8 @@ task check_parameters;
              VDD_MIN_MV, VDD_MAX_MV, PART);
     else if (CORNER_INDEX < 0)
       $fatal(1, "ledsink: %0s: unknown CORNER \"%0s\": use min, typ or max", path, CORNER);
+    else if (MAX_MESSAGES < 0)
+      $fatal(1, "ledsink: %0s: MAX_MESSAGES is %0d: use 0 or more", path, MAX_MESSAGES);
   end
 endtask
 

@@ -9,6 +9,13 @@ task forget_register;
   end
 endtask
 
+task forget_newest_bit;
+  begin
+    core.shift_q[0] <= 1'bx;
+    let_core_settle;
+  end
+endtask
+
 task forget_latch;
   begin
     core.held_q <= {WIDTH{1'bx}};
@@ -42,7 +49,7 @@ function [WIDTH-1:0] differing(input [WIDTH-1:0] a, input [WIDTH-1:0] b);
   reg [15:0] chip_a, chip_b, mask;
   begin
     differing = (a | b) & ~(a & b);
-    if (!is_known(differing))
+    if ((differing == differing) !== 1'b1)
       for (chip = 0; chip < CHAIN; chip = chip + 1) begin
         chip_a = a[16*chip+:16];
         chip_b = b[16*chip+:16];

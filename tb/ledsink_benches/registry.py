@@ -65,7 +65,11 @@ def bench(*conditions: Condition, on_chain: bool = False) -> Callable[[Body], An
 
 def all_benches() -> list[Bench]:
     modules = [importlib.import_module(f"ledsink_benches.{name}").__name__ for name in MODULES]
-    return sorted(_BENCHES, key=lambda entry: modules.index(entry.module))
+    return [entry for module in modules for entry in benches_of(module)]
+
+
+def benches_of(module: str) -> list[Bench]:
+    return [entry for entry in _BENCHES if entry.module == module]
 
 
 def has_detection(setting: Setting) -> bool:

@@ -9,13 +9,14 @@ import msgspec
 from cocotb.triggers import Timer
 
 from cocotbext.ledsink.bus import LedSinkBus, Pin
+from cocotbext.ledsink.device import LedSinkDevice
 from cocotbext.ledsink.driver import Player
 from cocotbext.ledsink.scoreboard import Reported, Scoreboard
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.findings import RULES, nanoseconds
-from ledsink_benches.setting import MEASUREMENTS_FILE, Measurement, Setting
+from ledsink_benches.setting import END_KEY, FAILURE_KEY, MEASUREMENTS_FILE, Measurement, Setting
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
 
@@ -70,7 +71,18 @@ class Rig:
         self.host.put(brownout=0)
         await self._player.play()
         self.scoreboard = Scoreboard(self._bus, self.dut.leds, self.timing, self.setting.chips)
+        if self.setting.waves:
+            self._show_expected()
         await self.run()
+
+    def _show_expected(self) -> None:
+        """A reference model of its own, with every rule waived, so that it changes no verdict."""
+        setting = self.setting
+        bus = LedSinkBus(self.dut, sdo="expected_sdo", out_n="expected_out_n")
+        device = LedSinkDevice(
+            bus, self.part, chips=setting.chips, vdd=setting.vdd, corner=setting.corner, waive=RULES
+        )
+        device._follow_conditions(self.dut.leds)
 
     async def run(self, settle: bool = True) -> str:
         """Play what is queued and let the outputs settle. Returns the SDO samples."""
@@ -138,9 +150,14 @@ class Rig:
 
     async def finish(self, failure: AssertionError | None = None) -> None:
         """Raise the scoreboard's first mismatch, the bench's own failure, or both."""
+        failed_ps = now_ps()
         await (Timer(self.gap, "ps") if failure else self.run())
         await self.scoreboard.flush()
-        if mismatch := self.scoreboard.mismatch:
+        self.record(END_KEY, now_ps())
+        mismatch = self.scoreboard.mismatch
+        if mismatch or failure:
+            self.record(FAILURE_KEY, self.scoreboard.mismatch_ps if mismatch else failed_ps)
+        if mismatch:
             raise AssertionError(f"{mismatch}\n{failure or ''}".strip())
         if failure:
             raise failure

@@ -10,6 +10,7 @@ from ledsink.timing import Timing, timing_of
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
 MEASUREMENTS_FILE = "measurements.jsonl"
+END_KEY, FAILURE_KEY = "end-ps", "failure-ps"  # measurements that say where to look in the waves
 
 
 class Setting(msgspec.Struct, frozen=True, dict=True):

@@ -33,16 +33,36 @@ def _in(unit: str) -> Callable[[str], float]:
     return parse
 
 
-def _add_sim(add: Callable[..., object]) -> None:
-    add("--part", help=f"{PART_HELP}; default: all built-in parts")
-    add("--vdd", type=_in("V"), help="supply in volts; default: each one with figures of its own")
-    add("--corner", type=str.lower, help="min, typ or max; default: each distinct one")
-    add("--chips", type=int, help="chain length; default: one chip, and a chain of three")
-    add("--test", help="bench names or parts of names, separated by commas; * is a wildcard")
+def _add_benches(add: Callable[..., object], **defaults: object) -> None:
+    def option(name: str, kind: Callable[[str], object], meaning: str, otherwise: str) -> None:
+        default = defaults.get(name)
+        add(
+            f"--{name}",
+            type=kind,
+            default=default,
+            help=f"{meaning}; default: {default or otherwise}",
+        )
+
+    option("part", str, PART_HELP, "all built-in parts")
+    option("vdd", _in("V"), "supply in volts", "each one with figures of its own")
+    option("corner", str.lower, "min, typ or max", "each distinct one")
+    option("chips", int, "chain length", "one chip, and a chain of three")
+    option("test", str, "bench names or parts of names, with commas; * is a wildcard", "all")
     add("--seed", type=int, default=1, help="for the random traffic; default: 1")
-    add("--waves", action="store_true", help="write an FST file for each configuration")
     add("--sim", type=str.lower, default="icarus", help="the simulator; default: icarus")
     add("--timeout", type=_in("s"), help="seconds before a configuration counts as hung")
+
+
+def _add_sim(add: Callable[..., object]) -> None:
+    _add_benches(add)
+    add(
+        "--waves", action="store_true", help="write waves and a GTKWave view for each configuration"
+    )
+
+
+def _add_waves(add: Callable[..., object]) -> None:
+    test = "detection_sequence,keys_are_ignored"  # one of the two applies to any part
+    _add_benches(add, part="stp16dp05", vdd=5.0, corner="typ", chips=1, test=test)
 
 
 def _add_parts(add: Callable[..., object]) -> None:
@@ -52,6 +72,7 @@ def _add_parts(add: Callable[..., object]) -> None:
 def _add_hdl(add: Callable[..., object]) -> None:
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="the file to write")
     add("--part", help=f"{PART_HELP}, to include and make the default PART")
+    add("--module", choices=("model", "shifter"), default="model", help="default: model")
 
 
 def _add_chain(add: Callable[..., object]) -> None:
@@ -77,6 +98,7 @@ def _add_budget(add: Callable[..., object]) -> None:
 
 _COMMANDS = {
     "sim": (_add_sim, "hold the Verilog to the reference model and the datasheets"),
+    "waves": (_add_waves, "simulate one bench, and open its waves in GTKWave"),
     "parts": (_add_parts, "list the parts, or show one part's tables"),
     "hdl": (_add_hdl, "write ledsink_model as one self-contained Verilog file"),
     "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),

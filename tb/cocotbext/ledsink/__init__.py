@@ -1,7 +1,8 @@
 """cocotb kit for 16-channel LED sink drivers."""
 
 from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.device import LedSinkDevice
 from cocotbext.ledsink.driver import LedSinkDriver
 from cocotbext.ledsink.monitor import LedSinkMonitor
 
-__all__ = ["LedSinkBus", "LedSinkDriver", "LedSinkMonitor"]
+__all__ = ["LedSinkBus", "LedSinkDevice", "LedSinkDriver", "LedSinkMonitor"]

@@ -57,6 +57,8 @@ class LedSinkBus(Bus):
     `sdo=None` that SDO is not wired back. `out_n` is the vector of LED outputs, if there is one.
     """
 
+    out_n: Any
+
     def __init__(
         self,
         entity: Any,
@@ -96,7 +98,9 @@ class LedSinkBus(Bus):
 
     def _names(self) -> list[str]:
         return sorted(
-            name for name, child in self._entity._items() if hasattr(type(child), "value")
+            name
+            for name, child in self._entity._items()
+            if hasattr(type(child), "value_change") and not child.is_const
         )
 
     def _usual_signal(self, role: str) -> Any:
@@ -121,7 +125,7 @@ class LedSinkBus(Bus):
                     raise LedSinkError(f"{role}={signal!r}: {handle._path} has no bit {bit}")
                 return VectorPin(handle, bit, self._written)
             signal = self._handle(role, signal)
-        if not hasattr(signal, "value_change"):
+        if not hasattr(type(signal), "value_change"):
             raise LedSinkError(f"{role}={signal!r} is no signal: give a name or a cocotb handle")
         if len(signal) != 1:
             raise LedSinkError(

@@ -3,12 +3,13 @@
 from os import PathLike
 from typing import Any
 
-from cocotb.triggers import Lock, Timer
+from cocotb.triggers import Event, Timer
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import Driver
 
 from cocotbext.ledsink.bus import LedSinkBus
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
+from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
 from ledsink.errors import LedSinkError
 from ledsink.part import Part
@@ -24,11 +25,6 @@ class Player:
         self._sequencer = sequencer
         self._scale = steps_per_ps()
         self._timers: dict[int, Timer] = {}
-
-    async def catch_up(self) -> None:
-        """Call before giving the sequencer work, if time may have passed since the last `play`."""
-        await leave_read_only()
-        self._sequencer.wait_until(now_ps())
 
     async def play(self) -> str:
         """Returns the SDO samples."""
@@ -56,11 +52,33 @@ class Player:
         return self._timers[ps]
 
 
+class _Turn:
+    """Lets one operation at a time use the pins. cocotb's Lock costs a task switch even if free."""
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        self._sequencer = sequencer
+        self._taken = False
+        self._released = Event()
+
+    async def __aenter__(self) -> None:
+        await leave_read_only()
+        while self._taken:
+            self._released.clear()
+            await self._released.wait()
+        self._taken = True
+        self._sequencer.wait_until(now_ps())
+
+    async def __aexit__(self, *error: object) -> None:
+        self._taken = False
+        self._released.set()
+
+
 class LedSinkDriver(Driver):
     """Drives a chain as a correct controller would. It starts with the outputs disabled.
 
     The timing is the fastest that gives no error and no warning for this part, supply and chain.
     `clock_hz` sets the clock instead, even to a rate that the part does not allow.
+    On the pins of a Verilog `ledsink_shifter`, it leaves the clocking of frames to that.
     """
 
     def __init__(
@@ -75,7 +93,9 @@ class LedSinkDriver(Driver):
         self._pins = bus._pins
         self._sequencer = Sequencer(timing_of(load_part(part), vdd), chips, clock_hz)
         self._player = Player(bus, self._sequencer)
-        self._turn = Lock()
+        on_shifter = bus._entity._def_name == "ledsink_shifter"
+        self._shifter = Shifter(bus._entity, self._sequencer) if on_shifter else None
+        self._turn = _Turn(self._sequencer)
         self._picture: int | None = None
 
         self._sequencer.wait_until(now_ps())
@@ -83,14 +103,20 @@ class LedSinkDriver(Driver):
         for pin, level in self._sequencer.levels.items():
             if pin in self._pins:
                 self._pins[pin].write(level)
+        self._sequencer.wait(1)
         super().__init__()  # type: ignore[no-untyped-call]
 
     async def write(self, word: int) -> None:
         """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""
         self._check_word(word)
         async with self._turn:
-            await self._player.catch_up()
-            self._sequencer.write(word)
+            if self._shifter is None:
+                self._sequencer.write(word)
+            else:
+                self._shifter.wait_until_legal()
+                if self._sequencer.now > now_ps():
+                    await self._player.play()
+                self._shifter.start(word)
             self._picture = word
             await self._play()
 
@@ -98,7 +124,6 @@ class LedSinkDriver(Driver):
         """Light the latched channels, or with False darken them."""
         self._require("oe_n", "enable()")
         async with self._turn:
-            await self._player.catch_up()
             self._sequencer.set_oe(not on)
             await self._play()
 
@@ -110,7 +135,6 @@ class LedSinkDriver(Driver):
         self._require("oe_n", "detect()")
         self._require("sdo", "detect()")
         async with self._turn:
-            await self._player.catch_up()
             dark = sequencer.levels["oe_n"] == "1"
             if self._picture is None:  # the entry key flashes the latch, so it must be known
                 self._picture = 0

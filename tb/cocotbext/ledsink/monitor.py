@@ -1,7 +1,7 @@
 """Follows a chain's pins with the reference model."""
 
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
@@ -58,6 +58,13 @@ class LedSinkMonitor(Monitor):
         frame: LedSinkFrame = await self.wait_for_recv()  # type: ignore[no-untyped-call]
         await leave_read_only()
         return frame
+
+    def _follow_conditions(self, model: Any) -> None:
+        """Take faults, brown-out and heat from the ports of a Verilog `ledsink_model`."""
+        watch, faults = self._watcher.watch, model.led_fault
+        watch("brownout", model.brownout, lambda: model.brownout.value == 1)
+        watch("overtemp", model.overtemp, lambda: model.overtemp.value == 1)
+        watch("led_fault", faults, lambda: Bits.parse(str(faults.value).replace("Z", "0")))
 
     def _record(self, frame: LedSinkFrame) -> None:
         self.frames.append(frame)

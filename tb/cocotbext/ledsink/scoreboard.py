@@ -40,20 +40,14 @@ class Scoreboard(LedSinkMonitor):
         self._instance = instance
         self._awaited: list[Reported] = []
         self._start_ps: int | None = None
-        self._errors = self._taken = self._mismatch_ps = 0
+        self._errors = self._taken = self.mismatch_ps = 0
 
         watch, sdo = self._watcher.watch, bus._pins["sdo"]
         watch("sdo", sdo.handle, sdo.read)
         watch("out_n", instance.out_n, lambda: Bits.parse(str(instance.out_n.value)))
         watch("findings", instance.findings, lambda: int(instance.findings.value))
         watch("errors", instance.errors, lambda: int(instance.errors.value))
-        watch("brownout", instance.brownout, lambda: instance.brownout.value == 1)
-        watch("overtemp", instance.overtemp, lambda: instance.overtemp.value == 1)
-        watch(
-            "led_fault",
-            instance.led_fault,
-            lambda: Bits.parse(str(instance.led_fault.value).replace("Z", "0")),
-        )
+        self._follow_conditions(instance)
 
     async def flush(self) -> None:
         """Compare now, so that a change or finding that never came is noticed."""
@@ -117,8 +111,8 @@ class Scoreboard(LedSinkMonitor):
         self._differ(time_ps, "out_n", show(got, self._width), show(expected, self._width))
 
     def _differ(self, time_ps: int, what: str, got: str, expected: str) -> None:
-        if self.mismatch is None or time_ps < self._mismatch_ps:
-            self._mismatch_ps = time_ps
+        if self.mismatch is None or time_ps < self.mismatch_ps:
+            self.mismatch_ps = time_ps
             self.mismatch = (
                 f"first mismatch at {nanoseconds(time_ps - (self._start_ps or 0))} into the test: "
                 f"{what} is {got} in the Verilog and {expected} in the reference"

@@ -110,6 +110,14 @@ class Sequencer:
         self.shift(word)
         self.latch()
 
+    def skip_frame(self, latch_ps: int, last_bit: int) -> None:
+        """Something else clocks a frame in, and drops LE `latch_ps` after CLK's last fall."""
+        self.now += self.width * (self.low_ps + self.high_ps)
+        self._changed["clk"], self._last_edge = self.now, self.now - self.high_ps
+        self.now += latch_ps
+        self.levels["sdi"] = _LEVELS[last_bit]
+        self._changed["le"] = self.now
+
     def key(self, samples: tuple[tuple[int, int], ...]) -> None:
         for oe_n, le in samples:
             self.set_oe(oe_n)

@@ -1,11 +1,14 @@
 """Simulation time in whole picoseconds."""
 
+from functools import cache
+
 import cocotb.simtime
 from cocotb.triggers import ReadOnly, Timer, current_gpi_trigger
 
 from ledsink.errors import LedSinkError
 
 
+@cache
 def steps_per_ps() -> int:
     precision = cocotb.simtime.time_precision
     if precision > -12:

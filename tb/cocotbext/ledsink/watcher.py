@@ -35,6 +35,14 @@ class Watcher:
         if not isinstance(current_gpi_trigger(), ReadOnly):
             await ReadOnly()
         self._settling = False
+        self._report()
+
+    def sample_unsettled(self) -> None:
+        """Take the signals as they stand, for a test that is ending."""
+        self._stale += self._readers
+        self._report()
+
+    def _report(self) -> None:
         for name in self._stale:
             self.values[name] = self._readers[name]()
         self._stale.clear()

@@ -11,13 +11,15 @@ from functools import partial
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
+from ledsink_benches.setting import END_KEY, FAILURE_KEY
 from ledsink_tools.output import write_file
 from ledsink_tools.sim.conformance import conformance_table
 from ledsink_tools.sim.junit import junit
 from ledsink_tools.sim.outcome import Outcome, Result
 from ledsink_tools.sim.plan import Job, plan
 from ledsink_tools.sim.pool import cores, run_jobs
-from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, WAVES_FILE, require_tools
+from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, require_tools
+from ledsink_tools.sim.view import most_telling, viewer_command, write_view
 
 RESULTS = Path("build/sim")
 JUNIT, MARKDOWN, RUNS = RESULTS / "results.xml", RESULTS / "conformance.md", RESULTS / "runs"
@@ -25,7 +27,10 @@ FAILURES_SHOWN = 5
 
 
 def run(args: Namespace) -> int:
-    outcomes = run_benches(args)
+    return exit_status(run_benches(args))
+
+
+def exit_status(outcomes: Sequence[Outcome]) -> int:
     return 1 if any(outcome.failed for outcome in outcomes) else 0
 
 
@@ -55,13 +60,15 @@ def run_benches(args: Namespace) -> list[Outcome]:
     write_file(JUNIT, junit(outcomes, partial(_repeat_command, args)))
 
     print()
-    if any(outcome.measured for outcome in outcomes):
+    if any(outcome.measured.keys() - {END_KEY, FAILURE_KEY} for outcome in outcomes):
         for table in tables:
             table.print()
     _print_failures(outcomes, args)
     if args.waves:
-        waves = outcomes[0].folder if len(outcomes) == 1 else RUNS / "*"
-        print(f"Waves: {os.path.relpath(waves / WAVES_FILE)}")
+        for outcome in outcomes:
+            write_view(outcome)
+        others = f"  (and likewise in each folder of {RUNS})" * (len(outcomes) > 1)
+        print(f"Waves: {shlex.join(viewer_command(most_telling(outcomes)))}{others}")
     print(f"Wrote {MARKDOWN} and {JUNIT} after {time.monotonic() - started:.0f} s")
     print(summary)
     return outcomes

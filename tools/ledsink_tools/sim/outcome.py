@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import msgspec
 
 from ledsink_benches.registry import Bench
-from ledsink_benches.setting import MEASUREMENTS_FILE, Measurement
+from ledsink_benches.setting import FAILURE_KEY, MEASUREMENTS_FILE, Measurement
 from ledsink_tools.sim.plan import Job
 from ledsink_tools.sim.simulator import BUILD_LOG, RESULTS_FILE, SIM_LOG
 
@@ -81,5 +81,7 @@ def _last_test(folder: Path) -> str:
 def _measurements(folder: Path) -> dict[str, float | str]:
     with contextlib.suppress(OSError, msgspec.DecodeError):
         lines = (folder / MEASUREMENTS_FILE).read_bytes()
-        return {m.key: m.value for m in msgspec.json.Decoder(Measurement).decode_lines(lines)}
+        found = msgspec.json.Decoder(Measurement).decode_lines(lines)
+        first_failure = [m for m in found if m.key == FAILURE_KEY][:1]
+        return {m.key: m.value for m in found + first_failure}
     return {}

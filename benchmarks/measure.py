@@ -1,0 +1,45 @@
+"""Times a child process, and prints a comparison against its target."""
+
+import math
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+WORK = Path(__file__).resolve().parents[1] / "build/bench"
+ROUNDS = 3
+
+missed: list[str] = []
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost_of(*command: str | Path) -> Cost:
+    """Wall time and peak memory. GNU time starts it, since a child of ours inherits our peak."""
+    with (WORK / "last.log").open("w") as log:
+        timed = ["/usr/bin/time", "-f", "%e %M", "-o", "cost", *command]
+        if subprocess.run(timed, cwd=WORK, stdout=log, stderr=log).returncode:
+            sys.exit(f"{command[0]} failed: see {WORK / 'last.log'}")
+    seconds, kilobytes = (WORK / "cost").read_text().split()
+    return Cost(float(seconds), int(kilobytes) / 1024)
+
+
+def best_of(*runs: Callable[[], Cost], rounds: int = ROUNDS) -> Sequence[Cost]:
+    """The fastest of each, taken in turns so that a busy spell slows all alike."""
+    costs = [[run() for run in runs] for _ in range(rounds)]
+    return [min(column) for column in zip(*costs, strict=True)]
+
+
+def report(
+    what: str, a: float, b: float, unit: str, *, least: float = 0, most: float = math.inf
+) -> None:
+    met = least <= a / b <= most
+    target = f"at least {least:g}" if least else f"at most {most:g}" if most < math.inf else "none"
+    sides = f"{a:,.{0 if a > 99 else 1}f} : {b:,.{0 if b > 99 else 1}f} {unit}"
+    print(f"{what:52} {sides:32} {a / b:6.2f}  {target:13} {'' if met else 'MISSED'}", flush=True)
+    if not met:
+        missed.append(what)

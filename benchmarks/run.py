@@ -1,0 +1,11 @@
+"""`make bench`: each target as a ratio of two measurements from this one run."""
+
+import sys
+
+import measure
+import simulation
+
+measure.WORK.mkdir(parents=True, exist_ok=True)
+print(f"{'comparison':52} {'measured':32} {'ratio':>6}  target")
+simulation.compare()
+sys.exit(bool(measure.missed))

@@ -1,0 +1,38 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// The host's pins, for a cocotb bench with much traffic. A LedSinkDriver on this instance hands
+// it whole frames, so that Python need not wake for each edge. For simulation only.
+module ledsink_shifter #(
+    parameter integer CHIPS = 1
+) (
+    output reg  clk,
+    output reg  sdi,
+    output reg  le,
+    output reg  oe_n,
+    input  wire sdo
+);
+  // The driver writes these. It toggles the top bit of `frame`, so that a repeat is a change too.
+  reg [16*CHIPS:0] frame;
+  reg [63:0] low_ps, high_ps, before_le_ps, le_ps;
+
+  reg [15:0] word;
+  integer chip;
+
+  initial
+    forever begin
+      @(frame);
+      for (chip = CHIPS - 1; chip >= 0; chip = chip - 1) begin
+        word = frame[16*chip+:16];
+        repeat (16) begin
+          {sdi, word} = {word, 1'b0};
+          #low_ps clk = 1'b1;
+          #high_ps clk = 1'b0;
+        end
+      end
+      #before_le_ps le = 1'b1;
+      #le_ps le = 1'b0;
+    end
+endmodule
+
+`resetall

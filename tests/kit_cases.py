@@ -1,0 +1,207 @@
+"""cocotb tests of the kit, as a user would write them. test_kit.py runs them."""
+
+import os
+
+import cocotb
+import pytest
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import FallingEdge, RisingEdge, Timer
+from cocotb.types import LogicArray
+
+from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver, LedSinkMonitor
+from ledsink import Board, LedSinkError
+
+
+def pair(dut, part="stp16dp05", chips=1, clock_hz=None, **options):
+    bus = LedSinkBus.from_prefix(dut, "led")
+    driver = LedSinkDriver(bus, part, chips=chips, clock_hz=clock_hz)
+    return driver, LedSinkDevice(bus, part, chips=chips, **options)
+
+
+async def pulse(pin, ns):
+    await Timer(200, "ns")
+    pin.value = 1
+    await Timer(ns, "ns")
+    pin.value = 0
+
+
+@cocotb.test
+async def unknown_during_reset(dut):
+    device = LedSinkDevice(bus := LedSinkBus.from_prefix(dut, "led"))
+    await Timer(100, "ns")
+    assert str(device.lit) == "X" * 16
+    await LedSinkDriver(bus).write(0x8001)
+    assert [frame.word for frame in device.frames] == [0x8001]
+    assert device.findings == []
+
+
+@cocotb.test
+async def frames_carry_their_times(dut):
+    driver, device = pair(dut, chips=2)
+    cocotb.start_soon(driver.write(0xDEAD_BEEF))
+    frame = await device.next_frame()
+    dut.clk.value = 0  # the test may write straight away
+    assert frame.word == 0xDEAD_BEEF
+    assert frame.time_ps == get_sim_time("ps") - 1
+
+
+@cocotb.test
+async def sdo_has_the_parts_delay(dut):
+    driver, _ = pair(dut, corner="max")
+    await driver.write(0x4000)
+    await Timer(200, "ns")
+    for edge, delay in ((RisingEdge, 21_500), (FallingEdge, 25_000)):
+        dut.led_SCK.value = 1
+        start = get_sim_time("ps")
+        await edge(dut.led_miso)
+        assert get_sim_time("ps") - start == delay
+        dut.led_SCK.value = 0
+        await Timer(200, "ns")
+
+
+@cocotb.test
+async def detection_returns_the_faults_and_keeps_the_picture(dut):
+    driver, device = pair(dut, chips=2, corner="max")
+    assert await driver.detect() == 0xFFFF_FFFF
+    await driver.write(0x1234_5678)
+    await driver.enable()
+    device.faults = 0x8000_0005
+    assert await driver.detect() == 0x7FFF_FFFA
+    await Timer(200, "ns")
+    assert (device.lit, device.detecting, device.findings) == (0x1234_5678, False, [])
+
+
+@cocotb.test
+async def a_board_gives_faults_heat_and_brown_out(dut):
+    board = Board(rext="1k", vled=4, vf=3)
+    driver, device = pair(dut, board=board)
+    board.set_fault(0, "open")
+    board.set_string(15, vf=1.7)
+    assert await driver.detect() == LogicArray("X" + "1" * 14 + "0")
+    await driver.write(0xFF)
+    await driver.enable()
+    for name, value, lit in (("junction_c", 180, 0), ("junction_c", 25, 0xFF), ("vdd", 2, 0)):
+        setattr(board, name, value)
+        await Timer(200, "ns")
+        assert device.lit == lit
+
+
+@cocotb.test
+async def on_time_includes_the_delays(dut):
+    driver, device = pair(dut)
+    await driver.write(0b101)
+    for _ in range(3):
+        await Timer(1, "us")
+        dut.led_oe_n.value = 0
+        await Timer(250, "ns")
+        dut.led_oe_n.value = 1
+    await Timer(1, "us")
+    each = 3 * (250_000 - 27_000 + 8_500)
+    assert device.on_time_ps() == [each, 0, each] + [0] * 13
+    device.reset_on_time()
+    assert device.on_time_ps() == [0] * 16
+
+
+@cocotb.test
+async def bits_of_vectors_with_no_oe(dut):
+    pins = {"clk": "gpio[7]", "sdi": "gpio[4]", "le": "gpio[5]", "sdo": "back[0]", "oe_n": None}
+    device = LedSinkDevice(LedSinkBus(dut, **pins), "a6282")
+    driver = LedSinkDriver(LedSinkBus(dut, **pins), "a6282")
+    await driver.write(0x7A51)
+    await Timer(100, "ns")
+    assert (device.lit, str(dut.back.value), str(dut.gpio.value)) == (0x7A51, "01", "0X01")
+    with pytest.raises(LedSinkError, match="oe_n"):
+        await driver.enable()
+
+
+@cocotb.test
+async def queued_and_concurrent_writes_keep_their_order(dut):
+    driver, device = pair(dut)
+    for task in [cocotb.start_soon(driver.write(word)) for word in (1, 2, 3)]:
+        await task
+    driver.append(4)
+    await device.next_frame()
+    assert [int(frame.word) for frame in device.frames] == [1, 2, 3, 4]
+    assert device.findings == []
+
+
+@cocotb.test
+async def expected_and_waived_rules_pass(dut):
+    driver, device = pair(dut, clock_hz=40e6, waive="le-width")
+    async with device.expect("clk-period"):
+        await driver.write(1)
+    assert {(f.rule, f.measured) for f in device.findings} == {("clk-period", 25_000)}
+    await pulse(dut.led_latch, 1)
+    await Timer(1, "ns")
+    assert len(device.findings) == 15
+
+
+@cocotb.test
+async def a_monitor_only_records(dut):
+    bus = LedSinkBus.from_prefix(dut, "led")
+    monitor = LedSinkMonitor(bus)
+    await LedSinkDriver(bus, clock_hz=40e6).write(7)
+    assert (monitor.frames[0].word, monitor.findings[0].rule) == (7, "clk-period")
+
+
+@cocotb.test
+async def mistakes_are_named(dut):
+    good = {"clk": "sck", "sdi": "led_mosi", "le": "led_latch"}
+    for pins, message in (
+        ({**good, "le": "strobe"}, r"no signal 'strobe'.*led_latch"),
+        ({"clk": "sck", "sdi": "led_mosi"}, "no signal for the chip's LE pin"),
+        ({}, "clk and sck could each be"),
+        ({**good, "sdi": "gpio"}, "4 bits"),
+        ({**good, "sdi": "gpio[3]"}, "no bit 3"),
+        ({**good, "sdi": 3}, "is no signal"),
+    ):
+        with pytest.raises(LedSinkError, match=message):
+            LedSinkBus(dut, **pins)
+    bus = LedSinkBus(dut, **good)
+    with pytest.raises(LedSinkError, match="unknown rule 'setup'"):
+        LedSinkDevice(bus, waive=["setup"])
+    with pytest.raises(LedSinkError, match="16 channels"):
+        await LedSinkDriver(bus).write(1 << 16)
+    with pytest.raises(LedSinkError, match="no fault detection"):
+        await LedSinkDriver(bus, "a6282").detect()
+    with pytest.raises(LedSinkError, match="same number of chips"):
+        LedSinkDriver(LedSinkBus(dut.host))
+
+
+@cocotb.test
+async def bulk_frames_are_legal_on_the_verilog_model(dut):
+    part = os.environ["PART"]
+    driver = LedSinkDriver(LedSinkBus(dut.host), part, chips=2, vdd=3.3)
+    warnings = part == "stp16dp05-rev3"  # cascade-hold
+    for word in (0xA5A5_0001, 0xA5A5_0001, 0x0F0F_8000):
+        await driver.write(word ^ 1)
+        await driver.write(word)
+        await driver.enable()
+        if part != "a6282":
+            dut.led_fault.value = word
+            assert await driver.detect() == word ^ 0xFFFF_FFFF
+        await Timer(300, "ns")
+        assert dut.out_n.value == word ^ 0xFFFF_FFFF
+    assert dut.leds.findings.value == warnings
+
+
+@cocotb.test
+async def fails_on_a_broken_rule(dut):
+    pair(dut)
+    await pulse(dut.led_SCK, 3)
+    await Timer(1, "us")
+
+
+@cocotb.test
+async def fails_on_a_rule_broken_as_the_test_ends(dut):
+    pair(dut)
+    cocotb.start_soon(pulse(dut.led_latch, 3))
+    await RisingEdge(dut.led_latch)
+    await FallingEdge(dut.led_latch)
+
+
+@cocotb.test
+async def fails_when_an_expected_rule_holds(dut):
+    driver, device = pair(dut)
+    async with device.expect("sdi-hold"):
+        await driver.write(1)

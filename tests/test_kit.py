@@ -1,0 +1,70 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+from cocotb_tools.runner import get_runner
+
+from conftest import ROOT
+from datasheets import PARTS
+from ledsink_tools.hdl.sources import model_source, source
+
+
+@pytest.fixture
+def simulate(tmp_path, monkeypatch):
+    """Runs kit_cases; gives whether each test passed, and the log."""
+
+    def run(test_filter, part="stp16dp05", verilog=None):
+        monkeypatch.delenv("PYTEST_CURRENT_TEST", raising=False)
+        monkeypatch.setenv("PART", part)
+        top = (ROOT / "tests/kit_top.v").read_text()
+        (tmp_path / "all.v").write_text(
+            verilog or model_source() + source("sim/ledsink_shifter.v") + top
+        )
+        runner = get_runner("icarus")
+        runner.build(
+            sources=[tmp_path / "all.v"],
+            hdl_toplevel="kit_top",
+            build_dir=tmp_path,
+            parameters={"PART": f'"{part}"'},
+        )
+        log = tmp_path / "sim.log"
+        results = runner.test("kit_cases", "kit_top", test_filter=test_filter, log_file=log)
+        cases = ElementTree.parse(results).iter("testcase")
+        ran = [case for case in cases if case.find("skipped") is None]
+        return {case.get("name"): case.find("failure") is None for case in ran}, log.read_text()
+
+    return run
+
+
+def test_what_should_pass_passes(simulate):
+    passed, log = simulate(r"\.(?!fails|bulk)")
+    assert len(passed) == 11
+    assert all(passed.values()), log
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_bulk_frames(simulate, part):
+    passed, log = simulate("bulk", part)
+    assert list(passed.values()) == [True], log
+
+
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        ("fails_on_a_broken_rule", r"ledsink: error: clk-high at 203.000 ns: .* 3.000 ns.*twCLK"),
+        ("fails_on_a_rule_broken_as_the_test_ends", "ledsink: error: le-width"),
+        ("fails_when_an_expected_rule_holds", "expected sdi-hold, which did not occur"),
+    ],
+)
+def test_what_should_fail_fails(simulate, case, message):
+    passed, log = simulate(case)
+    assert passed == {case: False}
+    assert re.search(message, log), log
+
+
+def test_a_coarse_precision_names_the_cure(simulate):
+    coarse = """`timescale 1ns / 1ns
+        module kit_top; parameter PART = ""; reg led_clk = 0, led_sdi = 0, led_le = 0; endmodule"""
+    passed, log = simulate("unknown_during_reset", verilog=coarse)
+    assert list(passed.values()) == [False]
+    assert "use `timescale 1ns/1ps" in log

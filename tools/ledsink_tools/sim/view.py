@@ -1,0 +1,47 @@
+"""The GTKWave view that goes with a run's waves."""
+
+import math
+import os
+from collections.abc import Sequence
+from importlib.resources import files
+from string import Template
+
+from ledsink.part import CHANNELS
+from ledsink_benches.setting import END_KEY, FAILURE_KEY
+from ledsink_tools.output import write_file
+from ledsink_tools.sim.outcome import Outcome
+from ledsink_tools.sim.simulator import WAVES_FILE
+
+VIEW_FILE = "view.gtkw"
+LONGEST_SPAN_PS = 100_000_000  # beyond this, pulses merge into a blur
+FAILURE_SPAN_PS = 1_000_000
+# At zoom z, GTKWave fits 2**-z ps into 200 pixels, and the view's window leaves it about 1,150.
+SPANS_IN_WINDOW = 5.6
+
+
+def write_view(outcome: Outcome) -> None:
+    """On the first failure if there is one, or else on the run from its start."""
+    marker = int(outcome.measured.get(FAILURE_KEY, -1))
+    if marker >= 0:
+        span, start = FAILURE_SPAN_PS, max(0, marker - FAILURE_SPAN_PS * 2 // 3)
+    else:
+        span, start = min(int(outcome.measured.get(END_KEY, LONGEST_SPAN_PS)), LONGEST_SPAN_PS), 0
+    template = Template((files("ledsink_benches") / "views/chain.gtkw").read_text(encoding="utf-8"))
+    view = template.substitute(
+        start=start,
+        zoom=f"{-math.log2(span / SPANS_IN_WINDOW):.6f}",
+        marker=marker,
+        msb=CHANNELS * outcome.job.setting.chips - 1,
+    )
+    write_file(outcome.folder / VIEW_FILE, view)
+
+
+def most_telling(outcomes: Sequence[Outcome]) -> Outcome:
+    return next((outcome for outcome in outcomes if outcome.failed), outcomes[0])
+
+
+def viewer_command(outcome: Outcome) -> list[str]:
+    return [
+        "gtkwave",
+        *(os.path.relpath(outcome.folder / name) for name in (WAVES_FILE, VIEW_FILE)),
+    ]
