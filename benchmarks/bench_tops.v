@@ -1,5 +1,6 @@
 `timescale 1ns / 1ps
 
+// verilog_lint: waive-start module-filename
 // Random frames at 20 MHz from plain Verilog, into the model or into bare shift registers.
 module verilog_top;
   parameter integer CHIPS = 1;

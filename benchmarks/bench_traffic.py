@@ -31,7 +31,7 @@ async def send_frames(dut: Any, write: Callable[[int], Awaitable[None]]) -> None
 @cocotb.test
 async def plain_loop(dut: Any) -> None:
     clk, sdi, le = dut.host.clk, dut.host.sdi, dut.host.le
-    half_period, le_pulse = Timer(16_667, "ps"), Timer(6, "ns")
+    half_period, le_pulse = Timer(20, "ns"), Timer(6, "ns")
     clk.value, le.value, dut.host.oe_n.value = 0, 0, 1
     bits = range(len(dut.out_n))[::-1]
 
