@@ -5,6 +5,7 @@ export LEDSINK_VIA_MAKE := 1
 
 VENV    := .venv/bin
 LEDSINK := $(VENV)/python -m ledsink_tools
+TOOLS   := $(VENV)/python -m ledsink_tools.make
 SETUP   := sh scripts/setup.sh
 
 # $(call flag,NAME,--name) gives --name='value', or nothing if NAME is empty.
@@ -15,7 +16,7 @@ SIM_FLAGS = $(call flag,PART,--part) $(call flag,VDD,--vdd) $(call flag,CORNER,-
 unexport PART VDD CORNER CHIPS TEST SEED SIM WAVES
 
 .NOTPARALLEL:
-.PHONY: help sim test waves bench lint tables clean
+.PHONY: help sim test waves fpga bench lint tables clean
 
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1: \2/p' Makefile
@@ -26,12 +27,16 @@ sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= WAVES=1 SIM=]
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
-	@$(SETUP) iverilog yosys +test
+	@$(SETUP) iverilog yosys nextpnr-ice40 icepack +test
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]
 	@$(SETUP) iverilog $(if $(DISPLAY)$(WAYLAND_DISPLAY),gtkwave)
 	@$(LEDSINK) waves $(SIM_FLAGS)
+
+fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]
+	@$(SETUP) yosys nextpnr-ice40 icepack
+	@$(TOOLS) fpga $(call flag,PART,--part) $(call flag,CHIPS,--chips) $(call flag,VDD,--vdd)
 
 bench: ## measure speed and memory against their targets
 	@$(SETUP) iverilog /usr/bin/time

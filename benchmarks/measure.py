@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 WORK = Path(__file__).resolve().parents[1] / "build/bench"
-ROUNDS = 3
+ROUNDS = 5
 
 missed: list[str] = []
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
-from ledsink_tools.hdl.sources import model_source, source
+from ledsink_tools.hdl.sources import MODEL_FILES, bundle, source
 from measure import WORK, Cost, best_of, cost_of, report
 
 SOURCES = [WORK / "model.v", Path(__file__).resolve().with_name("bench_tops.v")]
@@ -44,7 +44,7 @@ def run_cocotb(test: str, chips: str, clocks: str) -> bool:
 
 
 def compare() -> None:
-    SOURCES[0].write_text(model_source() + source("sim/ledsink_shifter.v"))
+    SOURCES[0].write_text(bundle(MODEL_FILES) + source("sim/ledsink_shifter.v"))
     one, many, bare = best_of(
         partial(verilog, 1, CLOCKS),
         partial(verilog, 256, CLOCKS),

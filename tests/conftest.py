@@ -7,6 +7,7 @@ import pytest
 
 from ledsink_tools import cli
 from ledsink_tools.hdl import sources
+from ledsink_tools.make import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 
@@ -31,11 +32,17 @@ def ledsink(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path / "my work")
     monkeypatch.delenv("LEDSINK_VIA_MAKE", raising=False)
 
-    def run(*args):
+    def run(*args, **options):
         capfd.readouterr()
-        return Ran(cli.main([str(arg) for arg in args]), *capfd.readouterr())
+        return Ran(cli.main([str(arg) for arg in args], **options), *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture
+def make(ledsink):
+    """Runs one of the commands behind the make targets."""
+    return lambda *args: ledsink(*args, commands=COMMANDS)
 
 
 @pytest.fixture
@@ -57,7 +64,7 @@ def icarus(tmp_path):
     """Compiles Verilog text as Verilog-2005, after the exported model, and runs it."""
 
     def run(bench, library=None):
-        (tmp_path / "all.v").write_text((library or sources.model_source()) + bench)
+        (tmp_path / "all.v").write_text((library or sources.bundle(sources.MODEL_FILES)) + bench)
         for command in (["iverilog", "-g2005", "-s", "tb", "all.v"], ["vvp", "-n", "a.out"]):
             done = subprocess.run(
                 command, cwd=tmp_path, capture_output=True, text=True, timeout=120

@@ -35,4 +35,4 @@ def test_example(tmp_path, command, passes, printed):
 def test_the_fusesoc_core_lists_all_that_the_model_needs():
     listed = re.findall(r"(?:hdl|examples)/[\w/]+\.vh?", (ROOT / "ledsink.core").read_text())
     assert all((ROOT / name).exists() for name in listed)
-    assert {f"hdl/sim/{path.name}" for path in ROOT.glob("hdl/sim/*.vh")} <= set(listed)
+    assert {str(path.relative_to(ROOT)) for path in ROOT.glob("hdl/*/*.vh")} <= set(listed)

@@ -6,7 +6,7 @@ from cocotb_tools.runner import get_runner
 
 from conftest import ROOT
 from datasheets import PARTS
-from ledsink_tools.hdl.sources import model_source, source
+from ledsink_tools.hdl.sources import MODEL_FILES, bundle, source
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def simulate(tmp_path, monkeypatch):
         monkeypatch.setenv("PART", part)
         top = (ROOT / "tests/kit_top.v").read_text()
         (tmp_path / "all.v").write_text(
-            verilog or model_source() + source("sim/ledsink_shifter.v") + top
+            verilog or bundle(MODEL_FILES) + source("sim/ledsink_shifter.v") + top
         )
         runner = get_runner("icarus")
         runner.build(

@@ -63,7 +63,7 @@ def test_the_a6282_states_its_cascade_clock():
 
 
 def test_the_verilog_table_is_not_stale():
-    on_disk = (ROOT / "hdl/sim/ledsink_parts.vh").read_text()
+    on_disk = (ROOT / "hdl/rtl/ledsink_parts.vh").read_text()
     assert on_disk == part_table(builtin_parts()), "run `make tables`"
 
 

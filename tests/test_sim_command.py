@@ -72,7 +72,7 @@ def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
 
 
 def test_one_delay_wrong_by_a_picosecond_fails(ledsink, sabotage):
-    sabotage("sim/ledsink_parts.vh", "32'd8500,", "32'd8501,")
+    sabotage("rtl/ledsink_parts.vh", "32'd8500,", "32'd8501,")
     ran = ledsink(*ONE, "--test", "delay")
     assert ran.status == 1
     assert re.search(r"tPHL3 +OE to LED off +8.5 +8.501 +FAIL", ran.out)

@@ -3,15 +3,37 @@
 
 // The top level of the benches. cocotb drives its registers.
 module ledsink_harness #(
-    parameter         PART   = "stp16dp05",
-    parameter integer CHIPS  = 1,
-    parameter integer VDD_MV = 5000,
-    parameter         CORNER = "typ"
+    parameter         PART    = "stp16dp05",
+    parameter integer CHIPS   = 1,
+    parameter integer VDD_MV  = 5000,
+    parameter         CORNER  = "typ",
+    parameter integer CLK_HZ  = 100000000,
+    parameter integer SKEW_PS = 0
 );
-  reg clk, sdi, le, oe_n, brownout, overtemp;
+  reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
   reg  [16*CHIPS-1:0] led_fault;
   wire                sdo;
   wire [16*CHIPS-1:0] out_n;
+
+  // The pins come from the bench, or with `controlled` from ledsink_controller.
+  reg running = 1'b0, controlled = 1'b0;
+  wire [3:0] host_pins;
+  wire clk = controlled ? host_pins[3] : bench_clk;
+  wire sdi = controlled ? host_pins[2] : bench_sdi;
+  wire le = controlled ? host_pins[1] : bench_le;
+  wire oe_n = controlled ? host_pins[0] : bench_oe_n;
+
+  ledsink_harness_host #(
+      .PART   (PART),
+      .CHIPS  (CHIPS),
+      .VDD_MV (VDD_MV),
+      .CLK_HZ (CLK_HZ),
+      .SKEW_PS(SKEW_PS)
+  ) host (
+      .running(running),
+      .pins   (host_pins),
+      .sdo    (sdo)
+  );
 
   ledsink_model #(
       .PART  (PART),

@@ -29,6 +29,7 @@ module ledsink_model #(
   localparam integer WIDTH = 16 * CHAIN;
 
   `include "ledsink_parts.vh"
+  `include "ledsink_figures.vh"
   `include "ledsink_setup.vh"
 
   // Settling. Pins may change in any order within an instant, and more than once, so an instant

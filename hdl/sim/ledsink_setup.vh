@@ -1,28 +1,8 @@
 // verilog_syntax: parse-as-module-body
 // Part of ledsink_model: checks its parameters, and picks the figures that they select.
 
-localparam integer MIN = 0, TYP = 1, MAX = 2;
 localparam integer CORNER_INDEX =
     CORNER == "min" ? MIN : CORNER == "typ" ? TYP : CORNER == "max" ? MAX : -1;
-
-// A row holds min, typ and max at 3.3 V, then at 5 V, with 0 for a figure not published.
-function [63:0] delay_ps(input [191:0] row, input integer corner);
-  reg [31:0] fastest, typical, slowest;
-  begin
-    {fastest, typical, slowest} = VDD_MV < 4500 && row[191:96] != 0 ? row[191:96] : row[95:0];
-    if (typical == 0) typical = slowest;
-    if (fastest == 0) fastest = typical;
-    delay_ps = {32'd0, corner == MIN ? fastest : corner == TYP ? typical : slowest};
-  end
-endfunction
-
-function [63:0] longer(input [63:0] a, input [63:0] b);
-  longer = a > b ? a : b;
-endfunction
-
-function [63:0] shorter(input [63:0] a, input [63:0] b);
-  shorter = a < b ? a : b;
-endfunction
 
 localparam [63:0] CLK_ON_PS = delay_ps(CLK_ON_ROW, CORNER_INDEX);
 localparam [63:0] CLK_OFF_PS = delay_ps(CLK_OFF_ROW, CORNER_INDEX);
@@ -32,15 +12,6 @@ localparam [63:0] OE_ON_PS = delay_ps(OE_ON_ROW, CORNER_INDEX);
 localparam [63:0] OE_OFF_PS = delay_ps(OE_OFF_ROW, CORNER_INDEX);
 localparam [63:0] SDO_RISE_PS = delay_ps(SDO_RISE_ROW, CORNER_INDEX);
 localparam [63:0] SDO_FALL_PS = delay_ps(SDO_FALL_ROW, CORNER_INDEX);
-
-// The rules hold for the worst chip, whichever corner is simulated.
-localparam [63:0] SDO_FASTEST_PS =
-    shorter(delay_ps(SDO_RISE_ROW, MIN), delay_ps(SDO_FALL_ROW, MIN));
-localparam [63:0] SDO_SLOWEST_PS =
-    longer(delay_ps(SDO_RISE_ROW, MAX), delay_ps(SDO_FALL_ROW, MAX));
-localparam [63:0] CASCADE_PERIOD_PS = longer(SDO_SLOWEST_PS + SDI_SETUP_PS, CASCADE_CLOCK_PS);
-localparam [159:0] CASCADE_PERIOD_SYMBOL =
-    CASCADE_PERIOD_PS == CASCADE_CLOCK_PS ? CASCADE_CLOCK_SYMBOL : "SDO delay + setup";
 
 task check_parameters;
   begin

@@ -55,7 +55,7 @@ async def switch_positions(rig: Rig) -> None:
     rig.expect_findings()
 
 
-@bench(has_detection, has("detection"))
+@bench(has_detection, has("detection"), needs_unknowns=True)
 async def short_threshold(rig: Rig) -> None:
     """Good, then undefined, then faulty, as the pin voltage rises in steps of 1 mV."""
     limits = rig.part.electrical.detection

@@ -98,12 +98,16 @@ async def window_edge_by_edge(rig: Rig) -> None:
     await expect_sdo("the edge that brings OUT13", "1", faults=rig.ones)
 
 
-@bench(has_detection)
-async def undefined_and_hot_channels(rig: Rig) -> None:
-    """An undefined fault reads unknown; with the outputs shut off by heat, all read faulty."""
+@bench(has_detection, needs_unknowns=True)
+async def undefined_channel(rig: Rig) -> None:
     rig.host.write(0)
     await rig.run()
     rig.expect("the result", await detect(rig, Bits(0b01, 0b10)), Bits(rig.ones ^ 0b11, 0b10))
+
+
+@bench(has_detection)
+async def hot_channels_read_faulty(rig: Rig) -> None:
+    rig.host.write(0)
     rig.host.put(overtemp=1)
     rig.expect("the result when too hot", await detect(rig, 0), Bits(0))
 

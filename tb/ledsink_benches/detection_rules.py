@@ -155,7 +155,7 @@ async def frame_length_around_keys(rig: Rig) -> None:
     rig.expect_findings("detect-skipped")
 
 
-@bench(has_detection)
+@bench(has_detection, needs_unknowns=True)
 async def unknown_sample_is_in_no_key(rig: Rig) -> None:
     for spoilt in range(5):
         for pin in ("oe_n", "le"):

@@ -111,7 +111,7 @@ async def auto_shutdown(rig: Rig) -> None:
     expect_shutdown(every_chip)
 
 
-@bench()
+@bench(needs_unknowns=True)
 async def floating_pins(rig: Rig) -> None:
     """A floating OE or LE follows its pull, and without one it is an error."""
     features, word = rig.part.features, rig.word()

@@ -21,6 +21,7 @@ MODULES = (
     "analog",
     "chains",
     "traffic",
+    "controller",
 )
 
 Body = Callable[[Rig], Awaitable[None]]
@@ -32,6 +33,7 @@ class Bench(NamedTuple):
     module: str
     conditions: tuple[Condition, ...]
     on_chain: bool
+    needs_unknowns: bool
 
     def applies(self, setting: Setting) -> bool:
         return all(condition(setting) for condition in self.conditions)
@@ -40,10 +42,13 @@ class Bench(NamedTuple):
 _BENCHES: list[Bench] = []
 
 
-def bench(*conditions: Condition, on_chain: bool = False) -> Callable[[Body], Any]:
+def bench(
+    *conditions: Condition, on_chain: bool = False, needs_unknowns: bool = False
+) -> Callable[[Body], Any]:
     """Make a cocotb test of `body`, which runs on a freshly powered, scoreboarded model.
 
     A full run tries every bench on one chip, and those marked `on_chain` on a chain as well.
+    One that `needs_unknowns` drives X or Z, or looks for them.
     """
 
     def register(body: Body) -> Any:
@@ -57,7 +62,7 @@ def bench(*conditions: Condition, on_chain: bool = False) -> Callable[[Body], An
 
         test.__name__ = test.__qualname__ = body.__name__
         test.__module__, test.__doc__ = body.__module__, body.__doc__
-        _BENCHES.append(Bench(body.__name__, body.__module__, conditions, on_chain))
+        _BENCHES.append(Bench(body.__name__, body.__module__, conditions, on_chain, needs_unknowns))
         return cocotb.test(test)
 
     return register

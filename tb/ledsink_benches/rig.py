@@ -46,9 +46,10 @@ class Rig:
         pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
         self.gap = 2 * max(*timing.delays.values(), *pin_limits)
 
+        driven = LedSinkBus(dut, "bench", clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
+        driven._pins.update(brownout=Pin(dut.brownout), overtemp=Pin(dut.overtemp))
+        self._player = Player(driven, self.host)
         self._bus = LedSinkBus(dut, clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
-        self._bus._pins.update(brownout=Pin(dut.brownout), overtemp=Pin(dut.overtemp))
-        self._player = Player(self._bus, self.host)
         self._findings_seen = 0
         self.start_ps = 0
         self.scoreboard: Scoreboard
@@ -64,8 +65,10 @@ class Rig:
         self.host.now = now_ps()
         self.host.put(**IDLE)
         if self.host.now:  # an earlier test has used the chips
-            self.dut.wired.value = 0
+            for switch in (self.dut.wired, self.dut.running, self.dut.controlled):
+                switch.value = 0
             self.host.put(brownout=1)
+            self.host.wait(1 + 10**12 // self.setting.clk_hz)  # the controller's clock must stop
             await self.run()
         self.start_ps = self.host.now
         self.host.put(brownout=0)
@@ -86,6 +89,7 @@ class Rig:
 
     async def run(self, settle: bool = True) -> str:
         """Play what is queued and let the outputs settle. Returns the SDO samples."""
+        self.host.wait_until(now_ps())
         self.host.wait(self.gap if settle else 0)
         return await self._player.play()
 

@@ -25,7 +25,7 @@ async def short_pulse_oe(rig: Rig) -> None:
         rig.expect_findings(*expected)
 
 
-@bench()
+@bench(needs_unknowns=True)
 async def unknown_input(rig: Rig) -> None:
     """An error on CLK, LE and OE, but not on SDI, and not before the pin has been known."""
     for pin, errors in (("clk", 1), ("le", 1), ("oe_n", 1), ("sdi", 0)):
@@ -38,7 +38,7 @@ async def unknown_input(rig: Rig) -> None:
         rig.expect(f"the errors as {pin} turns X", rig.take_errors(), ["unknown-input"] * errors)
 
 
-@bench()
+@bench(needs_unknowns=True)
 async def first_level_is_no_edge(rig: Rig) -> None:
     await rig.brown_out(clk="x", sdi="x", le="x", oe_n="x")
     for levels in ({"clk": 1}, {"sdi": 1}, {"le": 1}, {"oe_n": 0}, {"clk": 0, "le": 0, "oe_n": 1}):
@@ -48,7 +48,7 @@ async def first_level_is_no_edge(rig: Rig) -> None:
     rig.expect("the errors", rig.take_errors(), [])
 
 
-@bench()
+@bench(needs_unknowns=True)
 async def unknown_output(rig: Rig) -> None:
     """An unknown SDI shifts in with no error, and is reported once it is on display."""
     host = rig.host
@@ -63,7 +63,7 @@ async def unknown_output(rig: Rig) -> None:
     rig.expect_findings("unknown-output")
 
 
-@bench()
+@bench(needs_unknowns=True)
 async def unknown_clock_spoils_the_register(rig: Rig) -> None:
     word = rig.word()
     await rig.show(word)

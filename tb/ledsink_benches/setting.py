@@ -6,6 +6,7 @@ from functools import cached_property
 import msgspec
 
 from ledsink.part import Part
+from ledsink.part_file import builtin_parts
 from ledsink.timing import Timing, timing_of
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
@@ -22,6 +23,13 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     chips: int
     seed: int
     waves: bool
+    clk_hz: int = 100_000_000  # the controller's system clock
+    skew_ps: int = 0  # between CLK and the other pins, on the controller's board
+    effort: int = 1  # multiplies the length of the random benches
+
+    @property
+    def built_in(self) -> bool:
+        return self.part in builtin_parts()
 
     @cached_property
     def timing(self) -> Timing:

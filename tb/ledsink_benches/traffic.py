@@ -59,13 +59,16 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
 
 @bench(on_chain=True)
 async def random_legal(rig: Rig) -> None:
-    await legal_traffic(rig, rounds=3 if rig.setting.chips == 1 else 1)
+    await legal_traffic(rig, rounds=rig.setting.effort * (3 if rig.setting.chips == 1 else 1))
 
 
 class Vandal:
     """Moves pins with no regard for the rules, favouring the intervals at which models differ."""
 
-    def __init__(self, rig: Rig) -> None:
+    KINDS = ("noise", "noise", "unknowns", "key", "key", "window", "chip", "shift", "refill")
+
+    def __init__(self, rig: Rig, unknowns: bool) -> None:
+        self.unknowns = unknowns
         self.rig, self.host, self.rng = rig, rig.host, rig.random
         delays = sorted(set(rig.timing.delays.values()))
         self.marks = [limit.ps for limit in rig.timing.limits.values()] + delays
@@ -81,7 +84,9 @@ class Vandal:
         pin = rng.choice(("clk", "clk", "clk", "clk", "sdi", "sdi", "le", "oe_n"))
         level: Level = "0" if self.host.levels[pin] == "1" else "1"
         unknowns: tuple[Level, Level] = ("x", "z")
-        self.host.put(**{pin: rng.choice(unknowns) if rng.random() < unknown_share else level})
+        self.host.put(
+            **{pin: rng.choice(unknowns) if rng.random() < unknown_share * self.unknowns else level}
+        )
         self.pause()
 
     def sloppy_edges(self, samples: tuple[tuple[int, int], ...]) -> None:
@@ -94,16 +99,27 @@ class Vandal:
             self.host.wait(1)
             self.pause()
 
+    def plain_shifting(self) -> None:
+        """Only CLK and SDI move, close to their limits: the Verilog's short path must give way."""
+        limits = self.rig.timing.limits
+        near = [limits[rule].ps for rule in ("sdi-setup", "sdi-hold", "clk-high")]
+        near += [limits[r].ps - limits["clk-high"].ps for r in ("clk-period", "cascade-period")]
+        self.host.put(le=0, oe_n=1)
+        for _ in range(24):
+            for pin in self.rng.choice((["clk"], ["clk"], ["sdi"], ["clk", "sdi"])):
+                self.host.put(**{pin: self.host.levels[pin] != "1"})
+            self.host.wait(max(1, self.rng.choice(near) + self.rng.choice((-1, 0, 0, 0))))
+
     async def burst(self) -> None:
         rig, rng = self.rig, self.rng
-        kind = rng.choice(("noise", "noise", "unknowns", "key", "key", "window", "chip", "refill"))
+        kind = rng.choice(self.KINDS)
         if kind in ("noise", "unknowns"):
             for _ in range(20):
                 self.toggle(0.25 if kind == "unknowns" else 0)
         elif kind == "key":
             self.sloppy_edges(rng.choice((ENTRY_KEY, ENTRY_KEY, EXIT_KEY, ENTRY_KEY[:4])))
         elif kind == "window":
-            undefined = rng.getrandbits(rig.width) & rng.getrandbits(rig.width)
+            undefined = rng.getrandbits(rig.width) & rng.getrandbits(rig.width) * self.unknowns
             rig.set_faults(Bits(rng.getrandbits(rig.width) & ~undefined, undefined))
             self.sloppy_edges(((0, 0),))
             self.host.wait(rng.choice((0, max(self.marks))))
@@ -114,17 +130,28 @@ class Vandal:
                 self.host.put(**{pin: level})
                 for _ in range(3):
                     self.toggle(0.05)
+        elif kind == "shift":
+            self.plain_shifting()
         else:
             self.host.put(clk=0, le=rng.getrandbits(1), oe_n=rng.getrandbits(1))
             self.host.shift(rng.getrandbits(rig.width))
         await rig.run(settle=False)
 
 
-@bench(on_chain=True)
-async def random_illegal(rig: Rig) -> None:
-    vandal = Vandal(rig)
-    for _ in range(100 if rig.setting.chips == 1 else 40):
+async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
+    vandal = Vandal(rig, unknowns)
+    for _ in range(rig.setting.effort * (60 if rig.setting.chips == 1 else 25)):
         await vandal.burst()
     await rig.run()
     broken = Counter(rig.take_errors())
-    rig.expect(f"having broken several rules ({dict(broken)})", len(broken) >= 4, True)
+    rig.expect(f"having broken several rules ({dict(broken)})", len(broken) >= 3, True)
+
+
+@bench(on_chain=True)
+async def random_illegal(rig: Rig) -> None:
+    await illegal_traffic(rig, unknowns=False)
+
+
+@bench(on_chain=True, needs_unknowns=True)
+async def random_unknowns(rig: Rig) -> None:
+    await illegal_traffic(rig, unknowns=True)

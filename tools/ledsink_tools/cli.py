@@ -7,7 +7,7 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
         raise LedSinkError(f"{message} (see `{self.prog} --help`)")
 
 
-def _in(unit: str) -> Callable[[str], float]:
+def typed(unit: str) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
             return quantity(text, unit)
@@ -44,13 +44,13 @@ def _add_benches(add: Callable[..., object], **defaults: object) -> None:
         )
 
     option("part", str, PART_HELP, "all built-in parts")
-    option("vdd", _in("V"), "supply in volts", "each one with figures of its own")
+    option("vdd", typed("V"), "supply in volts", "each one with figures of its own")
     option("corner", str.lower, "min, typ or max", "each distinct one")
     option("chips", int, "chain length", "one chip, and a chain of three")
     option("test", str, "bench names or parts of names, with commas; * is a wildcard", "all")
     add("--seed", type=int, default=1, help="for the random traffic; default: 1")
     add("--sim", type=str.lower, default="icarus", help="the simulator; default: icarus")
-    add("--timeout", type=_in("s"), help="seconds before a configuration counts as hung")
+    add("--timeout", type=typed("s"), help="seconds before a configuration counts as hung")
 
 
 def _add_sim(add: Callable[..., object]) -> None:
@@ -72,44 +72,52 @@ def _add_parts(add: Callable[..., object]) -> None:
 def _add_hdl(add: Callable[..., object]) -> None:
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="the file to write")
     add("--part", help=f"{PART_HELP}, to include and make the default PART")
-    add("--module", choices=("model", "shifter"), default="model", help="default: model")
+    add(
+        "--module",
+        choices=("model", "controller", "shifter"),
+        default="model",
+        help="default: model",
+    )
 
 
 def _add_chain(add: Callable[..., object]) -> None:
     add("--part", required=True, help=PART_HELP)
-    add("--vdd", type=_in("V"), default=5.0, help="the chips' supply in volts; default: 5")
+    add("--vdd", type=typed("V"), default=5.0, help="the chips' supply in volts; default: 5")
     add("--chips", type=int, default=1, help="chain length; default: 1")
     add("--json", action="store_true", help="print JSON instead of text")
 
 
 def _add_budget(add: Callable[..., object]) -> None:
     _add_chain(add)
-    add("--clock", type=_in("Hz"), help="the clock that you plan, such as 20MHz")
-    add("--logic", type=_in("V"), help="the controller's logic high level, such as 3v3")
-    add("--rext", type=_in("ohm"), help="the current-setting resistor, such as 3k9")
-    add("--current", type=_in("A"), help="a wanted current, such as 20mA, to choose R-EXT for")
-    add("--vled", type=_in("V"), help="the LED supply")
-    add("--vf", type=_in("V"), help="the forward drop of one channel's whole LED string")
+    add("--clock", type=typed("Hz"), help="the clock that you plan, such as 20MHz")
+    add("--logic", type=typed("V"), help="the controller's logic high level, such as 3v3")
+    add("--rext", type=typed("ohm"), help="the current-setting resistor, such as 3k9")
+    add("--current", type=typed("A"), help="a wanted current, such as 20mA, to choose R-EXT for")
+    add("--vled", type=typed("V"), help="the LED supply")
+    add("--vf", type=typed("V"), help="the forward drop of one channel's whole LED string")
     add("--package", help="default: the order code's, or else all of them")
-    add("--ambient", type=_in("C"), default=25.0, help="in degrees Celsius; default: 25")
-    add("--duty", type=_in(""), default=1.0, help="share of time lit, as 0.25 or 25%%; default: 1")
+    add("--ambient", type=typed("C"), default=25.0, help="in degrees Celsius; default: 25")
+    add(
+        "--duty", type=typed(""), default=1.0, help="share of time lit, as 0.25 or 25%%; default: 1"
+    )
     add("--compare", action="store_true", help="set the built-in parts beside this one")
 
 
-_COMMANDS = {
+Commands = Mapping[str, tuple[Callable[[Callable[..., object]], None], str]]
+_COMMANDS: Commands = {
     "sim": (_add_sim, "hold the Verilog to the reference model and the datasheets"),
     "waves": (_add_waves, "simulate one bench, and open its waves in GTKWave"),
     "parts": (_add_parts, "list the parts, or show one part's tables"),
-    "hdl": (_add_hdl, "write ledsink_model as one self-contained Verilog file"),
+    "hdl": (_add_hdl, "write ledsink_model, or another module, as one self-contained Verilog file"),
     "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),
 }
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(offered: Commands) -> argparse.ArgumentParser:
     parser = _Parser(prog="ledsink", description="Test bench for 16-channel LED sink drivers.")
     parser.add_argument("--version", action="version", version=version("cocotbext-ledsink"))
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, (add_arguments, purpose) in _COMMANDS.items():
+    for name, (add_arguments, purpose) in offered.items():
         # An abbreviation that works today would break when a flag is added.
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         add_arguments(command.add_argument)
@@ -127,12 +135,12 @@ def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
     return words
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None, commands: Commands = _COMMANDS) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        args = _parser().parse_args(
+        args = _parser(commands).parse_args(
             _with_negatives_attached(sys.argv[1:] if argv is None else argv)
         )
         # Imported late, so that no command waits for another's libraries.

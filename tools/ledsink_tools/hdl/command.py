@@ -3,12 +3,21 @@
 from argparse import Namespace
 
 from ledsink.part_file import load_part
-from ledsink_tools.hdl.sources import model_source, source
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
 from ledsink_tools.output import write_file
+
+_MODULES = {
+    "model": MODEL_FILES,
+    "controller": CONTROLLER_FILES,
+    "shifter": ("sim/ledsink_shifter.v",),
+}
 
 
 def run(args: Namespace) -> int:
-    part = load_part(args.part) if args.part else None
-    text = model_source(part) if args.module == "model" else source("sim/ledsink_shifter.v")
-    write_file(args.output, text)
+    header = (
+        f"// ledsink_{args.module} and all that it needs, written by `ledsink hdl`.\n"
+        "// SPDX-License-Identifier: MIT\n\n"
+    )
+    part = None if args.part is None else load_part(args.part)
+    write_file(args.output, header + bundle(_MODULES[args.module], part))
     return 0

@@ -7,7 +7,7 @@ from ledsink.timing import period_ps, to_ps
 
 _HEADER = """\
 // verilog_syntax: parse-as-module-body
-// Part of ledsink_model: the datasheets' figures. Generated from the part files by `make tables`.
+// The datasheets' figures for PART. Generated from the part files by `make tables`.
 """
 _PULLS = {"up": "1'b1", "down": "1'b0", "none": "1'bx"}
 _TIME, _SYMBOL, _ROW, _BIT = "[63:0]", "[159:0]", "[191:0]", "[0:0]"

@@ -1,17 +1,27 @@
-"""Where the Verilog lives, and the model as one self-contained file."""
+"""Where the Verilog lives, and bundles of it as self-contained text."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from ledsink.part import Part
 from ledsink.part_file import builtin_parts
 from ledsink_tools.hdl.part_table import part_table, verilog_string
 
-_HEADER = """\
-// ledsink_model and all that it needs, written by `ledsink hdl`.
-// SPDX-License-Identifier: MIT
-"""
-_MODEL_FILES = ("rtl/ledsink_core.v", "sim/ledsink_delay_line.v", "sim/ledsink_model.v")
+CORE_FILES = ("rtl/ledsink_core.v",)
+MODEL_FILES = (*CORE_FILES, "sim/ledsink_delay_line.v", "sim/ledsink_model.v")
+CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
+BOARD_FILES = (
+    *CORE_FILES,
+    *CONTROLLER_FILES,
+    "boards/power_on_reset.v",
+    "boards/bringup_printer.v",
+    "boards/bringup_probe.v",
+    "boards/icebreaker_bringup.v",
+    "boards/icebreaker_emulator.v",
+    "boards/controller_speed.v",
+)
+PART_TABLE = "rtl/ledsink_parts.vh"
 
 
 def hdl_root() -> Path:
@@ -24,15 +34,16 @@ def source(name: str) -> str:
     return (hdl_root() / name).read_text(encoding="utf-8")
 
 
-def model_source(part: Part | None = None) -> str:
+def bundle(names: Sequence[str], part: Part | None = None) -> str:
     """With `part` as the default PART. A user's part replaces a built-in one of the same id."""
 
     def included(match: re.Match[str]) -> str:
-        if match[1] == "ledsink_parts.vh" and part and part not in builtin_parts():
+        name = next(hdl_root().glob(f"*/{match[1]}")).relative_to(hdl_root()).as_posix()
+        if name == PART_TABLE and part and part not in builtin_parts():
             return part_table([other for other in builtin_parts() if other.id != part.id] + [part])
-        return source(f"sim/{match[1]}")
+        return source(name)
 
-    text = "\n".join([_HEADER, *map(source, _MODEL_FILES)])
+    text = "\n".join(map(source, names))
     if part:
         text = re.sub(r'(parameter +PART += )"\w+"', rf"\1{verilog_string(part.id)}", text)
     text = re.sub(r'(?m)^ *`include "(.+)"\n', included, text)

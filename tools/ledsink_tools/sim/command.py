@@ -80,14 +80,14 @@ def _run_with_progress(jobs: Sequence[Job], args: Namespace) -> list[Outcome]:
         f"Configurations: {len(jobs)}, benches: {benches}, cores: {cores()}, seed: {args.seed}",
         flush=True,
     )
-    width = max(len(job.setting.name) for job in jobs)
+    width = max(len(job.name) for job in jobs)
     outcomes: list[Outcome] = []
     for outcome in run_jobs(jobs, RUNS.resolve(), args.sim, args.timeout):
         outcomes.append(outcome)
         ran, failed = len(outcome.results), len(outcome.failed)
         verdict = f"{failed} of {ran} FAILED" if failed else f"{ran:2} ok"
         print(
-            f"[{len(outcomes):2}/{len(jobs)}] {outcome.job.setting.name:{width}}  {verdict}  "
+            f"[{len(outcomes):2}/{len(jobs)}] {outcome.job.name:{width}}  {verdict}  "
             f"{outcome.seconds:.1f} s",
             flush=True,
         )
@@ -101,7 +101,7 @@ def _print_failures(outcomes: Sequence[Outcome], args: Namespace) -> None:
         result = outcome.failed[0]
         log = SIM_LOG if (outcome.folder / SIM_LOG).exists() else BUILD_LOG
         which = f" {result.bench.name}" if result.status == "failure" else ""
-        print(f"FAILED {outcome.job.setting.name}{which}")
+        print(f"FAILED {outcome.job.name}{which}")
         print(textwrap.indent(result.message, "  "))
         print(f"  log: {os.path.relpath(outcome.folder / log)}")
         print(f"  repeat with waves: {_repeat_command(args, outcome, result)}\n")

@@ -11,7 +11,7 @@ def junit(outcomes: Sequence[Outcome], repeat: Callable[[Outcome, Result], str])
     everything = [result for outcome in outcomes for result in outcome.results]
     root = ElementTree.Element("testsuites", _counts(everything), name="ledsink")
     for outcome in outcomes:
-        name = outcome.job.setting.name
+        name = outcome.job.name
         suite = ElementTree.SubElement(
             root, "testsuite", _counts(outcome.results), name=name, time=f"{outcome.seconds:.3f}"
         )

@@ -10,6 +10,7 @@ from ledsink.part_file import builtin_parts, load_part
 from ledsink.timing import check_chips, timing_of
 from ledsink_benches.registry import Bench, all_benches
 from ledsink_benches.setting import Setting
+from ledsink_tools.sim.harness import harness_around
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
 
@@ -18,6 +19,22 @@ CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
 class Job:
     setting: Setting
     benches: tuple[Bench, ...]
+    verilog: str | None = None  # in place of the usual harness
+    variant: str = ""  # tells apart jobs with one setting
+
+    @property
+    def name(self) -> str:
+        return f"{self.setting.name}_{self.variant}" if self.variant else self.setting.name
+
+
+def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
+    """The benches on a netlist of the core, which knows nothing of unknown inputs."""
+    benches = tuple(
+        entry
+        for entry in all_benches()
+        if entry.applies(setting) and not entry.needs_unknowns and "hand_wired" not in entry.name
+    )
+    return Job(setting, benches, harness_around(netlist, setting), variant)
 
 
 def plan(args: Namespace) -> list[Job]:

@@ -39,7 +39,7 @@ def run_jobs(
         while waiting or running:
             while waiting and len(running) < cores():
                 job = waiting.pop()
-                folder = root / job.setting.name
+                folder = root / job.name
                 folder.mkdir(parents=True)
                 process = fork.Process(target=simulate, args=(job, folder, simulator))
                 process.start()

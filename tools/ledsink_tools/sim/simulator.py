@@ -13,10 +13,9 @@ from cocotb_tools.runner import get_runner
 from ledsink.errors import LedSinkError
 from ledsink_benches.setting import SETTING_VARIABLE
 from ledsink_tools.hdl.part_table import verilog_string
-from ledsink_tools.hdl.sources import model_source, source
+from ledsink_tools.sim.harness import TOP, harness_source
 from ledsink_tools.sim.plan import Job
 
-TOP = "ledsink_harness"
 BUILD_LOG, SIM_LOG, RESULTS_FILE, WAVES_FILE = "build.log", "sim.log", "cocotb.xml", f"{TOP}.fst"
 
 
@@ -57,7 +56,7 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
     )
 
     verilog = folder / "harness.v"
-    verilog.write_text(model_source(setting.part) + source(f"sim/{TOP}.v"), encoding="utf-8")
+    verilog.write_text(job.verilog or harness_source(setting), encoding="utf-8")
     runner = get_runner(simulator)
     try:
         runner.build(
@@ -67,6 +66,8 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
                 "PART": verilog_string(setting.part.id),
                 "CHIPS": setting.chips,
                 "VDD_MV": setting.timing.vdd_mv,
+                "CLK_HZ": setting.clk_hz,
+                "SKEW_PS": setting.skew_ps,
                 "CORNER": verilog_string(setting.corner),
             },
             build_dir=folder,

@@ -1,5 +1,5 @@
 // verilog_syntax: parse-as-module-body
-// Part of ledsink_model: the datasheets' figures. Generated from the part files by `make tables`.
+// The datasheets' figures for PART. Generated from the part files by `make tables`.
 
 localparam PART_LIST = "a6282, stp16dp05, stp16dp05-rev3, stp16dpp05";
 localparam integer PART_INDEX =

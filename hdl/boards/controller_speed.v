@@ -1,0 +1,56 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// Only for finding how fast the controller routes: it has more ports than the FPGA has pins.
+// Registers stand at each of them, so that their paths are timed too.
+module controller_speed #(
+    parameter         PART   = "stp16dp05",
+    parameter integer CHIPS  = 1,
+    parameter integer VDD_MV = 3300
+) (
+    input  wire clk_12mhz,
+    input  wire button_n,
+    output wire uart_tx,
+    output wire led_clk,
+    output wire led_sdi,
+    output wire led_le,
+    output wire led_oe_n,
+    input  wire led_sdo
+);
+  reg  [28:0] inputs_q;
+  reg  [18:0] outputs_q;
+  wire [18:0] outputs;
+
+  always @(posedge clk_12mhz) begin
+    inputs_q  <= {inputs_q[27:0], button_n};
+    outputs_q <= outputs;
+  end
+  assign uart_tx = ^outputs_q;
+
+  ledsink_controller #(
+      .PART  (PART),
+      .CHIPS (CHIPS),
+      .VDD_MV(VDD_MV),
+      .CLK_HZ(50000000)
+  ) host (
+      .clk        (clk_12mhz),
+      .rst        (inputs_q[28]),
+      .in_data    (inputs_q[15:0]),
+      .in_last    (inputs_q[16]),
+      .in_valid   (inputs_q[17]),
+      .in_ready   (outputs[16]),
+      .brightness (inputs_q[27:20]),
+      .detect     (inputs_q[18]),
+      .fault_data (outputs[15:0]),
+      .fault_last (outputs[17]),
+      .fault_valid(outputs[18]),
+      .fault_ready(inputs_q[19]),
+      .led_clk    (led_clk),
+      .led_sdi    (led_sdi),
+      .led_le     (led_le),
+      .led_oe_n   (led_oe_n),
+      .led_sdo    (led_sdo)
+  );
+endmodule
+
+`resetall

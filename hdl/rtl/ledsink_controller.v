@@ -1,0 +1,187 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// A host for a chain of LED sink drivers: frames from a stream, dimming and fault detection.
+module ledsink_controller #(
+    parameter         PART           = "stp16dp05",
+    parameter integer CHIPS          = 1,           // the longest frame, in words
+    parameter integer VDD_MV         = 3300,
+    parameter integer CLK_HZ         = 1000000000,  // of `clk`; this default is slow but safe
+    parameter integer BOARD_SKEW_PS  = 0,           // added to every minimum time
+    parameter integer BOARD_DELAY_PS = 30000        // from led_clk's register round to led_sdo's
+) (
+    input  wire        clk,
+    input  wire        rst,          // synchronous
+    // A frame starts with the farthest chip's word, and ends at `in_last` or after CHIPS words.
+    input  wire [15:0] in_data,      // bit n lights OUTn
+    input  wire        in_last,
+    input  wire        in_valid,
+    output wire        in_ready,
+    input  wire [ 7:0] brightness,   // 0 is dark, 255 always on
+    input  wire        detect,       // a one-cycle pulse asks for detection; it waits for a frame
+    // A word for each one of the last frame, in the same order.
+    output wire [15:0] fault_data,   // bit n is 1 if OUTn is open or shorted
+    output wire        fault_last,
+    output wire        fault_valid,
+    input  wire        fault_ready,
+    output wire        led_clk,
+    output wire        led_sdi,
+    output wire        led_le,
+    output wire        led_oe_n,
+    input  wire        led_sdo
+);
+  `include "ledsink_parts.vh"
+  `include "ledsink_figures.vh"
+
+  // No module has these names, so the build stops on the one that says what is wrong.
+  generate
+    if (PART_INDEX < 0) begin : gen_bad_part
+      ledsink_controller_PART_is_unknown stop ();
+    end else if (VDD_MV < VDD_MIN_MV || VDD_MV > VDD_MAX_MV) begin : gen_bad_vdd
+      ledsink_controller_VDD_MV_is_outside_the_parts_range stop ();
+    end else if (CHIPS < 1) begin : gen_bad_chips
+      ledsink_controller_CHIPS_must_be_at_least_1 stop ();
+    end else if (CLK_HZ < 1000 || CLK_HZ > 1000000000) begin : gen_bad_clock
+      ledsink_controller_CLK_HZ_must_be_1_kHz_to_1_GHz_in_hertz stop ();
+    end else if (BOARD_SKEW_PS < 0 || BOARD_DELAY_PS < 0) begin : gen_bad_board
+      ledsink_controller_BOARD_allowances_must_not_be_negative stop ();
+    end
+  endgenerate
+
+  localparam [63:0] SECOND_PS = 64'd1_000_000_000_000;
+
+  // The fewest cycles that last `ps` and the skew, and at least one.
+  function [63:0] cycles(input [63:0] ps);
+    cycles = longer(1, ((ps + BOARD_SKEW_PS) * CLK_HZ + SECOND_PS - 1) / SECOND_PS);
+  endfunction
+
+  // SDI, LE and OE change as CLK falls, and an LE pulse lasts one period.
+  localparam [63:0] LEAST_HIGH = cycles(longer(CLK_HIGH_PS, longer(SDI_HOLD_PS, LE_SETUP_PS)));
+  localparam [63:0] LEAST_LOW = cycles(longer(CLK_HIGH_PS, longer(SDI_SETUP_PS, LE_HOLD_PS)));
+  localparam [63:0] PERIOD = longer(
+      LEAST_HIGH + LEAST_LOW,
+      cycles(longer(longer(CLK_PERIOD_PS, LE_WIDTH_PS), CHIPS > 1 ? CASCADE_PERIOD_PS : 0))
+  );
+  localparam [63:0] HIGH = shorter(longer(LEAST_HIGH, PERIOD / 2), PERIOD - LEAST_LOW);
+
+  // All work is passes over the chain. A reset may have left the chips anywhere in detection, so
+  // they get the exit key. That lowers OE, so two passes of zeros come first: one may lose an edge.
+  localparam [3:0] FLUSH = 0, BLANK = 1, RECOVER = 2, FRAME = 3;
+  localparam [3:0] ENTER = 4, ONES = 5, WINDOW = 6, READ = 7, EXIT = 8, RESTORE = 9;
+  localparam integer INDEX_BITS = CHIPS > 1 ? $clog2(CHIPS) : 1;
+  localparam integer LAST_CHIP = CHIPS - 1;
+  localparam [63:0] WINDOW_FIRST_BIT = 16 - DETECT_EDGES;
+
+  reg [RESTORE:0] pass_q;  // one-hot
+  reg [INDEX_BITS-1:0] index_q, last_index_q;  // of the next word, and of the last in a pass
+  reg [15:0] picture[0:CHIPS-1];
+  reg [15:0] stored_q, word_q;
+  reg [3:0] bit_q;
+  reg fetching_q, shifting_q, latching_q, first_word_q, last_word_q, last_bit_q;
+  reg starting_q;  // no word of this pass has been fetched
+  reg shown_q, wanted_q, due_q;
+
+  // A marker bit runs ahead of the samples, and reaches the top with the sixteenth.
+  reg [16:0] faults_q;
+  reg reading_q;
+  wire sample_valid, sample, step_ready;
+
+  assign {fault_valid, fault_data} = faults_q;
+  assign fault_last = last_word_q;
+
+  wire begin_detection = due_q && starting_q;
+  assign in_ready = fetching_q && pass_q[FRAME] && !begin_detection && !rst;
+
+  wire fetch = pass_q[FRAME] ? in_ready && in_valid : fetching_q && !reading_q;
+  wire last = pass_q[FRAME] ? in_last || index_q == LAST_CHIP[INDEX_BITS-1:0]
+                            : pass_q[WINDOW] || index_q == last_index_q;
+  wire ends_in_latch = !(pass_q[ENTER] || pass_q[WINDOW] || pass_q[READ] || pass_q[EXIT]);
+  wire word_done = step_ready && shifting_q && last_bit_q;
+  wire pass_done = step_ready && latching_q || word_done && last_word_q && !ends_in_latch;
+
+  always @(posedge clk) begin
+    if (fetch && pass_q[FRAME]) picture[index_q] <= in_data;
+    stored_q <= picture[index_q];
+
+    // Until a word comes these follow their sources, so that few registers wait on `fetch`.
+    if (fetching_q) begin
+      word_q       <= pass_q[FRAME] ? in_data : pass_q[RESTORE] ? stored_q : {16{pass_q[ONES]}};
+      bit_q        <= pass_q[WINDOW] ? WINDOW_FIRST_BIT[3:0] : 4'd0;
+      last_bit_q   <= 1'b0;
+      first_word_q <= starting_q;
+    end else if (step_ready) begin
+      word_q     <= word_q << 1;
+      bit_q      <= bit_q + 1'b1;
+      last_bit_q <= bit_q == 4'd14;
+    end
+
+    if (fetch) begin
+      {fetching_q, shifting_q, starting_q} <= 3'b010;
+      last_word_q <= last;
+      index_q     <= last ? {INDEX_BITS{1'b0}} : index_q + 1'b1;
+      if (pass_q[FRAME]) last_index_q <= index_q;
+    end
+    if (word_done) begin
+      shifting_q <= 1'b0;
+      latching_q <= last_word_q && ends_in_latch;
+      fetching_q <= !last_word_q;
+    end
+    if (pass_done) begin
+      {fetching_q, latching_q, starting_q} <= 3'b101;
+      pass_q <= pass_q[FRAME] || pass_q[RESTORE] ? 1 << FRAME : pass_q << 1;
+      if (pass_q[FRAME]) shown_q <= 1'b1;
+    end
+    if (begin_detection) pass_q <= 1 << ENTER;
+    // due_q lags by a cycle, in which a waiting frame gets in between two runs of detection.
+    wanted_q <= HAS_DETECTION != 0 && (detect || wanted_q && !begin_detection);
+    due_q    <= wanted_q && shown_q && pass_q[FRAME] && !begin_detection;
+
+    if (fetching_q && pass_q[READ]) reading_q <= 1'b1;
+    if (!reading_q) faults_q <= 17'd1;
+    else if (sample_valid) faults_q <= {faults_q[15:0], !sample};
+    if (fault_valid && fault_ready) {reading_q, faults_q[16]} <= 2'b00;
+
+    if (rst) begin
+      pass_q       <= HAS_DETECTION != 0 ? 1 << FLUSH : 1 << FRAME;
+      index_q      <= 0;
+      last_index_q <= LAST_CHIP[INDEX_BITS-1:0];
+      {fetching_q, starting_q} <= 2'b11;
+      {shifting_q, latching_q, shown_q, wanted_q, due_q, reading_q, faults_q[16]} <= 0;
+    end
+  end
+
+  // A key lies on the last five edges of its pass, so that the pass is still a whole frame.
+  wire in_key = shifting_q && last_word_q && (pass_q[RECOVER] || pass_q[ENTER] || pass_q[EXIT]);
+  // Without a holding edge, the first result is on SDO already.
+  wire skips_edge = HAS_HOLDING_EDGE == 0 && pass_q[READ] && first_word_q && bit_q == 0;
+
+  ledsink_pin_timer #(
+      .LOW_CYCLES   (PERIOD - HIGH),
+      .HIGH_CYCLES  (HIGH),
+      .DETECT_CYCLES(longer(PERIOD - HIGH, cycles(DETECT_PS))),
+      .SAMPLE_CYCLES(longer(HIGH, cycles(SDO_SLOWEST_PS + BOARD_DELAY_PS + 1))),
+      .OE_CYCLES    (cycles(OE_WIDTH_PS))
+  ) pins (
+      .clk         (clk),
+      .rst         (rst),
+      .step_valid  (!fetching_q),
+      .step_ready  (step_ready),
+      .step_edge   (shifting_q && !skips_edge),
+      .step_sdi    (word_q[15]),
+      .step_le     (latching_q || in_key && pass_q[ENTER] && bit_q == 4'd14),
+      .step_oe_low (pass_q[WINDOW] || in_key && bit_q == 4'd12),
+      .step_slow   (pass_q[WINDOW] && last_bit_q),
+      .step_sample (pass_q[READ]),
+      .dimming     (pass_q[FRAME] && shown_q),
+      .brightness  (brightness),
+      .sample_valid(sample_valid),
+      .sample      (sample),
+      .led_clk     (led_clk),
+      .led_sdi     (led_sdi),
+      .led_le      (led_le),
+      .led_oe_n    (led_oe_n),
+      .led_sdo     (led_sdo)
+  );
+endmodule
+
+`resetall
