@@ -39,7 +39,7 @@ fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]
 	@$(TOOLS) fpga $(call flag,PART,--part) $(call flag,CHIPS,--chips) $(call flag,VDD,--vdd)
 
 bench: ## measure speed and memory against their targets
-	@$(SETUP) iverilog /usr/bin/time
+	@$(SETUP) iverilog sigrok-cli /usr/bin/time
 	$(VENV)/python benchmarks/run.py
 
 lint: ## ruff, mypy and Verible

@@ -2,10 +2,12 @@
 
 import sys
 
+import checking
 import measure
 import simulation
 
 measure.WORK.mkdir(parents=True, exist_ok=True)
 print(f"{'comparison':52} {'measured':32} {'ratio':>6}  target")
 simulation.compare()
+checking.compare()
 sys.exit(bool(measure.missed))

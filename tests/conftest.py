@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 from pathlib import Path
@@ -79,3 +80,30 @@ def icarus(tmp_path):
 @pytest.fixture
 def part_text():
     return (ROOT / "models/ledsink/parts/stp16dp05.toml").read_text()
+
+
+@pytest.fixture
+def check(ledsink):
+    """Checks a recording given as text, bytes or a path; `.json` is the report."""
+
+    class Checked(Ran):
+        @property
+        def json(self):
+            assert self.status in (0, 1), self.err
+            return json.loads(self.out)
+
+        @property
+        def words(self):
+            return [frame["word"] for frame in self.json["frames"]]
+
+    def run(recording, *args, part="stp16dp05", text=False):
+        if not isinstance(recording, Path):
+            Path("capture").write_bytes(
+                recording.encode() if isinstance(recording, str) else recording
+            )
+            recording = "capture"
+        return Checked(
+            *ledsink("check", recording, "--part", part, *args, *["--json"] * (not text))
+        )
+
+    return run

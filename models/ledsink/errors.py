@@ -1,5 +1,10 @@
 """The one exception for unusable input or set-up."""
 
+from ledsink.text import printable
+
 
 class LedSinkError(ValueError):
     """Input or set-up that cannot be used. The message is one line and names the cure."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(printable(message))

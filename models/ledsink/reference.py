@@ -1,18 +1,16 @@
 """The reference model: timed input levels in, timed outputs and findings out."""
 
 import math
-from collections.abc import Callable
 
 from ledsink.bits import Bits
 from ledsink.data_path import ZEROS, DataPath, differing
 from ledsink.delay_line import Cause, DelayLine
 from ledsink.detector import WINDOW_OPENING_EDGE, Detector, KeyEffect
 from ledsink.events import Frame, Level, ModeChange, OutputChange, Pins, Readout, SdoChange
-from ledsink.findings import Finding
 from ledsink.part import Detection, Pull
 from ledsink.pin_rules import PinRules
 from ledsink.protocol_rules import ProtocolRules
-from ledsink.reporter import Event, Reporter
+from ledsink.reporter import Event, OnMeasure, Reporter
 from ledsink.timing import Timing, check_chips
 
 __all__ = ["Event", "ReferenceModel"]
@@ -66,7 +64,7 @@ class ReferenceModel:
         *,
         delays: bool = True,
         from_capture: bool = False,
-        on_measure: Callable[[Finding], None] | None = None,
+        on_measure: OnMeasure | None = None,
     ) -> None:
         part = timing.part
         self._timing = timing

@@ -1,4 +1,4 @@
-"""Decoding of users' text files."""
+"""Decoding and showing of users' text."""
 
 import codecs
 
@@ -21,3 +21,8 @@ def encoding_of(head: bytes) -> str:
     if head[0:4:2] == b"\0\0" and 0 not in head[1:4:2]:
         return "utf-16-be"
     return "utf-8-sig"
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a file's text cannot act on a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -103,6 +103,34 @@ def _add_budget(add: Callable[..., object]) -> None:
     add("--compare", action="store_true", help="set the built-in parts beside this one")
 
 
+def _add_check(add: Callable[..., object]) -> None:
+    add("file", type=Path, metavar="FILE", help="a VCD, FST, sigrok .sr or CSV recording")
+    _add_chain(add)
+    for pin in ("clk", "sdi", "le", "oe", "sdo"):
+        absent = ", or none" * (pin in ("oe", "sdo"))
+        add(
+            f"--{pin}",
+            metavar="SIGNAL",
+            help=f"a name or name[bit]{absent}; default: by usual names",
+        )
+    add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
+    add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
+    add(
+        "--sample-rate",
+        type=typed("Hz"),
+        metavar="RATE",
+        help="such as 100MHz, if the file lacks it",
+    )
+    add(
+        "--sdi-at-edge",
+        choices=("old", "new"),
+        default="old",
+        help="which value an edge takes when SDI changes in the same sample; default: old",
+    )
+    add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
+    add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
+
+
 Commands = Mapping[str, tuple[Callable[[Callable[..., object]], None], str]]
 _COMMANDS: Commands = {
     "sim": (_add_sim, "hold the Verilog to the reference model and the datasheets"),
@@ -110,6 +138,7 @@ _COMMANDS: Commands = {
     "parts": (_add_parts, "list the parts, or show one part's tables"),
     "hdl": (_add_hdl, "write ledsink_model, or another module, as one self-contained Verilog file"),
     "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),
+    "check": (_add_check, "hold a recorded waveform to the datasheet"),
 }
 
 

@@ -14,7 +14,13 @@ from rich.text import Text
 
 from ledsink.errors import LedSinkError
 
-_STYLES = {"pass": "green", "FAIL": "bold red", "undecided": "yellow", "not simulated": "dim"}
+_STYLES = {
+    "pass": "green",
+    "FAIL": "bold red",
+    "undecided": "yellow",
+    "warning": "yellow",
+    "not simulated": "dim",
+}
 
 
 @dataclass(frozen=True)

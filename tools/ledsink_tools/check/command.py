@@ -1,0 +1,73 @@
+"""`ledsink check`"""
+
+import sys
+import time
+from argparse import Namespace
+
+import msgspec
+
+from ledsink.errors import LedSinkError
+from ledsink.part_file import load_part
+from ledsink.text import printable
+from ledsink.timing import check_chips, timing_of
+from ledsink_tools.check.capture import MAX_PS
+from ledsink_tools.check.page import page
+from ledsink_tools.check.pins import FLAGS, find_pins
+from ledsink_tools.check.readers import open_capture
+from ledsink_tools.check.replay import Options, Replay
+from ledsink_tools.check.summary import Summary, moment
+from ledsink_tools.output import write_file
+
+PROGRESS_SECONDS = 2
+
+
+def run(args: Namespace) -> int:
+    options = _options(args)
+    capture = open_capture(args.file, args.sample_rate)
+    taps = find_pins(capture, {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()})
+    replay = Replay(capture, taps, options)
+
+    shown = time.monotonic()
+    for _ in replay.run():
+        if time.monotonic() - shown > PROGRESS_SECONDS:
+            shown = time.monotonic()
+            print(f"checked {replay.edges:,} edges, up to {moment(replay.end_ps)}", file=sys.stderr)
+    if not replay.edges:
+        cut = " between --from and --to" * (args.start is not None or args.to is not None)
+        raise capture.refuse(f"{taps['clk']} has no rising edge{cut}, so there is nothing to check")
+
+    summary = Summary(replay, args.strict)
+    if args.html:
+        write_file(args.html, page(summary))
+    if args.json:
+        print(msgspec.json.format(msgspec.json.encode(summary.as_json())).decode())
+    else:
+        _print(summary)
+    return 1 if summary.verdict == "fail" else 0
+
+
+def _options(args: Namespace) -> Options:
+    start, end = (None if s is None else round(s * 1e12) for s in (args.start, args.to))
+    if any(ps is not None and abs(ps) >= MAX_PS for ps in (start, end)):
+        raise LedSinkError("--from and --to must lie within 50 days: write them like 1.5ms")
+    if start is not None and end is not None and start >= end:
+        raise LedSinkError("--from must come before --to")
+    if args.sample_rate is not None and args.sample_rate <= 0:
+        raise LedSinkError("--sample-rate must be more than 0")
+    if args.html and args.html.resolve() == args.file.resolve():
+        raise LedSinkError("--html would overwrite the recording: choose another name")
+    timing = timing_of(load_part(args.part), args.vdd)
+    return Options(
+        timing, check_chips(args.chips), start, end, args.sdi_at_edge == "new", args.sdo is None
+    )
+
+
+def _print(summary: Summary) -> None:
+    for name, text in summary.facts().items():
+        print(f"{name + ':':11}{printable(text)}")
+    print()
+    for table in (summary.rules_table(), *summary.tables()):
+        table.print()
+    for note in summary.notes:
+        print(f"note: {note}")
+    print(f"verdict: {summary.verdict_line()}")

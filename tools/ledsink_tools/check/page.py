@@ -1,0 +1,148 @@
+"""The report as one HTML page, with no script and nothing to fetch."""
+
+import re
+from collections.abc import Sequence
+from html import escape
+from itertools import pairwise
+
+from ledsink.events import Frame
+from ledsink.findings import Finding
+from ledsink.part import CHANNELS
+from ledsink_tools.check.capture import Chunk, level_of
+from ledsink_tools.check.pins import FLAGS
+from ledsink_tools.check.summary import Summary, moment, status_of
+from ledsink_tools.check.tally import CHECKED_RULES, Record
+from ledsink_tools.output import Table
+
+MOST_FRAMES, MOST_LEDS = 128, 16_384
+_STYLE = """
+:root { color-scheme: light dark; --pass: #1a7f37; --fail: #d1242f; --doubt: #b07500 }
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.5rem } h2 { font-size: 1.15rem; margin-top: 2rem } h3 { font-size: 1rem }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #8885 }
+td:first-child { white-space: nowrap }
+.wide { overflow-x: auto } .facts td { overflow-wrap: anywhere }
+.pass { color: var(--pass) } .fail { color: var(--fail) }
+.undecided, .warning { color: var(--doubt) }
+svg text { font: 12px ui-monospace, monospace; fill: currentColor }
+.wave { fill: none; stroke: currentColor; stroke-width: 1.5 } .unknown { fill: #d1242f55 }
+.mark { fill: currentColor; fill-opacity: .25; stroke: currentColor }
+.bar { fill: currentColor } .on { fill: #f0342c } .off { fill: #8883 } .x { fill: #3b82f6 }
+"""
+
+
+def page(summary: Summary) -> str:
+    replay = summary.replay
+    rows = (f"<tr><th>{name}<td>{escape(text)}" for name, text in summary.facts().items())
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>ledsink check: {escape(replay.capture.path.name)}</title><style>{_STYLE}</style>",
+        f'<h1 class="{summary.verdict}">{escape(summary.verdict_line())}</h1>',
+        f'<table class="facts">{"".join(rows)}</table>',
+        _notes(summary.notes),
+        _table(summary.rules_table(), bars=[_margin_bar(record) for record in summary.records]),
+    ]
+    pins = [role for role in FLAGS if role in replay.taps]
+    # cascade-hold belongs to the part, and has no place in the waveform.
+    offenders = [(r, r.first) for r in summary.records if r.first and r.rule != "cascade-hold"]
+    offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
+    if offenders:
+        parts.append("<h2>The first of each finding</h2>")
+        for record, first in offenders:
+            status = status_of(record).lower()
+            meaning = CHECKED_RULES[record.rule].meaning
+            parts.append(
+                f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
+            )
+            parts.append(_waveform(replay.excerpts[record.rule], first, pins, status))
+    if replay.frames:
+        parts.append(_picture(replay.frames, replay.width))
+    parts += [_table(table) for table in summary.tables()]
+    return "\n".join(parts) + "\n"
+
+
+def _notes(notes: Sequence[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(note)}' for note in notes)}</ul>" if notes else ""
+
+
+def _table(table: Table, bars: Sequence[str] = ()) -> str:
+    def cell(text: str) -> str:
+        style = (
+            f' class="{text.lower()}"' if text in ("pass", "FAIL", "undecided", "warning") else ""
+        )
+        return f"<td{style}>" + re.sub(r"(?<=\d) (?=[a-z])", "&nbsp;", escape(text))
+
+    head = "".join(f"<th>{escape(heading)}" for heading in table.headings)
+    rows = ["<tr>" + "".join(map(cell, row)) for row in table.rows]
+    if bars:
+        head += "<th>worst against limit"
+        rows = [f"{row}<td>{bar}" for row, bar in zip(rows, bars, strict=True)]
+    body = f'<div class="wide"><table><tr>{head}{"".join(rows)}</table></div>'
+    return f"<h2>{escape(table.title)}</h2>{body}{_notes(table.notes)}"
+
+
+def _margin_bar(record: Record) -> str:
+    """The limit is the tick, and the bar is cut at three times that."""
+    if record.worst is None:
+        return ""
+    length = min(120, 40 * record.worst.measured / max(1, record.worst.limit))
+    bar = f'<rect class="bar {status_of(record).lower()}" y="3" width="{length:.0f}" height="8"/>'
+    return f'<svg width="120" height="14">{bar}<path class="wave" d="M40 0v14"/></svg>'
+
+
+def _waveform(excerpt: Chunk, finding: Finding, pins: list[str], status: str) -> str:
+    times, states, at = excerpt.times.tolist(), excerpt.states.tolist(), finding.time_ps
+    is_interval = CHECKED_RULES[finding.rule].unit == "ps"
+    measured = finding.measured if is_interval else 0
+    start, end = min(times[0], at - measured), max(times[-1], at)
+    if is_interval:  # near enough for the interval to be seen
+        reach = 4 * max(finding.limit, measured)
+        gaps = sorted(b - a for a, b in pairwise(times))
+        reach = max(reach, min(4 * gaps[len(gaps) // 2] if gaps else 0, 25 * reach))
+        start, end = max(start, at - measured - reach), min(end, at + reach)
+    end += max(1, (end - start) // 20_000 * 1000 or (end - start) // 20)
+
+    def x(time: int) -> float:
+        return round(50 + 930 * (min(max(time, start), end) - start) / (end - start), 1)
+
+    height = 30 * len(pins)
+    width = max(1, x(at) - x(at - measured))
+    parts = [
+        f'<rect class="mark {status}" x="{x(at - measured)}" width="{width}" height="{height}"/>'
+    ]
+    for row, pin in enumerate(pins):
+        top, points = 30 * row + 5, []
+        for since, until, state in zip(times, [*times[1:], end], states, strict=True):
+            if until > start and since < end:
+                level = level_of(state, pin)
+                y = top + {"1": 0, "0": 20}.get(level, 10)
+                points.append(f"{x(since)},{y} {x(until)},{y}")
+                if level in "xz":
+                    span = f'x="{x(since)}" width="{x(until) - x(since):.1f}"'
+                    parts.append(f'<rect class="unknown" {span} y="{top}" height="20"/>')
+        parts.append(f'<text y="{top + 15}">{FLAGS[pin][2:].upper()}</text>')
+        parts.append(f'<polyline class="wave" points="{" ".join(points)}"/>')
+    parts.append(f'<text x="50" y="{height + 15}">{moment(start)}</text>')
+    parts.append(f'<text x="980" y="{height + 15}" text-anchor="end">{moment(end)}</text>')
+    box = f'viewBox="0 0 990 {height + 20}"'
+    return f'<svg {box} role="img" aria-label="waveform">{"".join(parts)}</svg>'
+
+
+def _picture(frames: Sequence[Frame], width: int) -> str:
+    shown = frames[: max(1, min(MOST_FRAMES, MOST_LEDS // width))]
+    parts = []
+    for row, frame in enumerate(shown):
+        y = 14 * row + 8
+        parts.append(f'<text x="130" y="{y + 4}" text-anchor="end">{moment(frame.time_ps)}</text>')
+        for column, digit in enumerate(frame.word.binary(width)):
+            kind = {"1": "on", "0": "off"}.get(digit, "x")
+            cx = 146 + 12 * column + 8 * (column // CHANNELS)
+            parts.append(f'<circle class="{kind}" cx="{cx}" cy="{y}" r="5"/>')
+    size = f'width="{150 + 12 * width + 8 * (width // CHANNELS)}" height="{14 * len(shown) + 4}"'
+    return (
+        f"<h2>Latched LEDs</h2><p>The first {len(shown):,} of {len(frames):,} frames. The farthest "
+        "chip's OUT15 is on the left. Red is on, and blue is unknown.</p>"
+        f'<div class="wide"><svg {size} role="img" aria-label="frames">{"".join(parts)}</svg></div>'
+    )

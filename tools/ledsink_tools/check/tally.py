@@ -1,0 +1,89 @@
+"""Each rule's record in a recording, judged with the sample period in mind."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from ledsink.findings import RULES, Finding, Rule
+from ledsink.timing import Timing
+
+SDO_MISMATCH = "sdo-mismatch"
+CHECKED_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
+TIMES_KEPT = 5
+
+
+@dataclass
+class Record:
+    rule: str
+    worst: Finding | None = None  # the one with the least margin, passing or not
+    broken: int = 0
+    undecided: int = 0
+    broken_at: list[Finding] = field(default_factory=list)  # the first few
+    undecided_at: list[Finding] = field(default_factory=list)
+    closest_ps: float = math.inf  # of an undecided interval to the limit
+
+    @property
+    def first(self) -> Finding | None:
+        return next(iter(self.broken_at or self.undecided_at), None)
+
+    @property
+    def deciding_rate_hz(self) -> float | None:
+        """The rate that would settle all undecided intervals, if they are as they were measured."""
+        return 1e12 / self.closest_ps if self.undecided and self.closest_ps >= 1 else None
+
+
+class Tally:
+    def __init__(self, timing: Timing, period_ps: float) -> None:
+        self.records = {rule: Record(rule) for rule in CHECKED_RULES}
+        self._period = period_ps
+        # The model gets limits this much longer, so it reports all that is not a sure pass.
+        self._widening = math.ceil(period_ps) + 2 if period_ps else 0
+        limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
+        self.model_timing = replace(timing, limits=limits)
+
+    def note_measure(self, measure: Finding) -> int:
+        """The model's `on_measure`. It need only tell of shorter intervals from now on."""
+        self._note_worst(self._true(measure))
+        return measure.measured
+
+    def add(self, finding: Finding) -> None:
+        record, period = self.records[finding.rule], self._period
+        if CHECKED_RULES[finding.rule].unit == "ps":
+            finding = self._true(finding)
+            short_by = finding.limit - finding.measured
+            doubt = (
+                0 if finding.rule == "cascade-hold" else round(period)
+            )  # both are datasheet figures
+            if short_by <= -doubt:
+                return
+            self._note_worst(finding)
+            if short_by < doubt:
+                record.undecided += 1
+                record.undecided_at += [finding] * (record.undecided <= TIMES_KEPT)
+                record.closest_ps = min(record.closest_ps, abs(short_by))
+                return
+        record.broken += 1
+        record.broken_at += [finding] * (record.broken <= TIMES_KEPT)
+
+    def add_unordered(self, time_ps: int, rule: str) -> None:
+        """Two changes in one sample, which break `rule` if they came in the other order."""
+        if limit := self.model_timing.limits.get(rule):
+            finding = self._true(Finding(time_ps, rule, 0, limit.ps, limit.symbol))
+            record = self.records[rule]
+            record.undecided += 1
+            record.undecided_at += [finding] * (record.undecided <= TIMES_KEPT)
+            record.closest_ps = min(record.closest_ps, finding.limit)
+            self._note_worst(finding)
+
+    def _true(self, finding: Finding) -> Finding:
+        """With the datasheet's limit, and without the picosecond that rounding may have cost."""
+        measured = finding.measured
+        if self._period:
+            whole_samples = round(round(measured / self._period) * self._period)
+            measured = whole_samples if abs(whole_samples - measured) <= 2 else measured
+        return finding._replace(measured=measured, limit=finding.limit - self._widening)
+
+    def _note_worst(self, finding: Finding) -> None:
+        record = self.records[finding.rule]
+        worst = record.worst
+        if worst is None or finding.measured - finding.limit < worst.measured - worst.limit:
+            record.worst = finding
