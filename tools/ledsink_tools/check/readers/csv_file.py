@@ -32,7 +32,10 @@ from ledsink_tools.check.readers.csv_time import coarsest_period, time_parser, u
 _HEAD_LINES = 500
 _CHUNK = 1 << 16
 _RADIXES = {"BINARY": 2, "OCTAL": 8, "UNSIGNED": 10, "SIGNED": 10, "HEX": 16}
-_COUNTS = r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds|samples?( in buffer| ?(number|#))?|index"
+_TIME_HEADING = (
+    r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
+    r"|samples?( in buffer| ?(number|#))?|index"
+)
 
 
 class CsvCapture(Capture):
@@ -42,7 +45,7 @@ class CsvCapture(Capture):
         self._layout = layout = find_layout(self, list(islice(self._lines(), _HEAD_LINES)))
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
-        times = [i for i, name in enumerate(layout.headings) if re.fullmatch(_COUNTS, name)]
+        times = [i for i, name in enumerate(layout.headings) if re.fullmatch(_TIME_HEADING, name)]
         self._timed, self._time_column = bool(times), [*times, 0][0]
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
