@@ -13,6 +13,7 @@ flag = $(if $(value $(1)),$(2)='$(subst ','\'',$(value $(1)))')
 SIM_FLAGS = $(call flag,PART,--part) $(call flag,VDD,--vdd) $(call flag,CORNER,--corner) \
             $(call flag,CHIPS,--chips) $(call flag,TEST,--test) $(call flag,SEED,--seed) \
             $(call flag,SIM,--sim)
+SIMULATOR = $(if $(filter verilator,$(value SIM)),g++ perl +verilator,iverilog)
 unexport PART VDD CORNER CHIPS TEST SEED SIM WAVES
 
 .NOTPARALLEL:
@@ -23,7 +24,7 @@ help: ## this list
 	@echo "Targets install what they lack. NO_INSTALL=1 forbids installing system packages."
 
 sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= WAVES=1 SIM=]
-	@$(SETUP) iverilog
+	@$(SETUP) $(SIMULATOR)
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
@@ -31,7 +32,7 @@ test: ## run the project's own tests
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]
-	@$(SETUP) iverilog $(if $(DISPLAY)$(WAYLAND_DISPLAY),gtkwave)
+	@$(SETUP) $(SIMULATOR) $(if $(DISPLAY)$(WAYLAND_DISPLAY),gtkwave)
 	@$(LEDSINK) waves $(SIM_FLAGS)
 
 fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]

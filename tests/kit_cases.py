@@ -115,6 +115,19 @@ async def bits_of_vectors_with_no_oe(dut):
 
 
 @cocotb.test
+async def two_devices_share_a_vector(dut):
+    driver = LedSinkDriver(LedSinkBus.from_prefix(dut, "led"), "a6282")
+    for bit in (0, 1):
+        # cocotb 2.0 has no handles to bits.
+        sdo = f"back[{bit}]" if cocotb.__version__.startswith("2.0") else dut.back[bit]
+        LedSinkDevice(LedSinkBus.from_prefix(dut, "led", sdo=sdo), "a6282")
+    for word, levels in ((0xFFFF, "11"), (0, "00")):
+        await driver.write(word)
+        await Timer(100, "ns")
+        assert str(dut.back.value) == levels
+
+
+@cocotb.test
 async def queued_and_concurrent_writes_keep_their_order(dut):
     driver, device = pair(dut)
     for task in [cocotb.start_soon(driver.write(word)) for word in (1, 2, 3)]:
@@ -154,12 +167,18 @@ async def mistakes_are_named(dut):
         ({**good, "sdi": "gpio"}, "4 bits"),
         ({**good, "sdi": "gpio[3]"}, "no bit 3"),
         ({**good, "sdi": 3}, "is no signal"),
+        ({**good, "oe_n": "led_latch"}, "both le and oe_n"),
+        ({"prefix": "odd_"}, "could be odd_en_n"),
     ):
         with pytest.raises(LedSinkError, match=message):
             LedSinkBus(dut, **pins)
     bus = LedSinkBus(dut, **good)
     with pytest.raises(LedSinkError, match="unknown rule 'setup'"):
         LedSinkDevice(bus, waive=["setup"])
+    with pytest.raises(LedSinkError, match="must be a bus"):
+        LedSinkDevice(dut)
+    with pytest.raises(LedSinkError, match="one integer"):
+        await LedSinkDriver(bus, vdd="3v3").write([1, 2])
     with pytest.raises(LedSinkError, match="16 channels"):
         await LedSinkDriver(bus).write(1 << 16)
     with pytest.raises(LedSinkError, match="no fault detection"):

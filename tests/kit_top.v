@@ -3,6 +3,7 @@
 // Stands for a user's design in the kit's tests, which drive its registers.
 module kit_top;
   reg led_SCK = 1'bx, led_mosi = 1'bx, led_latch = 1'bx, led_oe_n = 1'bx, led_miso = 1'bx;
+  reg odd_sck = 0, odd_sdi = 0, odd_le = 0, odd_en_n = 1;
   reg clk = 0, sck = 0;
   reg [7:4] gpio = 4'bxxxx;
   reg [0:1] back = 2'b11;

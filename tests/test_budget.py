@@ -152,6 +152,7 @@ def test_values_at_a_rating_pass(budget):
 @pytest.mark.parametrize(
     ("words", "flag"),
     [
+        ("a6282 --vdd 3.3", "only 5 V delays"),
         ("a6282 --rext 10k", "extrapolated"),
         ("stp16dp05 --rext 200", "dropout is characterised from 3 to 80 mA"),
         ("stp16dp05 --rext 976 --vled 3.1 --vf 3", "not regulated"),

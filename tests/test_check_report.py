@@ -80,12 +80,30 @@ def test_pins_are_found_by_their_usual_names(check, names, taken):
 
 
 def test_doubt_about_a_pin_names_the_flag(check):
-    for rival in ("sck", "spi_clk"):
+    for rival in ("sck", "spi_clk", "dclk", "shcp"):
         two_clocks = vcd(changes(samples()), (rival, "mosi", "le", "clk"))
         assert check(two_clocks).refused("--clk", f"top.{rival}", "top.clk")
         assert check(two_clocks, "--clk", rival.upper()).words == ["a5c3", "0001", "fffe"]
     assert check(sr(samples(), names=("CLK", "MOSI", "D2", "D3"))).refused("--le", "D2", "NC@5")
     assert check(sr(samples()), "--le", "CLK", "--clk", "CLK").refused("both")
+
+
+def test_an_oe_with_an_odd_name_is_not_passed_over(check):
+    dump = vcd(changes(samples(oe_low=1)), ("led_sck", "led_mosi", "led_lat", "led_en_n"))
+    assert check(dump).refused("--oe", "top.led_en_n")
+    assert check(dump, "--oe", "led_en_n").json["errors"] == {"oe-width": 1}
+    assert check(dump, "--oe", "none").json["verdict"] == "pass"
+
+
+def test_a_pin_that_is_never_known_is_refused(check):
+    assert check(vcd(changes([(c, d, "x", o) for c, d, _, o in samples()]))).refused("LATCH is X")
+
+
+def test_it_points_out_what_makes_a_pass_hollow(check):
+    in_seconds = vcd(changes(samples()), head="$timescale 1s $end\n", tick=1)
+    assert "`timescale" in check(in_seconds).json["notes"][-1]
+    assert "5 V delays" in check(sr(samples()), "--vdd=3.3", part="a6282").json["notes"][0]
+    assert "exit key" in " ".join(check(detection_dump(0xFFFF), "--to=11us").json["notes"])
 
 
 def detection_dump(result, lag_ps=20_000, wrong_at=None):

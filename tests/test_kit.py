@@ -38,7 +38,7 @@ def simulate(tmp_path, monkeypatch):
 
 def test_what_should_pass_passes(simulate):
     passed, log = simulate(r"\.(?!fails|bulk)")
-    assert len(passed) == 11
+    assert len(passed) == 12
     assert all(passed.values()), log
 
 

@@ -158,4 +158,4 @@ def test_a_missing_libpython_names_the_cure(ledsink, monkeypatch):
 
 def test_cocotb_settings_in_the_environment_cannot_skip_benches(ledsink, monkeypatch):
     monkeypatch.setenv("COCOTB_TEST_FILTER", "nothing")
-    assert ledsink(*ONE, "--test", "truth_table").out.endswith("2 passed, 0 failed\n")
+    assert ledsink(*ONE, "--test", "truth_tables").out.endswith("2 passed, 0 failed\n")

@@ -150,6 +150,14 @@ def test_a_bench_in_seconds_is_pointed_out(icarus):
     assert "lack a `timescale" in icarus(bench("tick(1);").replace("`timescale 1ns / 1ps", "")).out
 
 
+def test_with_stop_on_error_a_bench_in_seconds_fails(icarus):
+    assert icarus(bench("tick(1);", ".STOP_ON_ERROR(1)").replace("`timescale 1ns / 1ps", "")).status
+
+
+def test_a_clock_that_is_never_driven_is_pointed_out(icarus):
+    assert "CLK is X or Z" in icarus(bench("#9 latch;", start="clk, sdi = 0, le = 0, oe_n = 1")).out
+
+
 def test_hdl_exports_one_file(ledsink, icarus):
     assert ledsink("hdl", "-o", "new folder/model.v").status == 0
     exported = Path("new folder/model.v").read_text()
@@ -160,6 +168,7 @@ def test_hdl_exports_one_file(ledsink, icarus):
 def test_hdl_names_a_file_that_it_cannot_write(ledsink):
     Path("taken").mkdir()
     assert ledsink("hdl", "-o", "taken").refused("cannot write taken")
+    assert ledsink("hdl", "--part", "mine.toml", "-o", "mine.toml").refused("overwrite")
     assert ledsink("hdl").refused("-o")
 
 

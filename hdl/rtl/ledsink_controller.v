@@ -1,5 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
+// verilator lint_save
+// verilator lint_off WIDTH
 
 // A host for a chain of LED sink drivers: frames from a stream, dimming and fault detection.
 module ledsink_controller #(
@@ -155,12 +157,17 @@ module ledsink_controller #(
   // Without a holding edge, the first result is on SDO already.
   wire skips_edge = HAS_HOLDING_EDGE == 0 && pass_q[READ] && first_word_q && bit_q == 0;
 
+  localparam integer LOW_CYCLES = PERIOD - HIGH, HIGH_CYCLES = HIGH;
+  localparam integer DETECT_CYCLES = longer(PERIOD - HIGH, cycles(DETECT_PS));
+  localparam integer SAMPLE_CYCLES = longer(HIGH, cycles(SDO_SLOWEST_PS + BOARD_DELAY_PS + 1));
+  localparam integer OE_CYCLES = cycles(OE_WIDTH_PS);
+
   ledsink_pin_timer #(
-      .LOW_CYCLES   (PERIOD - HIGH),
-      .HIGH_CYCLES  (HIGH),
-      .DETECT_CYCLES(longer(PERIOD - HIGH, cycles(DETECT_PS))),
-      .SAMPLE_CYCLES(longer(HIGH, cycles(SDO_SLOWEST_PS + BOARD_DELAY_PS + 1))),
-      .OE_CYCLES    (cycles(OE_WIDTH_PS))
+      .LOW_CYCLES   (LOW_CYCLES),
+      .HIGH_CYCLES  (HIGH_CYCLES),
+      .DETECT_CYCLES(DETECT_CYCLES),
+      .SAMPLE_CYCLES(SAMPLE_CYCLES),
+      .OE_CYCLES    (OE_CYCLES)
   ) pins (
       .clk         (clk),
       .rst         (rst),
@@ -184,4 +191,5 @@ module ledsink_controller #(
   );
 endmodule
 
+// verilator lint_restore
 `resetall

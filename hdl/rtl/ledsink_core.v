@@ -1,5 +1,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
+// ledsink_model writes unknowns into three registers.
+// verilator lint_save
+// verilator lint_off MULTIDRIVEN
 
 // The logic of a chain of 16-channel LED sink drivers: shift, latch, enable and fault detection.
 // Synthesizable, so it knows neither time nor unknowns; ledsink_model adds both.
@@ -115,4 +118,5 @@ module ledsink_core #(
   endgenerate
 endmodule
 
+// verilator lint_restore
 `resetall

@@ -1,5 +1,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
+`include "ledsink_transport.vh"
+// verilator lint_save
+// verilator lint_off ZERODLY
 
 // A transport delay for each bit of a vector, in which a change cancels the pending changes
 // that it overtakes. It works on masks, so a long chain costs little more than one chip.
@@ -34,7 +37,7 @@ module ledsink_delay_line #(
       mask[slot]  = bits;
       level[slot] = new_level;
       newest      = slot + 1;
-      alarm <= #(delay - 1) at;
+      `LEDSINK_TRANSPORT(alarm, delay - 1, at)
       if (newest == oldest)
         $fatal(1, "ledsink: %m: %0d output changes are in flight: is a pin oscillating?", DEPTH);
     end
@@ -52,4 +55,5 @@ module ledsink_delay_line #(
   end
 endmodule
 
+// verilator lint_restore
 `resetall

@@ -3,6 +3,7 @@
 // All of this runs 1 ps after the instant `now`.
 
 // SDO. Each change carries the time of its cause, so one that was overtaken is dropped.
+localparam [63:0] SDO_UNKNOWN_PS = shorter(SDO_RISE_PS, SDO_FALL_PS);
 reg sdo_posted;
 reg [64:0] sdo_arrival;
 time sdo_cause;
@@ -10,9 +11,9 @@ time sdo_cause;
 task post_sdo;
   begin
     sdo_posted = core_sdo;
-    if (core_sdo === 1'b1) sdo_arrival <= #(SDO_RISE_PS - 1) {now, 1'b1};
-    else if (core_sdo === 1'b0) sdo_arrival <= #(SDO_FALL_PS - 1) {now, 1'b0};
-    else sdo_arrival <= #(shorter(SDO_RISE_PS, SDO_FALL_PS) - 1) {now, 1'bx};
+    `LEDSINK_TRANSPORT(sdo_arrival, sdo_posted === 1'b1 ? SDO_RISE_PS - 1 :
+                       sdo_posted === 1'b0 ? SDO_FALL_PS - 1 : SDO_UNKNOWN_PS - 1,
+                       {now, sdo_posted})
   end
 endtask
 

@@ -9,6 +9,7 @@ localparam integer SHORT_PULSE = 14, KEY_TIMING = 15, DETECT_DARK = 16, DETECT_S
 localparam integer FRAME_LENGTH = 18, UNKNOWN_OUTPUT = 19, CASCADE_HOLD = 20, RULES = 21;
 
 function [127:0] rule_id(input integer rule);
+  // verilator no_inline_task
   case (rule)
     SDI_SETUP:      rule_id = "sdi-setup";
     SDI_HOLD:       rule_id = "sdi-hold";
@@ -52,6 +53,7 @@ reg [3:0] spoilt;
 
 // Viewers show the zeros that pad a string as dots.
 function [127:0] with_spaces(input [127:0] id);
+  // verilator no_inline_task
   begin
     with_spaces = id;
     while (with_spaces[127:120] == 0) with_spaces = {with_spaces[119:0], " "};
@@ -95,7 +97,8 @@ task start_findings;
   end
 endtask
 
-function [8*24-1:0] ns(input [63:0] ps);
+function automatic [8*24-1:0] ns(input [63:0] ps);
+  // verilator no_inline_task
   reg [8*24-1:0] digits;
   begin
     $sformat(digits, "%0d.%03d ns", ps / 1000, ps % 1000);

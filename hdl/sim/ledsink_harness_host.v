@@ -1,5 +1,9 @@
 `timescale 1ps / 1ps
 `default_nettype none
+`include "ledsink_transport.vh"
+// verilator lint_save
+// verilator lint_off WIDTH
+// verilator lint_off ZERODLY
 
 // ledsink_controller for the benches, on a board that uses up its whole delay allowance.
 module ledsink_harness_host #(
@@ -10,7 +14,7 @@ module ledsink_harness_host #(
     parameter integer SKEW_PS = 0
 ) (
     input  wire       running,
-    output reg  [3:0] pins = 4'b0001,  // CLK, SDI, LE, OE at the chips
+    output wire [3:0] pins,     // CLK, SDI, LE, OE at the chips
     input  wire       sdo
 );
   localparam integer ONE_WAY_PS = 15000;
@@ -30,9 +34,14 @@ module ledsink_harness_host #(
     #(PERIOD_PS - PERIOD_PS / 2) clk = 1'b0;
   end
 
-  always @(led_clk) pins[3] <= #ONE_WAY_PS led_clk;
-  always @(led_sdi or led_le or led_oe_n) pins[2:0] <= #lag_ps {led_sdi, led_le, led_oe_n};
-  always @(sdo or running) if (running) sdo_back <= #ONE_WAY_PS sdo;
+  reg chip_clk = 1'b0;
+  reg [2:0] chip_others = 3'b001;
+  wire [2:0] others = {led_sdi, led_le, led_oe_n};
+  assign pins = {chip_clk, chip_others};
+
+  always @(led_clk) `LEDSINK_TRANSPORT(chip_clk, ONE_WAY_PS, led_clk)
+  always @(others) `LEDSINK_TRANSPORT(chip_others, lag_ps, others)
+  always @(sdo or running) if (running) `LEDSINK_TRANSPORT(sdo_back, ONE_WAY_PS, sdo)
 
   ledsink_controller #(
       .PART          (PART),
@@ -62,4 +71,5 @@ module ledsink_harness_host #(
   );
 endmodule
 
+// verilator lint_restore
 `resetall

@@ -1,5 +1,11 @@
 `timescale 1ps / 1ps
 `default_nettype none
+`include "ledsink_transport.vh"
+// verilator lint_save
+// verilator lint_off WIDTH
+// verilator lint_off UNSIGNED
+// verilator lint_off MULTIDRIVEN
+// verilator lint_off ZERODLY
 
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
 // pulls and unknown power-up state, and a check of every rule.
@@ -37,6 +43,9 @@ module ledsink_model #(
   // The next instant may be under way by then; hence one slot for even times and one for odd.
   localparam integer CLK = 0, SDI = 1, LE = 2, OE = 3, OVERTEMP = 4, BROWNOUT = 5;
 
+`ifdef VERILATOR  // which has no Z to pull
+  wire [5:0] live = {brownout, overtemp, oe_n, le, sdi, clk};
+`else
   wire [5:0] live = {
     brownout === 1'b1,
     overtemp === 1'b1,
@@ -45,14 +54,15 @@ module ledsink_model #(
     sdi === 1'bz ? 1'bx : sdi,
     clk === 1'bz ? 1'bx : clk
   };
+`endif
   reg [5:0] last_seen[0:1];
   time seen_at;
-  time now;  // the instant being judged
+  time now = ~64'd0;  // the instant being judged; it must change for time zero too
 
   always begin
     seen_at = $time;
     last_seen[seen_at[0]] = live;
-    now <= #1 seen_at;
+    `LEDSINK_TRANSPORT(now, 1, seen_at)
     @(live);
   end
 
@@ -94,7 +104,7 @@ module ledsink_model #(
 
   // 2 ps late, so that an edge, judged 1 ps late, samples the faults from before its instant.
   always begin
-    core_fault <= #2 without_z(led_fault);
+    `LEDSINK_TRANSPORT(core_fault, 2, without_z(led_fault))
     @(led_fault);
   end
 
@@ -234,10 +244,11 @@ module ledsink_model #(
     end
   endtask
 
-  initial begin
+  // Not `initial`, in which Verilator would make the non-blocking assignments blocking.
+  always begin
     start_findings;
     check_parameters;
-    @(now);
+    wait (now == 0);
     pins = last_seen[0];
     judge_cascade_hold;
     power_up;
@@ -276,4 +287,5 @@ module ledsink_model #(
   end
 endmodule
 
+// verilator lint_restore
 `resetall

@@ -134,6 +134,9 @@ endtask
 
 task judge_frame;
   begin
+    if (edges == 0 && pins[CLK] === 1'bx)
+      $display("ledsink: info: LE fell at %0s in %0s, but CLK is X or Z and has had no edge",
+               ns(now), path);
     if (!detecting && edges != frame_start && edges - frame_start != 64'd16 * CHAIN) begin
       frame_edges = edges - frame_start;
       if (HAS_DETECTION != 0 && {core.oe_samples_q, core.le_samples_q} == 8'b1011_0001)

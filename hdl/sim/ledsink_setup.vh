@@ -32,7 +32,9 @@ endtask
 initial begin
   @(posedge clk);
   while ($time == 0) @(posedge clk);
-  if ($time % 64'd1_000_000_000_000 == 0)
+  if ($time % 64'd1_000_000_000_000 == 0) begin
     $display("ledsink: info: CLK first rose at %0d s in %0s: does the bench lack a `timescale?",
              $time / 64'd1_000_000_000_000, path);
+    if (STOP_ON_ERROR != 0) $fatal(1, "ledsink: stopped, for no limit can be checked in seconds");
+  end
 end

@@ -1,5 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
+// verilator lint_save
+// verilator lint_off ZERODLY
 
 // The host's pins, for a cocotb bench with much traffic. A LedSinkDriver on this instance hands
 // it whole frames, so that Python need not wake for each edge. For simulation only.
@@ -35,4 +37,5 @@ module ledsink_shifter #(
     end
 endmodule
 
+// verilator lint_restore
 `resetall

@@ -66,7 +66,9 @@ function [WIDTH-1:0] without_z(input [WIDTH-1:0] bits);
   integer i;
   begin
     without_z = bits;
+`ifndef VERILATOR
     if (!is_known(bits))
       for (i = 0; i < WIDTH; i = i + 1) if (bits[i] === 1'bz) without_z[i] = 1'b0;
+`endif
   end
 endfunction

@@ -113,6 +113,7 @@ def _clock_figures(timing: Timing, design: Design) -> Budget:
         timing.part.id, design.vdd, chips, max_clock_hz, set_by, slack_ns, frame_rate_hz
     )
 
+    budget.warnings += timing.caveats
     high = limits["clk-high"]
     if period_ps < 2 * high.ps:
         budget.warnings.append(

@@ -12,12 +12,12 @@ class DataPath:
 
     __slots__ = ("_features", "_mask", "_ones", "_top", "_unknown", "all_unknown", "latch")
 
-    def __init__(self, features: Features, chips: int) -> None:
+    def __init__(self, features: Features, chips: int, two_state: bool = False) -> None:
         """Starts with nothing known, as in the middle of a run."""
         self._features = features
         self._top = CHANNELS * chips - 1
         self._mask = (2 << self._top) - 1
-        self.all_unknown = Bits(0, self._mask)
+        self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
         # The register stays unpacked, so that an edge builds no tuple.
         self._ones, self._unknown = self.all_unknown
         self.latch = self.all_unknown

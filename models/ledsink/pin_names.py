@@ -6,7 +6,7 @@ USUAL_NAMES = {
     "clk": ("clk", "sck", "sclk", "clock", "srclk"),
     "sdi": ("sdi", "mosi", "ser", "sin", "din", "data"),
     "le": ("le", "lat", "latch", "stb", "strobe", "xlat", "rck", "rclk", "load"),
-    "oe_n": ("oe", "oen", "noe", "oeb", "blank"),
+    "oe_n": ("oe", "oen", "noe", "oeb", "oel", "blank", "outputenable", "outputenablen"),
     "sdo": ("sdo", "miso", "sout", "dout"),
 }
 

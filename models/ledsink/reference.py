@@ -28,6 +28,7 @@ class ReferenceModel:
 
     `delays=False` gives no `SdoChange` or `OutputChange`, and `sdo` and `out_n` follow at once.
     `from_capture=True` takes the first step as the middle of a run instead of power-up.
+    `two_state=True` gives 0 for what the chip makes unknown, as a simulator without X does.
     `on_measure` gets every interval that is held against a minimum time, passing or failing.
     """
 
@@ -64,6 +65,7 @@ class ReferenceModel:
         *,
         delays: bool = True,
         from_capture: bool = False,
+        two_state: bool = False,
         on_measure: OnMeasure | None = None,
     ) -> None:
         part = timing.part
@@ -73,7 +75,7 @@ class ReferenceModel:
         self._le_levels = _RESOLVED[part.features.le_pull]
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
-        self._data = DataPath(part.features, check_chips(chips))
+        self._data = DataPath(part.features, check_chips(chips), two_state)
         self._detector = Detector(enabled=part.detection is not None)
         self._reporter = Reporter(on_measure)
         self._pin_rules = PinRules(timing, chips, self._reporter)

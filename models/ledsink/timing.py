@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ledsink.errors import LedSinkError
-from ledsink.part import CORNERS, DELAY_PATHS, Corner, DelayPath, MaxClock, Part
+from ledsink.part import CORNERS, DELAY_PATHS, Corner, DelayPath, MaxClock, Part, uses_5v_column
+from ledsink.quantities import quantity
 
 MAX_CHIPS = 4096
 
@@ -30,6 +31,14 @@ class Timing:
     fastest_sdo_ps: int
     slowest_sdo_ps: int
 
+    @property
+    def caveats(self) -> list[str]:
+        if uses_5v_column(self.vdd_mv) or all(row.at_3v3 for row in self.part.delays):
+            return []
+        return [
+            "only 5 V delays are published, and are used: at this supply the chip may be slower"
+        ]
+
 
 def to_ps(ns: float) -> int:
     return round(ns * 1000)
@@ -41,14 +50,14 @@ def period_ps(clock: MaxClock) -> int:
 
 
 def check_chips(chips: int) -> int:
-    if not 1 <= chips <= MAX_CHIPS:
-        raise LedSinkError(f"a chain of {chips} chips is not possible: use 1 to {MAX_CHIPS}")
+    if not (isinstance(chips, int) and 1 <= chips <= MAX_CHIPS):
+        raise LedSinkError(f"a chain of {chips!r} chips is not possible: use 1 to {MAX_CHIPS}")
     return chips
 
 
-def timing_of(part: Part, vdd: float = 5.0, corner: str = "typ") -> Timing:
+def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing:
     """Resolve `part` at a supply of `vdd` volts."""
-    supply = part.supply
+    supply, vdd = part.supply, quantity(vdd, "V")
     if not supply.min_v <= vdd <= supply.max_v:
         raise LedSinkError(
             f"a supply of {vdd:g} V is outside the range of {part.id}: "

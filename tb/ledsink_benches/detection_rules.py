@@ -35,7 +35,7 @@ async def detect_time(rig: Rig) -> None:
     """A load 1 ps too early gives an unknown result, and one finding for the window."""
     await enter(rig)
     queue_window(rig, extra_ps=-1)
-    rig.expect("the result", await read(rig), Bits(0, rig.ones))
+    rig.expect("the result", await read(rig), Bits(0, rig.unknown))
     rig.expect_findings("detect-time")
 
 
@@ -45,7 +45,7 @@ async def detect_repeat(rig: Rig) -> None:
     queue_window(rig)
     rig.expect("the first result", await read(rig), Bits(rig.ones))
     queue_window(rig, extra_edges=2)
-    rig.expect("the second result", await read(rig), Bits(0, rig.ones))
+    rig.expect("the second result", await read(rig), Bits(0, rig.unknown))
     rig.expect_findings("detect-repeat")
 
 

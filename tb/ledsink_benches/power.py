@@ -8,7 +8,7 @@ from ledsink_benches.rig import Rig
 
 async def expect_power_up_state(rig: Rig) -> None:
     features = rig.part.features
-    unknown = features.power_up == "unknown"
+    unknown = features.power_up == "unknown" and bool(rig.unknown)
     rig.expect("SDO", rig.sdo, "x" if unknown else "0")
     rig.expect("detection mode", rig.detecting, False)
     rig.expect_lit(0)

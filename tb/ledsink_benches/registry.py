@@ -35,6 +35,10 @@ class Bench(NamedTuple):
     on_chain: bool
     needs_unknowns: bool
 
+    @property
+    def topic(self) -> str:
+        return self.module.rpartition(".")[2]
+
     def applies(self, setting: Setting) -> bool:
         return all(condition(setting) for condition in self.conditions)
 
@@ -48,7 +52,7 @@ def bench(
     """Make a cocotb test of `body`, which runs on a freshly powered, scoreboarded model.
 
     A full run tries every bench on one chip, and those marked `on_chain` on a chain as well.
-    One that `needs_unknowns` drives X or Z, or looks for them.
+    One that `needs_unknowns` drives X or Z.
     """
 
     def register(body: Body) -> Any:

@@ -11,7 +11,7 @@ from cocotb.triggers import Timer
 from cocotbext.ledsink.bus import LedSinkBus, Pin
 from cocotbext.ledsink.device import LedSinkDevice
 from cocotbext.ledsink.driver import Player
-from cocotbext.ledsink.scoreboard import Reported, Scoreboard
+from cocotbext.ledsink.scoreboard import Reported, Scoreboard, has_unknowns
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
@@ -40,6 +40,7 @@ class Rig:
         self.host = Sequencer(timing, setting.chips)
         self.width = self.host.width
         self.ones = (1 << self.width) - 1
+        self.unknown = self.ones if has_unknowns() else 0  # the mask of a word that is all unknown
         # From the test's name too, so that a test repeats exactly when it is run alone.
         self.random = random.Random(f"{setting.seed} {setting.name} {test}")
         # Longer than any delay or pin limit.

@@ -1,9 +1,10 @@
 """Which of a design's signals are the chip's pins."""
 
 import re
-from typing import Any
+from typing import Any, ClassVar
 
 from cocotb.simtime import get_sim_time
+from cocotb.types import LogicArray
 from cocotb_bus.bus import Bus
 
 from ledsink.errors import LedSinkError
@@ -19,6 +20,7 @@ class Pin:
 
     def __init__(self, handle: Any) -> None:
         self.handle = handle
+        self.position = 0
 
     def read(self) -> Level:
         return _LEVELS.get(str(self.handle.value), "x")
@@ -30,13 +32,15 @@ class Pin:
 class VectorPin(Pin):
     """One bit of a vector. It goes through the whole vector, which every simulator allows."""
 
-    def __init__(self, handle: Any, bit: int, written: dict[Any, tuple[int, str]]) -> None:
+    # By vector, over all buses: when it was last written, and with what.
+    _written: ClassVar[dict[Any, tuple[int, str]]] = {}
+
+    def __init__(self, handle: Any, bit: int) -> None:
         super().__init__(handle)
-        self._position = list(handle.range).index(bit)
-        self._written = written
+        self.position = list(handle.range).index(bit)
 
     def read(self) -> Level:
-        return _LEVELS.get(str(self.handle.value)[self._position], "x")
+        return _LEVELS.get(str(self.handle.value)[self.position], "x")
 
     def write(self, level: Level) -> None:
         # A read does not yet show what other pins of this vector wrote in this instant.
@@ -44,7 +48,7 @@ class VectorPin(Pin):
         when, bits = self._written.get(self.handle, (-1, ""))
         if when != now:
             bits = str(self.handle.value)
-        bits = bits[: self._position] + level + bits[self._position + 1 :]
+        bits = bits[: self.position] + level + bits[self.position + 1 :]
         self._written[self.handle] = now, bits
         self.handle.value = bits
 
@@ -72,8 +76,7 @@ class LedSinkBus(Bus):
         out_n: Any = None,
     ) -> None:
         super().__init__(entity, prefix, [])  # type: ignore[no-untyped-call]
-        self._prefix = f"{prefix}_" if prefix else ""
-        self._written: dict[Any, tuple[int, str]] = {}
+        self._prefix = f"{prefix.rstrip('_')}_" if prefix else ""
         self._pins: dict[str, Pin] = {}
         for role, given in {"clk": clk, "sdi": sdi, "le": le, "oe_n": oe_n, "sdo": sdo}.items():
             signal = self._usual_signal(role) if given is USUAL else given
@@ -81,15 +84,33 @@ class LedSinkBus(Bus):
                 self._pins[role] = self._pin(role, signal)
             elif role in ("clk", "sdi", "le"):
                 raise self._no_signal(role, f"no signal for the chip's {role.upper()} pin")
-            elif given is USUAL and role == "oe_n":
-                entity._log.warning("ledsink: no OE pin found, so it is taken as tied low")
             self._publish(role, self._pins[role].handle if role in self._pins else None)
+        self._refuse_shared_signals()
+        if oe_n is USUAL and "oe_n" not in self._pins:
+            self._make_sure_of_no_oe()
         self._publish("out_n", self._handle("out_n", out_n) if isinstance(out_n, str) else out_n)
 
     @classmethod
     def from_prefix(cls, entity: Any, prefix: str, **pins: Any) -> "LedSinkBus":
         """For signals named like `led_clk`, `led_sdi` and `led_le`, with the prefix "led"."""
         return cls(entity, prefix, **pins)
+
+    def _refuse_shared_signals(self) -> None:
+        roles: dict[tuple[Any, int], str] = {}
+        for role, pin in self._pins.items():
+            if (other := roles.setdefault((pin.handle, pin.position), role)) != role:
+                raise LedSinkError(f"{pin.handle._path} is given for both {other} and {role}")
+
+    def _make_sure_of_no_oe(self) -> None:
+        """An OE that is missed would go unchecked, and the test could pass for that reason."""
+        used = {pin.handle._name for pin in self._pins.values()}
+        family = (name for name in self._names() if name.lower().startswith(self._prefix.lower()))
+        if self._prefix and (spare := [name for name in family if name not in used]):
+            raise LedSinkError(
+                f"no signal has a usual name for OE, but it could be {' or '.join(spare)}: "
+                'pass oe_n="NAME" to LedSinkBus, or oe_n=None if OE is tied low'
+            )
+        self._entity._log.warning("ledsink: no OE pin found: it is taken as tied low; pass oe_n=")
 
     def _publish(self, role: str, handle: Any) -> None:
         setattr(self, role, handle)
@@ -118,13 +139,21 @@ class LedSinkBus(Bus):
         return self._entity[found[0]] if found else None
 
     def _pin(self, role: str, signal: Any) -> Pin:
+        # Simulators cannot watch a handle to one bit, so that goes by its name too.
+        if re.fullmatch(
+            rf"{re.escape(self._entity._path)}\.\w+\[-?\d+\]", getattr(signal, "_path", "")
+        ):
+            signal = signal._path.rpartition(".")[2]
         if isinstance(signal, str):
             if indexed := re.fullmatch(r"(.+)\[(-?\d+)\]", signal):
                 handle, bit = self._handle(role, indexed[1]), int(indexed[2])
                 if bit not in getattr(handle, "range", ()):
                     raise LedSinkError(f"{role}={signal!r}: {handle._path} has no bit {bit}")
-                return VectorPin(handle, bit, self._written)
-            signal = self._handle(role, signal)
+                if hasattr(type(handle), "value_change"):
+                    return VectorPin(handle, bit)
+                signal = handle[bit]  # of an array
+            else:
+                signal = self._handle(role, signal)
         if not hasattr(type(signal), "value_change"):
             raise LedSinkError(f"{role}={signal!r} is no signal: give a name or a cocotb handle")
         if len(signal) != 1:
@@ -147,3 +176,19 @@ class LedSinkBus(Bus):
             f'{self._entity._path} has {problem}: pass {role}="NAME" to LedSinkBus, '
             f"with one of {', '.join(self._names())}"
         )
+
+
+def pins_of(bus: LedSinkBus) -> dict[str, Pin]:
+    if not isinstance(bus, LedSinkBus):
+        raise LedSinkError("the first argument must be a bus, such as LedSinkBus(dut)")
+    return bus._pins
+
+
+def check_word(word: int, width: int) -> int:
+    if not isinstance(word, int | LogicArray):
+        raise LedSinkError(f"{word!r} is no word: give one integer for the chain, bit 0 for OUT0")
+    if not 0 <= int(word) < 1 << width:
+        raise LedSinkError(
+            f"{int(word):#x} does not fit the chain's {width} channels: check chips="
+        )
+    return int(word)

@@ -10,7 +10,7 @@ from cocotb.triggers import Event as Signal
 from cocotb.triggers import Timer
 from cocotb.types import LogicArray
 
-from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.bus import LedSinkBus, check_word
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from cocotbext.ledsink.on_time import OnTime
 from cocotbext.ledsink.simtime import now_ps
@@ -37,7 +37,7 @@ class LedSinkDevice(LedSinkMonitor):
         part: str | PathLike[str] | Part = "stp16dp05",
         *,
         chips: int = 1,
-        vdd: float = 5.0,
+        vdd: float | str = 5.0,
         corner: str = "typ",
         waive: str | Iterable[str] = (),
         board: Board | None = None,
@@ -71,9 +71,7 @@ class LedSinkDevice(LedSinkMonitor):
     def faults(self, mask: int) -> None:
         if self._board:
             raise LedSinkError("this device has a board: use board.set_fault()")
-        if not 0 <= mask < 1 << self._width:
-            raise LedSinkError(f"{mask:#x} does not fit the chain's {self._width} channels")
-        self._set(Bits(mask), False, False)
+        self._set(Bits(check_word(mask, self._width)), False, False)
 
     @property
     def lit(self) -> LogicArray:
@@ -173,6 +171,10 @@ class LedSinkDevice(LedSinkMonitor):
         finally:
             self._sdo = self._out_n = None
             self._watcher.sample_unsettled()
+            if self.detecting:
+                self.log.warning(
+                    "ledsink: the test ends in detection mode: is the exit key missing?"
+                )
             if not self.stats.received_transactions and not self._model.latch.ones:
                 self.log.warning("ledsink: no frame was latched in this test: check the bus's pins")
 

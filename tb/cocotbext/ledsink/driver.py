@@ -7,7 +7,7 @@ from cocotb.triggers import Event, Timer
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import Driver
 
-from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.bus import LedSinkBus, check_word, pins_of
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
@@ -21,7 +21,7 @@ class Player:
     """Plays a sequencer's steps on a bus."""
 
     def __init__(self, bus: LedSinkBus, sequencer: Sequencer) -> None:
-        self._pins = bus._pins
+        self._pins = pins_of(bus)
         self._sequencer = sequencer
         self._scale = steps_per_ps()
         self._timers: dict[int, Timer] = {}
@@ -87,10 +87,10 @@ class LedSinkDriver(Driver):
         part: str | PathLike[str] | Part = "stp16dp05",
         *,
         chips: int = 1,
-        vdd: float = 5.0,
+        vdd: float | str = 5.0,
         clock_hz: float | None = None,
     ) -> None:
-        self._pins = bus._pins
+        self._pins = pins_of(bus)
         self._sequencer = Sequencer(timing_of(load_part(part), vdd), chips, clock_hz)
         self._player = Player(bus, self._sequencer)
         on_shifter = bus._entity._def_name == "ledsink_shifter"
@@ -108,7 +108,7 @@ class LedSinkDriver(Driver):
 
     async def write(self, word: int) -> None:
         """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""
-        self._check_word(word)
+        word = check_word(word, self._sequencer.width)
         async with self._turn:
             if self._shifter is None:
                 self._sequencer.write(word)
@@ -151,11 +151,6 @@ class LedSinkDriver(Driver):
     async def _play(self) -> str:
         self._sequencer.wait(1)  # so that monitors have seen the last change when the call returns
         return await self._player.play()
-
-    def _check_word(self, word: int) -> None:
-        width = self._sequencer.width
-        if not 0 <= word < 1 << width:
-            raise LedSinkError(f"{word:#x} does not fit the chain's {width} channels: check chips=")
 
     def _require(self, pin: str, user: str) -> None:
         if pin not in self._pins:

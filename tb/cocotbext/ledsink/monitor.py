@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
 
-from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.bus import LedSinkBus, pins_of
 from cocotbext.ledsink.simtime import leave_read_only
 from cocotbext.ledsink.watcher import Watcher
 from ledsink.bits import Bits
@@ -37,18 +37,18 @@ class LedSinkMonitor(Monitor):
         part: str | PathLike[str] | Part = "stp16dp05",
         *,
         chips: int = 1,
-        vdd: float = 5.0,
+        vdd: float | str = 5.0,
         corner: str = "typ",
     ) -> None:
         self.frames: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
         self._timing = timing_of(load_part(part), vdd, corner)
-        self._model = ReferenceModel(self._timing, chips)
+        self._model = self._reference(chips)
         self._width = CHANNELS * chips
         self._pins: Pins | None = None
         self._watcher = Watcher(self._on_instant)
         self._watcher.values.update(oe_n="0", brownout=False, overtemp=False, led_fault=Bits(0))
-        for role, pin in bus._pins.items():
+        for role, pin in pins_of(bus).items():
             if role != "sdo":
                 self._watcher.watch(role, pin.handle, pin.read)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
@@ -58,6 +58,9 @@ class LedSinkMonitor(Monitor):
         frame: LedSinkFrame = await self.wait_for_recv()  # type: ignore[no-untyped-call]
         await leave_read_only()
         return frame
+
+    def _reference(self, chips: int) -> ReferenceModel:
+        return ReferenceModel(self._timing, chips)
 
     def _follow_conditions(self, model: Any) -> None:
         """Take faults, brown-out and heat from the ports of a Verilog `ledsink_model`."""

@@ -2,15 +2,21 @@
 
 from typing import Any, NamedTuple
 
+import cocotb
+
 from cocotbext.ledsink.bus import LedSinkBus
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange
 from ledsink.findings import RULES, Finding, nanoseconds
-from ledsink.reference import Event
+from ledsink.reference import Event, ReferenceModel
 from ledsink.timing import Timing
 
 _WORD = (1 << 64) - 1
+
+
+def has_unknowns() -> bool:
+    return not cocotb.SIM_NAME.lower().startswith("verilator")
 
 
 class Reported(NamedTuple):
@@ -48,6 +54,9 @@ class Scoreboard(LedSinkMonitor):
         watch("findings", instance.findings, lambda: int(instance.findings.value))
         watch("errors", instance.errors, lambda: int(instance.errors.value))
         self._follow_conditions(instance)
+
+    def _reference(self, chips: int) -> ReferenceModel:
+        return ReferenceModel(self._timing, chips, two_state=not has_unknowns())
 
     async def flush(self) -> None:
         """Compare now, so that a change or finding that never came is noticed."""

@@ -36,6 +36,9 @@ def run(args: Namespace) -> int:
         cut = " between --from and --to" * (args.start is not None or args.to is not None)
         raise capture.refuse(f"{taps['clk']} has no rising edge{cut}, so there is nothing to check")
 
+    for role in replay.never_known:
+        raise capture.refuse(f"{taps[role]} is X from start to end: is it right for {FLAGS[role]}?")
+
     summary = Summary(replay, args.strict)
     if args.html:
         write_file(args.html, page(summary))

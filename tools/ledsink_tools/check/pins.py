@@ -25,17 +25,22 @@ def find_pins(capture: Capture, given: Mapping[str, str | None]) -> dict[str, Ta
     }
     taken = {tap.signal.key for tap in taps.values()}
     found: dict[str, list[tuple[Group, Signal]]] = {role: [] for role in USUAL_NAMES}
+    models = _model_instances(capture)
+    inside = tuple(f"{scope}." for scope in models)
     for signal in capture.signals:
-        if signal.width == 1 and (guess := _guess(signal.name)):
+        private = signal.scope.startswith(inside) or (
+            signal.scope in models and signal.name not in FLAGS
+        )
+        if signal.width == 1 and not private and (guess := _guess(signal.name)):
             found[guess[0]].append(((signal.scope, guess[1]), signal))
 
-    models = _model_instances(capture)
     home = _home(found, taps, models)
     for role in (role for role in USUAL_NAMES if role not in named):
         free = [(group, signal) for group, signal in found[role] if signal.key not in taken]
         if chosen := _choose(capture, role, free, home):
             taps[role] = Tap(chosen)
     _refuse_shared(capture, taps)
+    _refuse_doubtful(capture, taps, guessed=USUAL_NAMES.keys() - named.keys(), models=models)
 
     # A ledsink_model's other inputs explain what its pins alone cannot.
     if (scope := taps["clk"].signal.scope) in models:
@@ -64,12 +69,9 @@ def _home(
     found: Mapping[str, list[tuple[Group, Signal]]], taps: Mapping[str, Tap], models: list[str]
 ) -> Group | None:
     """The family of signals that the pins belong to, if one stands out."""
-    for role, tap in taps.items():
-        for group, signal in found[role]:
-            if signal == tap.signal:
-                return group
-    if taps:
-        return None
+    if chosen := [taps[role].signal for role in _REQUIRED if role in taps]:
+        groups = (group for c in found.values() for group, signal in c if signal in chosen)
+        return next(groups, (chosen[0].scope, ""))
     depths = [scope.count(".") for scope in models]
     if models and depths.count(min(depths)) == 1:
         return models[depths.index(min(depths))], ""
@@ -146,6 +148,30 @@ def _refuse_shared(capture: Capture, taps: Mapping[str, Tap]) -> None:
             raise LedSinkError(
                 f"{capture.path}: {tap} is taken for both {FLAGS[other]} and {FLAGS[role]}"
             )
+
+
+def _refuse_doubtful(
+    capture: Capture, taps: Mapping[str, Tap], guessed: set[str], models: list[str]
+) -> None:
+    """A wrong CLK or a missed OE could turn a failure into a pass."""
+    clk = taps["clk"].signal
+    if clk.scope in models:
+        return
+    used = {tap.signal.key for tap in taps.values()}
+    spare = [
+        s for s in capture.signals if s.scope == clk.scope and s.key not in used and s.width == 1
+    ]
+    clocks = [s for s in spare if re.search(r"(?i)(cl?k|shcp)(_[oi])?$", s.name)]
+    if "clk" in guessed and clk.name.lower() in ("clk", "clock") and clocks:
+        raise capture.refuse(
+            f"several signals could be CLK: choose with --clk from {_listed([clk, *clocks])}"
+        )
+    prefix = (_guess(taps["le"].signal.name) or ("", ""))[1]
+    family = [signal for signal in spare if signal.name.lower().startswith(prefix)]
+    if "oe_n" in guessed and "oe_n" not in taps and prefix.endswith("_") and family:
+        raise capture.refuse(
+            f"no signal has a usual name for OE: choose with --oe from {_listed(family)}, or none"
+        )
 
 
 def _listed(items: Iterable[Signal | Tap]) -> str:

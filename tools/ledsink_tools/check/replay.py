@@ -43,6 +43,7 @@ class Replay:
         self.edges = self.sdi_with_edge = self.le_with_edge = self.sdo_unchecked = 0
         self.start_ps = self.end_ps = 0
         self.ends_latching = self.sdo_idle = False
+        self.never_known = [role for role in ("sdi", "le", "oe_n") if role in taps]
         self.tally: Tally
         self._expected_sdo, self._recorded_sdo = Trace(), Trace()
         self._recent: deque[Chunk] = deque(maxlen=2)
@@ -51,6 +52,11 @@ class Replay:
         self._state = -1
         self._last_edge = 0
         self._edges_at_le_fall: int | None = None
+
+    @property
+    def starts_mid_run(self) -> bool:
+        """Only a simulation that is dumped from time zero shows the chips powering up."""
+        return bool(self.capture.period_ps or self.start_ps)
 
     def run(self) -> Iterator[None]:
         """Yields after each chunk, for the caller to show progress."""
@@ -65,8 +71,7 @@ class Replay:
             self.tally.model_timing,
             options.chips,
             delays=False,
-            # Only a simulation that is dumped from time zero shows the chips powering up.
-            from_capture=bool(self.capture.period_ps or self.start_ps),
+            from_capture=self.starts_mid_run,
             on_measure=self.tally.note_measure,
         )
         for chunk in chain([first], chunks):
@@ -86,6 +91,9 @@ class Replay:
         before = np.concatenate([[self._state], states[:-1]])
         edge = (before & _CLK == 0) & (states & _CLK == 1)
         with_sdi = np.flatnonzero(edge & ((before ^ states) & _SDI != 0))
+        for role in tuple(self.never_known):
+            if (states >> SHIFT[role] & 3 != CODES["x"]).any():
+                self.never_known.remove(role)
         if len(le_falls := np.flatnonzero((before & _LE != 0) & (states & _LE == 0))):
             self._edges_at_le_fall = self.edges + int(edge[: le_falls[-1] + 1].sum())
         self.edges += int(edge.sum())
@@ -170,7 +178,7 @@ class Replay:
         timing, period = self.options.timing, self.capture.period_ps
         recorded = self._recorded_sdo
         # An SPI capture has a MISO channel even when nothing is wired to it.
-        if self.options.sdo_is_guess and len(recorded.times) <= 2 and not self.runs:
+        if self.options.sdo_is_guess and len(recorded.times) <= 2:
             self.sdo_idle = "miso" in self.taps["sdo"].signal.name.lower()
         if self.sdo_idle:
             return

@@ -8,7 +8,7 @@ from ledsink_tools.check.capture import hertz
 from ledsink_tools.check.pins import FLAGS
 from ledsink_tools.check.replay import Replay
 from ledsink_tools.check.sdo import DetectionRun
-from ledsink_tools.check.tally import CHECKED_RULES, Record
+from ledsink_tools.check.tally import CHECKED_RULES, SDO_MISMATCH, Record
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure
 
@@ -45,7 +45,7 @@ class Summary:
             self.verdict = "undecided"
         else:
             self.verdict = "pass"
-        self.notes = [*replay.capture.notes, *self._advice()]
+        self.notes = [*replay.capture.notes, *replay.options.timing.caveats, *self._advice()]
 
     def _broken(self, severity: str) -> dict[str, int]:
         found = (r for r in self.records if r.broken and CHECKED_RULES[r.rule].severity == severity)
@@ -57,7 +57,11 @@ class Summary:
             length, count = replay.frame_lengths.most_common(1)[0]
             if 2 * count >= len(replay.frames):
                 chips, odd = divmod(length, CHANNELS)
-                cure = "which fits no chain of these chips" if odd else f"so try --chips {chips}"
+                cure = (
+                    "which fits no chain: are CLK and LE right?"
+                    if odd
+                    else f"so try --chips {chips}"
+                )
                 notes.append(f"most frames are {length} clocks long, {cure}")
         if replay.sdi_with_edge and replay.capture.period_ps:
             taken, other = ("new", "old") if replay.options.new_sdi_at_edge else ("old", "new")
@@ -83,7 +87,19 @@ class Summary:
                 "LE never falls, so there are no frames: is the right signal taken for it?"
             )
         if "oe_n" not in replay.taps:
-            notes.append("OE is not recorded, so its pulses and detection are not checked")
+            notes.append(
+                "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
+            )
+        if replay.mode_changes and replay.mode_changes[-1].detecting:
+            notes.append("the chips are in detection mode at the end: is the exit key missing?")
+        if SDO_MISMATCH in self.errors and replay.starts_mid_run:
+            notes.append(
+                "if the recording starts after an entry key, SDO's result counts as a mismatch"
+            )
+        if (fastest := replay.tally.records["clk-period"].worst) and fastest.measured >= 10**12:
+            notes.append(
+                "CLK takes seconds, so every limit is met: does the bench lack a `timescale?"
+            )
         if replay.sdo_unchecked:
             notes.append(f"{replay.sdo_unchecked} levels of SDO were too brief to be compared")
         return notes

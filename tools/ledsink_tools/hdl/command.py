@@ -1,7 +1,9 @@
 """`ledsink hdl`"""
 
 from argparse import Namespace
+from pathlib import Path
 
+from ledsink.errors import LedSinkError
 from ledsink.part_file import load_part
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
 from ledsink_tools.output import write_file
@@ -18,6 +20,10 @@ def run(args: Namespace) -> int:
         f"// ledsink_{args.module} and all that it needs, written by `ledsink hdl`.\n"
         "// SPDX-License-Identifier: MIT\n\n"
     )
+    if args.output.suffix.lower() == ".toml" or (
+        args.part and Path(args.part).resolve() == args.output.resolve()
+    ):
+        raise LedSinkError(f"-o {args.output} would overwrite a part file: name a .v file")
     part = None if args.part is None else load_part(args.part)
     write_file(args.output, header + bundle(_MODULES[args.module], part))
     return 0

@@ -39,6 +39,10 @@ def run_benches(args: Namespace) -> list[Outcome]:
     if args.timeout is not None and args.timeout <= 0:
         raise LedSinkError("--timeout must be more than 0 seconds")
     require_tools(args.sim)
+    if not (jobs := [job for job in jobs if job.runnable(args.sim)]):
+        raise LedSinkError(
+            f"every bench that matches needs X or Z, which {args.sim} lacks: use icarus"
+        )
     # An earlier run's pass must not outlive a run that is cut short.
     shutil.rmtree(RUNS, ignore_errors=True)
     JUNIT.unlink(missing_ok=True)
@@ -48,7 +52,9 @@ def run_benches(args: Namespace) -> list[Outcome]:
     outcomes = _run_with_progress(jobs, args)
     results = [result for outcome in outcomes for result in outcome.results]
     passed = sum(result.status == "passed" for result in results)
-    summary = f"{passed} passed, {len(results) - passed} failed"
+    skipped = [result.bench.name for result in results if result.status == "skipped"]
+    summary = f"{passed} passed, {len(results) - passed - len(skipped)} failed"
+    summary += f", {len(skipped)} skipped" * bool(skipped)
 
     parts = {outcome.job.setting.part.id: outcome.job.setting.part for outcome in outcomes}
     tables = [
@@ -63,6 +69,8 @@ def run_benches(args: Namespace) -> list[Outcome]:
     if any(outcome.measured.keys() - {END_KEY, FAILURE_KEY} for outcome in outcomes):
         for table in tables:
             table.print()
+    if skipped:
+        print(f"Skipped, for {args.sim} has no X or Z: {', '.join(dict.fromkeys(skipped))}")
     _print_failures(outcomes, args)
     if args.waves:
         for outcome in outcomes:
@@ -84,7 +92,7 @@ def _run_with_progress(jobs: Sequence[Job], args: Namespace) -> list[Outcome]:
     outcomes: list[Outcome] = []
     for outcome in run_jobs(jobs, RUNS.resolve(), args.sim, args.timeout):
         outcomes.append(outcome)
-        ran, failed = len(outcome.results), len(outcome.failed)
+        ran, failed = len(outcome.job.runnable(args.sim)), len(outcome.failed)
         verdict = f"{failed} of {ran} FAILED" if failed else f"{ran:2} ok"
         print(
             f"[{len(outcomes):2}/{len(jobs)}] {outcome.job.name:{width}}  {verdict}  "

@@ -134,8 +134,10 @@ def _notes(part: Part, outcomes: Sequence[Outcome]) -> list[str]:
             f"Only 5 V figures are published for {', '.join(only_5v)}: they serve for all."
         )
 
-    results = [result for outcome in outcomes for result in outcome.results]
-    topics = [result.bench.module.split(".")[-1].replace("_", " ") for result in results]
+    results = [
+        result for outcome in outcomes for result in outcome.results if result.status != "skipped"
+    ]
+    topics = [result.bench.topic.replace("_", " ") for result in results]
     passed = Counter(t for t, r in zip(topics, results, strict=True) if r.status == "passed")
     counts = (f"{topic} {passed[topic]}/{ran}" for topic, ran in Counter(topics).items())
     return [*notes, f"Benches passed: {', '.join(counts)}."]

@@ -25,7 +25,8 @@ def junit(outcomes: Sequence[Outcome], repeat: Callable[[Outcome, Result], str])
             )
             if result.status != "passed":
                 problem = ElementTree.SubElement(case, result.status, message=result.message)
-                problem.text = f"{result.message}\nRepeat with: {repeat(outcome, result)}"
+                if result in outcome.failed:
+                    problem.text = f"{result.message}\nRepeat with: {repeat(outcome, result)}"
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
     # XML cannot hold control characters, even escaped.
@@ -38,4 +39,5 @@ def _counts(results: Sequence[Result]) -> dict[str, str]:
         "tests": str(len(statuses)),
         "failures": str(statuses.count("failure")),
         "errors": str(statuses.count("error")),
+        "skipped": str(statuses.count("skipped")),
     }

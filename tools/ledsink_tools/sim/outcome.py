@@ -13,11 +13,13 @@ from ledsink_benches.registry import Bench
 from ledsink_benches.setting import FAILURE_KEY, MEASUREMENTS_FILE, Measurement
 from ledsink_tools.sim.plan import Job
 from ledsink_tools.sim.simulator import BUILD_LOG, RESULTS_FILE, SIM_LOG
+from ledsink_tools.sim.tools import SIMULATORS
 
 
 class Result(NamedTuple):
     bench: Bench
-    status: Literal["passed", "failure", "error"]  # an error is a crash, a hang or a failed build
+    # An error is a crash, a hang or a failed build.
+    status: Literal["passed", "failure", "error", "skipped"]
     message: str = ""
     seconds: float = 0.0
 
@@ -26,16 +28,17 @@ class Result(NamedTuple):
 class Outcome:
     job: Job
     folder: Path
+    waves: Path
     seconds: float
     results: list[Result]
     measured: dict[str, float | str]
 
     @property
     def failed(self) -> list[Result]:
-        return [result for result in self.results if result.status != "passed"]
+        return [result for result in self.results if result.status in ("failure", "error")]
 
 
-def judge(job: Job, folder: Path, seconds: float, exit_code: int | None) -> Outcome:
+def judge(job: Job, simulator: str, folder: Path, seconds: float, exit_code: int | None) -> Outcome:
     """`exit_code` is None for a job that was killed as hung."""
     cases = {}
     with contextlib.suppress(OSError, ElementTree.ParseError):
@@ -45,17 +48,26 @@ def judge(job: Job, folder: Path, seconds: float, exit_code: int | None) -> Outc
     if exit_code is None:
         trouble = f"the simulator hung: killed after {seconds:.0f} s{_last_test(folder)}"
     elif not (folder / SIM_LOG).exists():
-        trouble = f"the Verilog did not compile: {_lines(folder / BUILD_LOG)[0]}"
+        lines = _lines(folder / BUILD_LOG)
+        complaint = next(
+            (line for line in lines if re.search("(?i)error|%warning", line)), lines[0]
+        )
+        trouble = f"the Verilog did not compile: {complaint}"
     elif exit_code:
         fatal = [line for line in _lines(folder / SIM_LOG) if "FATAL" in line]
         trouble = f"the simulator crashed{_last_test(folder)}{''.join(f': {x}' for x in fatal[:1])}"
     else:
         trouble = ""
-    results = [
-        Result(entry, "error", trouble) if trouble else _result(entry, cases.get(entry.name))
-        for entry in job.benches
-    ]
-    return Outcome(job, folder, seconds, results, _measurements(folder))
+    results = []
+    for entry in job.benches:
+        if entry not in job.runnable(simulator):
+            results.append(Result(entry, "skipped", f"needs X or Z, which {simulator} lacks"))
+        elif trouble:
+            results.append(Result(entry, "error", trouble))
+        else:
+            results.append(_result(entry, cases.get(entry.name)))
+    waves = folder / SIMULATORS[simulator].waves_file
+    return Outcome(job, folder, waves, seconds, results, _measurements(folder))
 
 
 def _result(bench: Bench, case: ElementTree.Element | None) -> Result:

@@ -11,6 +11,7 @@ from ledsink.timing import check_chips, timing_of
 from ledsink_benches.registry import Bench, all_benches
 from ledsink_benches.setting import Setting
 from ledsink_tools.sim.harness import harness_around
+from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
 
@@ -25,6 +26,10 @@ class Job:
     @property
     def name(self) -> str:
         return f"{self.setting.name}_{self.variant}" if self.variant else self.setting.name
+
+    def runnable(self, simulator: str) -> list[Bench]:
+        has_unknowns = SIMULATORS[simulator].has_unknowns
+        return [entry for entry in self.benches if has_unknowns or not entry.needs_unknowns]
 
 
 def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
@@ -64,8 +69,12 @@ def _chosen_benches(patterns: str | None) -> list[Bench]:
     names, chosen = [entry.name for entry in benches], set()
     for pattern in (piece.strip().lower() for piece in patterns.split(",")):
         glob = pattern if pattern in names or "*" in pattern or not pattern else f"*{pattern}*"
-        if not (matches := [name for name in names if fnmatchcase(name, glob)]):
-            raise LedSinkError(f"no bench matches {pattern!r}: use one of {', '.join(names)}")
+        matches = [e.name for e in benches if e.topic == pattern or fnmatchcase(e.name, glob)]
+        if not matches:
+            topics = ", ".join(dict.fromkeys(entry.topic for entry in benches))
+            raise LedSinkError(
+                f"no bench matches {pattern!r}: use a topic ({topics}) or one of {', '.join(names)}"
+            )
         chosen.update(matches)
     return [entry for entry in benches if entry.name in chosen]
 

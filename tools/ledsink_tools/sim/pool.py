@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ledsink_tools.sim.outcome import Outcome, judge
 from ledsink_tools.sim.plan import Job
 from ledsink_tools.sim.simulator import simulate
+from ledsink_tools.sim.tools import SIMULATORS
 
 
 class _Running(NamedTuple):
@@ -43,7 +44,9 @@ def run_jobs(
                 folder.mkdir(parents=True)
                 process = fork.Process(target=simulate, args=(job, folder, simulator))
                 process.start()
-                allowed = timeout or 60 + 20 * job.setting.chips
+                allowed = (
+                    timeout or 60 + 20 * job.setting.chips + SIMULATORS[simulator].build_seconds
+                )
                 running.append(_Running(job, folder, process, time.monotonic(), allowed))
             wait([run.process.sentinel for run in running], timeout=0.2)
             for run in running[:]:
@@ -53,7 +56,11 @@ def run_jobs(
                     _stop(run.process)
                     running.remove(run)
                     yield judge(
-                        run.job, run.folder, seconds, None if hung else run.process.exitcode
+                        run.job,
+                        simulator,
+                        run.folder,
+                        seconds,
+                        None if hung else run.process.exitcode,
                     )
     finally:
         for run in running:

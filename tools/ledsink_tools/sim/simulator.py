@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -15,22 +14,15 @@ from ledsink_benches.setting import SETTING_VARIABLE
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.sim.harness import TOP, harness_source
 from ledsink_tools.sim.plan import Job
+from ledsink_tools.sim.tools import SIMULATORS
 
-BUILD_LOG, SIM_LOG, RESULTS_FILE, WAVES_FILE = "build.log", "sim.log", "cocotb.xml", f"{TOP}.fst"
+BUILD_LOG, SIM_LOG, RESULTS_FILE = "build.log", "sim.log", "cocotb.xml"
 
 
 def require_tools(simulator: str) -> None:
-    if simulator != "icarus":
-        raise LedSinkError(f"unknown simulator {simulator!r}: use icarus")
-    if not (shutil.which("iverilog") and shutil.which("vvp")):
-        command = "brew install icarus-verilog"
-        if sys.platform != "darwin":
-            command = (
-                "sudo dnf install iverilog"
-                if shutil.which("dnf")
-                else "sudo apt-get install iverilog"
-            )
-        raise LedSinkError(f"Icarus Verilog is not on PATH: install it with `{command}`")
+    if simulator not in SIMULATORS:
+        raise LedSinkError(f"unknown simulator {simulator!r}: use {' or '.join(SIMULATORS)}")
+    SIMULATORS[simulator].require()
     library = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
     if not library or not Path(library).exists():
         python = f"{sys.version_info.major}.{sys.version_info.minor}"
@@ -50,6 +42,7 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
         if name.startswith(("COCOTB_", "PYTEST_")) or name in ("WAVES", "GUI"):
             del os.environ[name]
     setting = job.setting
+    benches = job.runnable(simulator)
     os.environ[SETTING_VARIABLE] = msgspec.json.encode(setting).decode()
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = (
         ""  # it costs time, and the benches word their own
@@ -57,6 +50,8 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
 
     verilog = folder / "harness.v"
     verilog.write_text(job.verilog or harness_source(setting), encoding="utf-8")
+    tool = SIMULATORS[simulator]
+    os.environ.update(tool.environment())
     runner = get_runner(simulator)
     try:
         runner.build(
@@ -71,15 +66,16 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
                 "CORNER": verilog_string(setting.corner),
             },
             build_dir=folder,
+            build_args=list(tool.build_args),
             always=True,
             waves=setting.waves,
             log_file=folder / BUILD_LOG,
         )
         runner.test(
-            test_module=list(dict.fromkeys(entry.module for entry in job.benches)),
+            test_module=list(dict.fromkeys(entry.module for entry in benches)),
             hdl_toplevel=TOP,
-            test_filter=rf"\.({'|'.join(entry.name for entry in job.benches)})$",
-            test_args=["-n"],  # or $stop would wait at a prompt
+            test_filter=rf"\.({'|'.join(entry.name for entry in benches)})$",
+            test_args=tool.run_args,
             seed=setting.seed,
             waves=setting.waves,
             results_xml=str(folder / RESULTS_FILE),

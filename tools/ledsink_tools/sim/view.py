@@ -10,7 +10,6 @@ from ledsink.part import CHANNELS
 from ledsink_benches.setting import END_KEY, FAILURE_KEY
 from ledsink_tools.output import write_file
 from ledsink_tools.sim.outcome import Outcome
-from ledsink_tools.sim.simulator import WAVES_FILE
 
 VIEW_FILE = "view.gtkw"
 LONGEST_SPAN_PS = 100_000_000  # beyond this, pulses merge into a blur
@@ -41,7 +40,4 @@ def most_telling(outcomes: Sequence[Outcome]) -> Outcome:
 
 
 def viewer_command(outcome: Outcome) -> list[str]:
-    return [
-        "gtkwave",
-        *(os.path.relpath(outcome.folder / name) for name in (WAVES_FILE, VIEW_FILE)),
-    ]
+    return ["gtkwave", os.path.relpath(outcome.waves), os.path.relpath(outcome.folder / VIEW_FILE)]

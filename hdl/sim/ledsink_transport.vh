@@ -1,0 +1,10 @@
+// A transport delay. Verilator's own `<= #` keeps one value for each statement, so a second change
+// in flight would overwrite the first.
+`ifndef LEDSINK_TRANSPORT
+`ifdef VERILATOR
+`define LEDSINK_TRANSPORT(target, delay, value) \
+  fork automatic reg [$bits(target)-1:0] carried = value; #(delay) target <= carried; join_none
+`else
+`define LEDSINK_TRANSPORT(target, delay, value) target <= #(delay) value;
+`endif
+`endif
