@@ -12,18 +12,18 @@ SETUP   := sh scripts/setup.sh
 flag = $(if $(value $(1)),$(2)='$(subst ','\'',$(value $(1)))')
 SIM_FLAGS = $(call flag,PART,--part) $(call flag,VDD,--vdd) $(call flag,CORNER,--corner) \
             $(call flag,CHIPS,--chips) $(call flag,TEST,--test) $(call flag,SEED,--seed) \
-            $(call flag,SIM,--sim)
+            $(call flag,EFFORT,--effort) $(call flag,SIM,--sim)
 SIMULATOR = $(if $(filter verilator,$(value SIM)),g++ perl +verilator,iverilog)
-unexport PART VDD CORNER CHIPS TEST SEED SIM WAVES
+unexport PART VDD CORNER CHIPS TEST SEED SEEDS EFFORT SAMPLE SIM WAVES
 
 .NOTPARALLEL:
-.PHONY: help sim test waves fpga bench lint tables clean
+.PHONY: help sim test waves fpga formal mutate regress bench lint tables clean
 
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1: \2/p' Makefile
 	@echo "Targets install what they lack. NO_INSTALL=1 forbids installing system packages."
 
-sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= WAVES=1 SIM=]
+sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= EFFORT= WAVES=1 SIM=]
 	@$(SETUP) $(SIMULATOR)
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
@@ -38,6 +38,19 @@ waves: ## simulate one bench and open it in GTKWave [TEST= and the options of si
 fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]
 	@$(SETUP) yosys nextpnr-ice40 icepack
 	@$(TOOLS) fpga $(call flag,PART,--part) $(call flag,CHIPS,--chips) $(call flag,VDD,--vdd)
+
+formal: ## prove the core and the controller
+	@$(SETUP) yosys z3
+	@$(TOOLS) formal
+
+mutate: ## see whether wrong designs fail the benches [SEED= SAMPLE=mutants of each kind]
+	@$(SETUP) iverilog yosys
+	@$(TOOLS) mutate $(call flag,SEED,--seed) $(call flag,SAMPLE,--sample)
+
+regress: ## long random runs [SEEDS=how many, SEED=the first]
+	@$(SETUP) iverilog +test
+	env $(call flag,SEED,FIRST_SEED) $(call flag,SEEDS,SEED_COUNT) \
+	    $(VENV)/python -m pytest -q -n auto tests/regress_seeds.py
 
 bench: ## measure speed and memory against their targets
 	@$(SETUP) iverilog sigrok-cli /usr/bin/time

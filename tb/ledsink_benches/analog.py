@@ -2,7 +2,9 @@
 
 from ledsink.analog import nearest_e96
 from ledsink.bits import Bits
-from ledsink.board import Board
+from ledsink.board import FAULTS, Board
+from ledsink.part import CHANNELS
+from ledsink_benches.coverage import FAULT_BINS
 from ledsink_benches.registry import Condition, bench, has_detection
 from ledsink_benches.rig import Rig, least_passing
 
@@ -53,6 +55,19 @@ async def switch_positions(rig: Rig) -> None:
         board.set_fault(channel, "none")
     rig.expect("the reading once mended", await reading(rig, channel), "good")
     rig.expect_findings()
+
+
+@bench(has_detection, has("detection"))
+async def every_fault_on_every_channel(rig: Rig) -> None:
+    board = await build_board(rig)
+    for turn in range(len(FAULTS)):
+        faults = [FAULTS[(channel + turn) % len(FAULTS)] for channel in range(CHANNELS)]
+        for channel, fault in enumerate(faults):
+            board.set_fault(channel, fault)
+            rig.cover(FAULT_BINS, fault, channel)
+        rig.host.detect()
+        faulty = sum((fault != "none") << channel for channel, fault in enumerate(faults))
+        rig.expect("the result", Bits.parse(await rig.run()), Bits(rig.ones ^ faulty))
 
 
 @bench(has_detection, has("detection"), needs_unknowns=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ledsink.part import DelayPath
+from ledsink_benches.coverage import PATH_BINS
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig
 
@@ -23,6 +24,7 @@ async def measure(rig: Rig, path: DelayPath, **cause: int) -> None:
     if delays:
         rig.record(path, delays[0])
     rig.expect(f"the delay {path}, in ps,", delays, [rig.timing.delays[path]])
+    rig.cover(PATH_BINS, path)
 
 
 @bench()

@@ -1,8 +1,11 @@
 """Detection as the datasheets describe it: keys, window and read-out."""
 
+from itertools import product
+
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
 from ledsink.part import CHANNELS
+from ledsink_benches.coverage import WINDOW_LENGTHS
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
@@ -110,6 +113,15 @@ async def hot_channels_read_faulty(rig: Rig) -> None:
     rig.host.write(0)
     rig.host.put(overtemp=1)
     rig.expect("the result when too hot", await detect(rig, 0), Bits(0))
+
+
+@bench(has_detection)
+async def each_key_after_each_window(rig: Rig) -> None:
+    """However long OE was low before it, a key leaves its own mode behind."""
+    for before, key, low_edges in product((ENTERS, LEAVES), (ENTERS, LEAVES), WINDOW_LENGTHS):
+        rig.host.key((*before, *[(0, 0)] * low_edges, *key))
+        await rig.run()
+        rig.expect(f"detection mode after {low_edges} low edges", rig.detecting, key == ENTERS)
 
 
 def every_pattern() -> list[tuple[int, int]]:

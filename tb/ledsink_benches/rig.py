@@ -11,12 +11,20 @@ from cocotb.triggers import Timer
 from cocotbext.ledsink.bus import LedSinkBus, Pin
 from cocotbext.ledsink.device import LedSinkDevice
 from cocotbext.ledsink.driver import Player
-from cocotbext.ledsink.scoreboard import Reported, Scoreboard, has_unknowns
+from cocotbext.ledsink.scoreboard import Reported, has_unknowns
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.findings import RULES, nanoseconds
-from ledsink_benches.setting import END_KEY, FAILURE_KEY, MEASUREMENTS_FILE, Measurement, Setting
+from ledsink_benches.coverage import CoveringScoreboard, bin_of
+from ledsink_benches.setting import (
+    BIN_KEY,
+    END_KEY,
+    FAILURE_KEY,
+    MEASUREMENTS_FILE,
+    Measurement,
+    Setting,
+)
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
 
@@ -53,7 +61,7 @@ class Rig:
         self._bus = LedSinkBus(dut, clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
         self._findings_seen = 0
         self.start_ps = 0
-        self.scoreboard: Scoreboard
+        self.scoreboard: CoveringScoreboard
 
     @classmethod
     async def power_up(cls, dut: Any, setting: Setting, test: str) -> "Rig":
@@ -74,7 +82,7 @@ class Rig:
         self.start_ps = self.host.now
         self.host.put(brownout=0)
         await self._player.play()
-        self.scoreboard = Scoreboard(self._bus, self.dut.leds, self.timing, self.setting.chips)
+        self.scoreboard = CoveringScoreboard(self._bus, self.dut.leds, self.setting)
         if self.setting.waves:
             self._show_expected()
         await self.run()
@@ -153,6 +161,9 @@ class Rig:
         with Path(MEASUREMENTS_FILE).open("ab") as file:
             file.write(msgspec.json.encode(Measurement(key, value)) + b"\n")
 
+    def cover(self, group: str, *values: object) -> None:
+        self.scoreboard.hits.add(bin_of(group, *values))
+
     async def finish(self, failure: AssertionError | None = None) -> None:
         """Raise the scoreboard's first mismatch, the bench's own failure, or both."""
         failed_ps = now_ps()
@@ -166,6 +177,8 @@ class Rig:
             raise AssertionError(f"{mismatch}\n{failure or ''}".strip())
         if failure:
             raise failure
+        for name in self.scoreboard.hits:  # what a failed bench hit counts for nothing
+            self.record(BIN_KEY + name, 1)
 
     def _shown(self, value: object) -> str:
         return value.hex(self.width) if isinstance(value, Bits) else repr(value)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import msgspec
 
+from ledsink.findings import RULES
 from ledsink.part import Part
 from ledsink.part_file import builtin_parts
 from ledsink.timing import Timing, timing_of
@@ -12,6 +13,7 @@ from ledsink.timing import Timing, timing_of
 SETTING_VARIABLE = "LEDSINK_SETTING"
 MEASUREMENTS_FILE = "measurements.jsonl"
 END_KEY, FAILURE_KEY = "end-ps", "failure-ps"  # measurements that say where to look in the waves
+BIN_KEY = "bin "  # starts the key of a coverage bin that was hit
 
 
 class Setting(msgspec.Struct, frozen=True, dict=True):
@@ -26,6 +28,22 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     clk_hz: int = 100_000_000  # the controller's system clock
     skew_ps: int = 0  # between CLK and the other pins, on the controller's board
     effort: int = 1  # multiplies the length of the random benches
+    fail_fast: bool = False
+
+    @property
+    def rules(self) -> list[str]:
+        """Those that this part and chain can break."""
+        limits, detection = self.timing.limits, self.part.detection
+        chain, hold_ps = self.chips > 1, limits["sdi-hold"].ps
+        possible = {
+            "le-hold": "le-hold" in limits,
+            "cascade-period": chain,
+            "cascade-hold": chain and self.timing.fastest_sdo_ps < hold_ps,
+            "detect-clocks": detection and detection.min_edges > 2,
+        }
+        return [
+            r for r in RULES if possible.get(r, detection or not r.startswith(("detect", "key")))
+        ]
 
     @property
     def built_in(self) -> bool:

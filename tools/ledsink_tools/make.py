@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ledsink_tools.cli import Commands, main, typed
+from ledsink_tools.formal.command import PROOFS
 
 
 def _add_fpga(add: Callable[..., object]) -> None:
@@ -11,7 +12,18 @@ def _add_fpga(add: Callable[..., object]) -> None:
     add("--vdd", type=typed("V"), default=3.3)
 
 
+def _add_formal(add: Callable[..., object]) -> None:
+    add("--only", choices=[proof.name for proof in PROOFS])
+
+
+def _add_mutate(add: Callable[..., object]) -> None:
+    add("--seed", type=int, default=1)
+    add("--sample", type=int, choices=range(1, 1000), metavar="N")
+
+
 COMMANDS: Commands = {
+    "mutate": (_add_mutate, "run the benches on wrong designs"),
+    "formal": (_add_formal, "prove the core and the controller"),
     "fpga": (_add_fpga, "build the iCEBreaker bitstreams"),
 }
 

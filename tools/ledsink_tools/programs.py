@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
@@ -42,3 +43,7 @@ def yosys(folder: Path, verilog: str, script: str) -> None:
     (folder / "design.v").write_text(verilog, encoding="utf-8")
     if not run_logged(folder / "yosys.log", "yosys", "-p", script):
         raise LedSinkError(f"Yosys: {first_error(folder / 'yosys.log')}")
+
+
+def chparam(module: str, parameters: Mapping[str, int]) -> str:
+    return " ".join(["chparam", *(f"-set {k} {v}" for k, v in parameters.items()), module])

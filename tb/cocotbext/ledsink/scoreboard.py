@@ -10,6 +10,7 @@ from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange
 from ledsink.findings import RULES, Finding, nanoseconds
 from ledsink.reference import Event, ReferenceModel
+from ledsink.reporter import OnMeasure
 from ledsink.timing import Timing
 
 _WORD = (1 << 64) - 1
@@ -35,7 +36,10 @@ class Scoreboard(LedSinkMonitor):
     of time, and reading its result ends the test as passed.
     """
 
-    def __init__(self, bus: LedSinkBus, instance: Any, timing: Timing, chips: int) -> None:
+    def __init__(
+        self, bus: LedSinkBus, instance: Any, timing: Timing, chips: int, on_measure: OnMeasure
+    ) -> None:
+        self._on_measure = on_measure
         super().__init__(
             bus, timing.part, chips=chips, vdd=timing.vdd_mv / 1000, corner=timing.corner
         )
@@ -56,7 +60,9 @@ class Scoreboard(LedSinkMonitor):
         self._follow_conditions(instance)
 
     def _reference(self, chips: int) -> ReferenceModel:
-        return ReferenceModel(self._timing, chips, two_state=not has_unknowns())
+        return ReferenceModel(
+            self._timing, chips, two_state=not has_unknowns(), on_measure=self._on_measure
+        )
 
     async def flush(self) -> None:
         """Compare now, so that a change or finding that never came is noticed."""

@@ -5,16 +5,15 @@ from pathlib import Path
 
 from ledsink.part import Part
 from ledsink_tools.hdl.sources import BOARD_FILES, bundle
-from ledsink_tools.programs import yosys
+from ledsink_tools.programs import chparam, yosys
 
 
 def synthesize(folder: Path, top: str, part: Part, parameters: Mapping[str, int]) -> str:
     """Leaves netlist.json in `folder`; returns the netlist as Verilog, with its cells' models."""
-    settings = " ".join(f"-set {name} {value}" for name, value in parameters.items())
     yosys(
         folder,
         bundle(BOARD_FILES, part),
-        f"read_verilog -defer design.v; chparam {settings} {top}; "
+        f"read_verilog -defer design.v; {chparam(top, parameters)}; "
         f"synth_ice40 -top {top} -json netlist.json; check -assert; "
         "splitnets; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
     )

@@ -6,19 +6,21 @@ import shutil
 import textwrap
 import time
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
-from ledsink_benches.setting import END_KEY, FAILURE_KEY
-from ledsink_tools.output import write_file
+from ledsink_tools.output import Table, write_file
 from ledsink_tools.sim.conformance import conformance_table
+from ledsink_tools.sim.coverage import Coverage
 from ledsink_tools.sim.junit import junit
 from ledsink_tools.sim.outcome import Outcome, Result
 from ledsink_tools.sim.plan import Job, plan
 from ledsink_tools.sim.pool import cores, run_jobs
 from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, require_tools
+from ledsink_tools.sim.tools import SIMULATORS
 from ledsink_tools.sim.view import most_telling, viewer_command, write_view
 
 RESULTS = Path("build/sim")
@@ -27,14 +29,11 @@ FAILURES_SHOWN = 5
 
 
 def run(args: Namespace) -> int:
-    return exit_status(run_benches(args))
+    return run_benches(args)[0]
 
 
-def exit_status(outcomes: Sequence[Outcome]) -> int:
-    return 1 if any(outcome.failed for outcome in outcomes) else 0
-
-
-def run_benches(args: Namespace) -> list[Outcome]:
+def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
+    """The exit status, and each job's outcome."""
     jobs = plan(args)
     if args.timeout is not None and args.timeout <= 0:
         raise LedSinkError("--timeout must be more than 0 seconds")
@@ -50,26 +49,28 @@ def run_benches(args: Namespace) -> list[Outcome]:
 
     started = time.monotonic()
     outcomes = _run_with_progress(jobs, args)
-    results = [result for outcome in outcomes for result in outcome.results]
-    passed = sum(result.status == "passed" for result in results)
-    skipped = [result.bench.name for result in results if result.status == "skipped"]
-    summary = f"{passed} passed, {len(results) - passed - len(skipped)} failed"
-    summary += f", {len(skipped)} skipped" * bool(skipped)
+    tables = _conformance_tables(outcomes)
+    uncovered: dict[str, str] = {}
+    # A filter leaves bins empty by design, and a failed bench's bins do not count.
+    if args.test is None and args.chips is None and not any(o.failed for o in outcomes):
+        coverage = Coverage(outcomes, SIMULATORS[args.sim].has_unknowns)
+        tables.append(coverage.table())
+        uncovered = coverage.problems()
 
-    parts = {outcome.job.setting.part.id: outcome.job.setting.part for outcome in outcomes}
-    tables = [
-        conformance_table(part, [o for o in outcomes if o.job.setting.part is part])
-        for part in parts.values()
-    ]
+    statuses = Counter(result.status for outcome in outcomes for result in outcome.results)
+    statuses.update("failure" if problem else "passed" for problem in uncovered.values())
+    failed = statuses["failure"] + statuses["error"]
+    summary = f"{statuses['passed']} passed, {failed} failed"
+    summary += f", {statuses['skipped']} skipped" * bool(statuses["skipped"])
     heading = f"# Conformance\n\n{summary}, with seed {args.seed}. Simulated, not run on a chip.\n"
     write_file(MARKDOWN, "\n".join([heading, *(table.markdown() for table in tables)]))
-    write_file(JUNIT, junit(outcomes, partial(_repeat_command, args)))
+    write_file(JUNIT, junit(outcomes, uncovered, partial(_repeat_command, args)))
 
     print()
-    if any(outcome.measured.keys() - {END_KEY, FAILURE_KEY} for outcome in outcomes):
-        for table in tables:
+    for table in tables:
+        if any("pass" in row or "FAIL" in row for row in table.rows) or uncovered:
             table.print()
-    if skipped:
+    if skipped := [r.bench.name for o in outcomes for r in o.results if r.status == "skipped"]:
         print(f"Skipped, for {args.sim} has no X or Z: {', '.join(dict.fromkeys(skipped))}")
     _print_failures(outcomes, args)
     if args.waves:
@@ -79,7 +80,14 @@ def run_benches(args: Namespace) -> list[Outcome]:
         print(f"Waves: {shlex.join(viewer_command(most_telling(outcomes)))}{others}")
     print(f"Wrote {MARKDOWN} and {JUNIT} after {time.monotonic() - started:.0f} s")
     print(summary)
-    return outcomes
+    return 1 if failed else 0, outcomes
+
+
+def _conformance_tables(outcomes: Sequence[Outcome]) -> list[Table]:
+    by_part: dict[str, list[Outcome]] = {}
+    for outcome in outcomes:
+        by_part.setdefault(outcome.job.setting.part.id, []).append(outcome)
+    return [conformance_table(same[0].job.setting.part, same) for same in by_part.values()]
 
 
 def _run_with_progress(jobs: Sequence[Job], args: Namespace) -> list[Outcome]:
@@ -127,6 +135,7 @@ def _repeat_command(args: Namespace, outcome: Outcome, result: Result) -> str:
         # A crash or a hang cannot be laid on one bench.
         "test": result.bench.name if result.status == "failure" else args.test,
         "seed": setting.seed,
+        "effort": None if setting.effort == 1 else setting.effort,
         "sim": None if args.sim == "icarus" else args.sim,
     }
     given = {name: shlex.quote(str(value)) for name, value in options.items() if value is not None}

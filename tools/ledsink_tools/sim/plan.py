@@ -32,12 +32,16 @@ class Job:
         return [entry for entry in self.benches if has_unknowns or not entry.needs_unknowns]
 
 
+def full_job(setting: Setting) -> Job:
+    return Job(setting, tuple(entry for entry in all_benches() if entry.applies(setting)))
+
+
 def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
     """The benches on a netlist of the core, which knows nothing of unknown inputs."""
     benches = tuple(
         entry
-        for entry in all_benches()
-        if entry.applies(setting) and not entry.needs_unknowns and "hand_wired" not in entry.name
+        for entry in full_job(setting).benches
+        if not entry.needs_unknowns and "hand_wired" not in entry.name
     )
     return Job(setting, benches, harness_around(netlist, setting), variant)
 
@@ -45,13 +49,17 @@ def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
 def plan(args: Namespace) -> list[Job]:
     parts = builtin_parts() if args.part is None else (load_part(args.part),)
     lengths = (1, CHAIN_CHIPS) if args.chips is None else (check_chips(args.chips),)
+    if args.effort < 1:
+        raise LedSinkError("--effort must be 1 or more")
     chosen = _chosen_benches(args.test)
     jobs = []
     for chips in lengths:
         wanted = [entry for entry in chosen if chips == lengths[0] or entry.on_chain]
         for part in parts:
             for vdd, corner in _distinct_conditions(part, args.vdd, args.corner):
-                setting = Setting(part, vdd, corner, chips, args.seed, args.waves)
+                setting = Setting(
+                    part, vdd, corner, chips, args.seed, args.waves, effort=args.effort
+                )
                 if benches := tuple(entry for entry in wanted if entry.applies(setting)):
                     jobs.append(Job(setting, benches))
     if not jobs:

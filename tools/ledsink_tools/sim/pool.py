@@ -45,7 +45,10 @@ def run_jobs(
                 process = fork.Process(target=simulate, args=(job, folder, simulator))
                 process.start()
                 allowed = (
-                    timeout or 60 + 20 * job.setting.chips + SIMULATORS[simulator].build_seconds
+                    timeout
+                    or 60
+                    + 20 * job.setting.chips * job.setting.effort
+                    + SIMULATORS[simulator].build_seconds
                 )
                 running.append(_Running(job, folder, process, time.monotonic(), allowed))
             wait([run.process.sentinel for run in running], timeout=0.2)

@@ -48,6 +48,9 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
         ""  # it costs time, and the benches word their own
     )
 
+    if setting.fail_fast:
+        os.environ["COCOTB_MAX_FAILURES"] = "1"
+
     verilog = folder / "harness.v"
     verilog.write_text(job.verilog or harness_source(setting), encoding="utf-8")
     tool = SIMULATORS[simulator]

@@ -7,13 +7,13 @@ import subprocess
 import sys
 from argparse import Namespace
 
-from ledsink_tools.sim.command import exit_status, run_benches
+from ledsink_tools.sim.command import run_benches
 from ledsink_tools.sim.view import most_telling, viewer_command
 
 
 def run(args: Namespace) -> int:
     args.waves = True
-    outcomes = run_benches(args)
+    status, outcomes = run_benches(args)
     command = viewer_command(most_telling(outcomes))
     if not (
         os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or sys.platform == "darwin"
@@ -24,4 +24,4 @@ def run(args: Namespace) -> int:
     else:
         sys.stdout.flush()
         subprocess.run(command, check=False)
-    return exit_status(outcomes)
+    return status

@@ -1,0 +1,31 @@
+`default_nettype none
+
+// Do a one-chip core and its mutant show the same outputs, from reset on? The inputs are free but
+// for the two races that core_properties also rules out.
+module core_miter (
+    input wire free_reset, free_clk, sdi, free_le, oe_n, overtemp,
+    input wire [15:0] led_fault
+);
+  reg started = 1'b0, was_reset = 1'b1, was_clk = 1'b0, was_le = 1'b0;
+
+  wire reset = free_reset || !started;
+  wire releasing = was_reset && !reset;
+  wire clk = releasing ? was_clk : free_clk;
+  wire le = releasing ? was_le : free_le || was_le && clk && !was_clk;
+
+  always @($global_clock) {started, was_reset, was_clk, was_le} <= {1'b1, reset, clk, le};
+
+  wire [18:0] a, b;
+  original original (
+      .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
+      .led_fault(led_fault), .out_n(a[15:0]), .sdo(a[16]), .detecting(a[17]), .shutdown(a[18])
+  );
+  mutant mutant (
+      .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
+      .led_fault(led_fault), .out_n(b[15:0]), .sdo(b[16]), .detecting(b[17]), .shutdown(b[18])
+  );
+
+  always @* assert (a == b);  // verilog_lint: waive always-comb
+endmodule
+
+`resetall

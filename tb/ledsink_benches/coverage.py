@@ -1,0 +1,89 @@
+"""Functional coverage: which bins a part has, and which of them a run hits."""
+
+from collections import deque
+from itertools import product
+from typing import Any
+
+from cocotbext.ledsink.bus import LedSinkBus
+from cocotbext.ledsink.scoreboard import Scoreboard
+from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
+from ledsink.board import FAULTS
+from ledsink.events import Pins
+from ledsink.findings import Finding
+from ledsink.part import CHANNELS, DELAY_PATHS
+from ledsink.reference import Event
+from ledsink_benches.setting import Setting
+
+# A bin is "group: value, value".
+KEY_BINS, FAULT_BINS, RULE_BINS, PATH_BINS = GROUPS = (
+    "mode x key x window length",
+    "fault x channel",
+    "rule x side of its limit",
+    "path x direction",
+)
+WINDOW_LENGTHS = (0, 2, 3, 4)  # edges, where 0 is no window and 4 stands for more too
+_KEYS = {
+    tuple((str(oe), str(le)) for oe, le in key): name
+    for name, key in (("entry", ENTRY_KEY), ("exit", EXIT_KEY))
+}
+
+
+def bin_of(group: str, *values: object) -> str:
+    return f"{group}: {', '.join(map(str, values))}"
+
+
+def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
+    part = setting.part
+    bins = {bin_of(PATH_BINS, path) for path in DELAY_PATHS}
+    for rule in setting.rules:
+        if rule in setting.timing.limits or rule == "short-pulse":
+            bins.add(bin_of(RULE_BINS, rule, "at"))
+            if rule == "short-pulse" or setting.timing.limits[rule].ps:
+                bins.add(bin_of(RULE_BINS, rule, "1 ps inside"))
+        elif with_unknowns or not rule.startswith("unknown"):
+            bins.add(bin_of(RULE_BINS, rule, "broken"))
+    if part.detection:
+        modes = product(("normal", "detection"), _KEYS.values(), WINDOW_LENGTHS)
+        bins |= {bin_of(KEY_BINS, *values) for values in modes}
+        if part.electrical.detection and part.electrical.current:
+            bins |= {bin_of(FAULT_BINS, *values) for values in product(FAULTS, range(CHANNELS))}
+    return bins
+
+
+class CoveringScoreboard(Scoreboard):
+    """Notes the bins of keys and rules from what happens at the pins."""
+
+    def __init__(self, bus: LedSinkBus, instance: Any, setting: Setting) -> None:
+        self.hits: set[str] = set()
+        self._before = Pins()
+        self._was_detecting = False
+        self._samples: deque[tuple[str, str]] = deque(maxlen=5)
+        self._low_run = self._window = 0
+        super().__init__(bus, instance, setting.timing, setting.chips, self._note_measure)
+
+    def _note_measure(self, measure: Finding) -> int:
+        if side := {0: "at", 1: "1 ps inside"}.get(measure.limit - measure.measured):
+            self.hits.add(bin_of(RULE_BINS, measure.rule, side))
+        return measure.limit + 1
+
+    def _take(self, now: int, events: list[Event]) -> None:
+        reported = len(self.reported)
+        super()._take(now, events)
+        self.hits.update(bin_of(RULE_BINS, f.rule, "broken") for f in self.reported[reported:])
+        before, pins = self._before, self._pins or self._before
+        if pins.brownout:
+            self._samples.clear()
+            self._low_run = self._window = 0
+        elif (before.clk, pins.clk) == ("0", "1"):
+            self._note_edge(before)
+        self._before, self._was_detecting = pins, self._model.detecting
+
+    def _note_edge(self, sampled: Pins) -> None:
+        self._samples.append((sampled.oe_n, sampled.le))
+        self._low_run = self._low_run + 1 if sampled.oe_n == "0" else 0
+        if self._low_run > 1:
+            self._window = min(self._low_run, WINDOW_LENGTHS[-1])
+        if key := _KEYS.get(tuple(self._samples)):
+            mode = "detection" if self._was_detecting else "normal"
+            self.hits.add(bin_of(KEY_BINS, mode, key, self._window))
+            self._window = 0

@@ -1,0 +1,28 @@
+"""`make regress`: long random benches over many seeds. pytest-xdist spreads them over the cores."""
+
+import os
+import random
+
+import pytest
+
+from ledsink.part import CORNERS
+from ledsink.part_file import builtin_parts
+
+FIRST = int(os.environ.get("FIRST_SEED") or 1)
+SEEDS = range(FIRST, FIRST + int(os.environ.get("SEED_COUNT") or 40))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_seed(ledsink, seed):
+    rng = random.Random(seed)
+    options = {
+        "--part": builtin_parts()[seed % len(builtin_parts())].id,
+        "--vdd": rng.choice((3.3, 5)),
+        "--corner": rng.choice(CORNERS),
+        "--chips": rng.choice((1, 1, 2, 3)),
+        "--test": "traffic,controller",
+        "--seed": seed,
+        "--effort": 20,
+    }
+    ran = ledsink("sim", *(word for option in options.items() for word in option))
+    assert ran.status == 0, ran.out
