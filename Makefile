@@ -28,7 +28,7 @@ sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= EFFORT= WAVES=1 S
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
-	@$(SETUP) iverilog yosys nextpnr-ice40 icepack +test
+	@$(SETUP) iverilog yosys z3 nextpnr-ice40 icepack +test
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]
@@ -44,7 +44,7 @@ formal: ## prove the core and the controller
 	@$(TOOLS) formal
 
 mutate: ## see whether wrong designs fail the benches [SEED= SAMPLE=mutants of each kind]
-	@$(SETUP) iverilog yosys
+	@$(SETUP) iverilog yosys z3
 	@$(TOOLS) mutate $(call flag,SEED,--seed) $(call flag,SAMPLE,--sample)
 
 regress: ## long random runs [SEEDS=how many, SEED=the first]

@@ -165,6 +165,12 @@ def test_hdl_exports_one_file(ledsink, icarus):
     assert icarus(bench('#1 $display("%h", out_n);'), exported).out == "ffff\n"
 
 
+def test_a_bench_after_the_exported_file_counts_in_nanoseconds(ledsink, icarus):
+    ledsink("hdl", "-o", "model.v")
+    untimed = bench("#100 sdi = 1; #2 clk = 1;").replace("`timescale 1ns / 1ps", "")
+    assert "SDI setup is 2.000 ns" in icarus(untimed, Path("model.v").read_text()).out
+
+
 def test_hdl_names_a_file_that_it_cannot_write(ledsink):
     Path("taken").mkdir()
     assert ledsink("hdl", "-o", "taken").refused("cannot write taken")

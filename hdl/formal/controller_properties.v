@@ -9,7 +9,8 @@ module controller_properties (
   localparam integer FRAME = 3, ENTER = 4, WINDOW = 6, READ = 7, EXIT = 8;
 
   wire in_ready, led_clk, led_sdi, led_le;
-  wire fetching, shifting, latching, starting, last_word, last_bit, wanted, due, low_phase, has_edge;
+  wire fetching, shifting, latching, starting, last_word, last_bit, wanted, due;
+  wire low_phase, has_edge;
   wire [9:0] pass;
   wire [15:0] word;
   wire [3:0] bit_number;

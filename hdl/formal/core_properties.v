@@ -83,7 +83,8 @@ module core_properties #(
       only_keys_change_the_mode : assert (detecting == (entry_key || was_detecting && !exit_key));
     if (loads) window_loads_the_result : assert (register == good);
     if (holds) holding_edge_holds : assert (register == was_register);
-    if (running && reading && !rises) result_comes_in_order : assert (sdo == result[WIDTH-1-shifts]);
+    if (running && reading && !rises)
+      result_comes_in_order : assert (sdo == result[WIDTH-1-shifts]);
 
     // What induction needs to know about the state.
     if (!running && started) assert (register == 0 && !detecting && le_samples == 4'b1111);
@@ -91,7 +92,8 @@ module core_properties #(
       assert (edges <= 4 && low_run <= 2 && (DETECTION != 0 || !was_detecting));
       assert (was_detecting ? edges == 4 && low_run == (oe_seen[0] ? 0 : oe_seen[1] ? 1 : 2)
                             : low_run == 0);
-      if (reading) assert (shifts < WIDTH && was_register >> shifts == (result << shifts) >> shifts);
+      if (reading)
+        assert (shifts < WIDTH && was_register >> shifts == (result << shifts) >> shifts);
       if (!rises) begin
         assert (le_samples == (le_seen | 4'b1111 << edges));
         assert ((oe_samples | 4'b1111 << edges) == (oe_seen | 4'b1111 << edges));

@@ -1,7 +1,7 @@
 """What every reader gives the checker."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -88,6 +88,7 @@ class Capture:
     period_ps: float = 0  # between samples; 0 for a simulator's exact times
     notes: list[str] = field(default_factory=list)
     faults: list[Bits] = field(default_factory=list)
+    progress: Callable[[str], None] = field(default=lambda text: None)
 
     def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
         """The first instant gives the starting levels. A role without a tap reads 0."""

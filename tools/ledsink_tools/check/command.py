@@ -21,17 +21,25 @@ from ledsink_tools.output import write_file
 PROGRESS_SECONDS = 2
 
 
+class _Progress:
+    def __init__(self) -> None:
+        self._shown = time.monotonic()
+
+    def __call__(self, text: str) -> None:
+        if time.monotonic() - self._shown > PROGRESS_SECONDS:
+            self._shown = time.monotonic()
+            print(text, file=sys.stderr)
+
+
 def run(args: Namespace) -> int:
     options = _options(args)
     capture = open_capture(args.file, args.sample_rate)
     taps = find_pins(capture, {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()})
     replay = Replay(capture, taps, options)
 
-    shown = time.monotonic()
+    capture.progress = progress = _Progress()
     for _ in replay.run():
-        if time.monotonic() - shown > PROGRESS_SECONDS:
-            shown = time.monotonic()
-            print(f"checked {replay.edges:,} edges, up to {moment(replay.end_ps)}", file=sys.stderr)
+        progress(f"checked {replay.edges:,} edges, up to {moment(replay.end_ps)}")
     if not replay.edges:
         cut = " between --from and --to" * (args.start is not None or args.to is not None)
         raise capture.refuse(f"{taps['clk']} has no rising edge{cut}, so there is nothing to check")

@@ -13,6 +13,10 @@ _MODULES = {
     "controller": CONTROLLER_FILES,
     "shifter": ("sim/ledsink_shifter.v",),
 }
+_FOOTER = """
+// For what follows, if it sets none of its own: the default, seconds, would meet every limit.
+`timescale 1ns / 1ps
+"""
 
 
 def run(args: Namespace) -> int:
@@ -25,5 +29,5 @@ def run(args: Namespace) -> int:
     ):
         raise LedSinkError(f"-o {args.output} would overwrite a part file: name a .v file")
     part = None if args.part is None else load_part(args.part)
-    write_file(args.output, header + bundle(_MODULES[args.module], part))
+    write_file(args.output, header + bundle(_MODULES[args.module], part) + _FOOTER)
     return 0

@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 from ledsink_benches.setting import FAILURE_KEY
-from ledsink_tools.mutate.core_mutants import core_mutants, is_equivalent
+from ledsink_tools.mutate.core_mutants import breaks_a_property, core_mutants, is_equivalent
 from ledsink_tools.mutate.model_mutants import model_mutants
 from ledsink_tools.mutate.mutant import Mutant
 from ledsink_tools.output import Table, write_file
@@ -18,7 +18,7 @@ from ledsink_tools.sim.simulator import require_tools
 
 RESULTS = Path("build/mutate")
 CORE_MUTANTS = 250
-FATES = ("caught", "proved equivalent", "SURVIVED", "CRASHED")
+FATES = ("caught", "caught by proof", "proved equivalent", "SURVIVED", "CRASHED")
 
 
 def run(args: Namespace) -> int:
@@ -62,6 +62,8 @@ def _fate(mutant: Mutant, outcome: Outcome) -> tuple[str, str]:
         return "CRASHED", outcome.failed[0].message
     if mutant.kind == "core" and is_equivalent(outcome.folder / "proof", mutant.change):
         return "proved equivalent", ""
+    if mutant.kind == "core" and breaks_a_property(outcome.folder / "proof", mutant.change):
+        return "caught by proof", ""
     return "SURVIVED", outcome.job.name
 
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ledsink.part_file import builtin_parts
 from ledsink_benches.setting import Setting
-from ledsink_tools.hdl.sources import CORE_FILES, bundle, source
+from ledsink_tools.formal.proof import Proof
+from ledsink_tools.hdl.sources import source
 from ledsink_tools.mutate.mutant import Mutant
-from ledsink_tools.programs import chparam, run_logged, yosys
+from ledsink_tools.programs import run_logged, yosys
 from ledsink_tools.sim.harness import core_parameters
 from ledsink_tools.sim.plan import core_job
 
@@ -18,19 +19,18 @@ def _setting() -> Setting:
     return Setting(part, 5.0, "typ", chips=1, seed=1, waves=False, fail_fast=True)
 
 
-def _prepared() -> str:
-    parameters = chparam("ledsink_core", core_parameters(_setting()))
-    return f"read_verilog design.v; {parameters}; prep -top ledsink_core"
+def _proof() -> Proof:
+    return Proof("mutant", "core", core_parameters(_setting()))
 
 
 def core_mutants(folder: Path, count: int, seed: int) -> list[Mutant]:
-    verilog, setting = bundle(CORE_FILES), _setting()
-    yosys(folder, verilog, f"{_prepared()}; mutate -list {count} -seed {seed} -o mutations.ys")
+    verilog, setting = _proof().design, _setting()
+    yosys(folder, verilog, f"{_proof().reading}; mutate -list {count} -seed {seed} -o mutations.ys")
     changes = [
         re.sub(r" -(src|wire|wirebit) \S+", "", line)
         for line in (folder / "mutations.ys").read_text().splitlines()
     ]
-    script = [_prepared(), "design -save core", "write_verilog -noattr original.v"]
+    script = [_proof().reading, "design -save core", "write_verilog -noattr original.v"]
     for number, change in enumerate(changes):
         script += ["design -load core", change, f"write_verilog -noattr {number}.v"]
     (folder / "write.ys").write_text("\n".join(script))
@@ -50,10 +50,15 @@ def is_equivalent(folder: Path, change: str) -> bool:
     (folder / "miter.v").write_text(source("formal/core_miter.v"))
     yosys(
         folder,
-        bundle(CORE_FILES),
-        f"{_prepared()}; copy ledsink_core original; {change}; rename ledsink_core mutant; "
+        _proof().design,
+        f"{_proof().reading}; copy ledsink_core original; {change}; rename ledsink_core mutant; "
         "read_verilog -formal miter.v; prep -flatten -top core_miter; clk2fflogic; "
         "techmap; setundef -zero -init; dffunmap; aigmap; opt_clean; write_aiger -zinit miter.aig",
     )
     ran = run_logged(log := folder / "abc.log", "yosys-abc", "-c", "read miter.aig; strash; pdr")
     return ran and "Property proved" in log.read_text()
+
+
+def breaks_a_property(folder: Path, change: str) -> bool:
+    """The proofs see a race with reset, which a simulator always settles the same way."""
+    return _proof().run(folder, change).refuted

@@ -42,47 +42,50 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
         if name.startswith(("COCOTB_", "PYTEST_")) or name in ("WAVES", "GUI"):
             del os.environ[name]
     setting = job.setting
-    benches = job.runnable(simulator)
     os.environ[SETTING_VARIABLE] = msgspec.json.encode(setting).decode()
-    os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = (
-        ""  # it costs time, and the benches word their own
-    )
+    # Rewriting costs time, and the benches word their own messages.
+    os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""
 
     if setting.fail_fast:
         os.environ["COCOTB_MAX_FAILURES"] = "1"
 
     verilog = folder / "harness.v"
     verilog.write_text(job.verilog or harness_source(setting), encoding="utf-8")
-    tool = SIMULATORS[simulator]
-    os.environ.update(tool.environment())
-    runner = get_runner(simulator)
     try:
-        runner.build(
-            sources=[verilog],
-            hdl_toplevel=TOP,
-            parameters={
-                "PART": verilog_string(setting.part.id),
-                "CHIPS": setting.chips,
-                "VDD_MV": setting.timing.vdd_mv,
-                "CLK_HZ": setting.clk_hz,
-                "SKEW_PS": setting.skew_ps,
-                "CORNER": verilog_string(setting.corner),
-            },
-            build_dir=folder,
-            build_args=list(tool.build_args),
-            always=True,
-            waves=setting.waves,
-            log_file=folder / BUILD_LOG,
-        )
-        runner.test(
-            test_module=list(dict.fromkeys(entry.module for entry in benches)),
-            hdl_toplevel=TOP,
-            test_filter=rf"\.({'|'.join(entry.name for entry in benches)})$",
-            test_args=tool.run_args,
-            seed=setting.seed,
-            waves=setting.waves,
-            results_xml=str(folder / RESULTS_FILE),
-            log_file=folder / SIM_LOG,
-        )
+        with SIMULATORS[simulator].build_folder(folder) as build_folder:
+            _build_and_run(job, verilog, build_folder, simulator)
     except (RuntimeError, OSError):
         sys.exit(1)  # the logs say why
+
+
+def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) -> None:
+    setting, folder, benches = job.setting, verilog.parent, job.runnable(simulator)
+    runner, tool = get_runner(simulator), SIMULATORS[simulator]
+    runner.build(
+        sources=[verilog],
+        hdl_toplevel=TOP,
+        parameters={
+            "PART": verilog_string(setting.part.id),
+            "CHIPS": setting.chips,
+            "VDD_MV": setting.timing.vdd_mv,
+            "CLK_HZ": setting.clk_hz,
+            "SKEW_PS": setting.skew_ps,
+            "CORNER": verilog_string(setting.corner),
+        },
+        build_dir=build_folder,
+        build_args=list(tool.build_args),
+        always=True,
+        waves=setting.waves,
+        log_file=folder / BUILD_LOG,
+    )
+    runner.test(
+        test_module=list(dict.fromkeys(entry.module for entry in benches)),
+        hdl_toplevel=TOP,
+        test_filter=rf"\.({'|'.join(entry.name for entry in benches)})$",
+        test_args=tool.run_args,
+        test_dir=folder,
+        seed=setting.seed,
+        waves=setting.waves,
+        results_xml=str(folder / RESULTS_FILE),
+        log_file=folder / SIM_LOG,
+    )

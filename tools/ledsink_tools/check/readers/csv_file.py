@@ -122,6 +122,8 @@ class CsvCapture(Capture):
                     raise self.refuse(f"line {line}: {error}") from None
                 self.notes.append(f"the file is cut off in line {line}; it is checked up to there")
                 break
+            if not count % _CHUNK:
+                self.progress(f"read {count:,} rows")
             if windowed and count and row[1].strip() == "0":
                 raise self.refuse(f"line {line} starts another trigger window: export just one")
             if stamps and stamp <= stamps[-1] and (stamp, state) != (stamps[-1], states[-1]):

@@ -62,6 +62,7 @@ class SigrokCapture(Capture):
             moved = np.flatnonzero(np.diff(states, prepend=np.int16(last)))
             yield Chunk(self.to_ps(moved + done, self.period_ps), states[moved].astype(np.int64))
             done, last = done + len(samples), int(states[-1])
+            self.progress(f"read {done:,} samples")
 
     def _blocks(self) -> Iterator[bytes]:
         """Whole samples, which may straddle members."""

@@ -1,0 +1,90 @@
+"""The proofs, the mutation run and the coverage check can each fail."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from ledsink_tools.mutate import command
+from ledsink_tools.mutate.core_mutants import core_mutants, is_equivalent
+from ledsink_tools.sim import plan
+from test_sim_command import CORE, junit_counts
+
+CONTROLLER = "rtl/ledsink_controller.v"
+
+
+@pytest.mark.parametrize(
+    ("proof", "file", "old", "new"),
+    [
+        ("core-chain", CORE, "else if (!hold) shift_q", "else shift_q"),
+        ("core-chain", CORE, "NO_LE_SAMPLES = 4'b1111", "NO_LE_SAMPLES = 4'b0000"),
+        ("core-chain", CORE, "transparent = gate ||", "transparent ="),
+        ("controller-chain", CONTROLLER, "word_q << 1", "word_q >> 1"),
+        ("controller-chain", CONTROLLER, "in_key && pass_q[ENTER] &&", "in_key &&"),
+    ],
+)
+def test_a_seeded_bug_fails_the_proofs(make, sabotage, proof, file, old, new):
+    sabotage(file, old, new)
+    ran = make("formal", "--only", proof)
+    assert ran.status == 1
+    assert re.search("check failed on (?!an error)", ran.out)
+
+
+def test_a_vacuous_proof_fails(make, sabotage):
+    sabotage("formal/core_properties.v", "if (!started) assume (reset);", "assume (reset);")
+    assert "cover check failed" in make("formal", "--only", "core").out
+
+
+def test_a_mutant_that_differs_is_not_called_equivalent(tmp_path):
+    inverted = [m.change for m in core_mutants(tmp_path, 250, seed=1) if "-mode inv" in m.change]
+    at_outputs = next(change for change in inverted if "$not" in change and "-port Y" in change)
+    assert not is_equivalent(tmp_path / "differs", at_outputs)
+    assert is_equivalent(tmp_path / "same", "mutate -mode none")
+
+
+@pytest.fixture
+def one_mutant(monkeypatch):
+    """Makes `make mutate` try only the rule-off mutant of sdi-setup, changed as the test says."""
+
+    def use(old, new):
+        mutant = next(m for m in command.model_mutants() if "sdi-setup off" in m.change)
+        benches = tuple(b for b in mutant.job.benches if b.name == "limit_sdi_setup")
+        job = plan.Job(mutant.job.setting, benches, mutant.job.verilog.replace(old, new), "m")
+        mutant = mutant._replace(job=job, original=plan.Job(job.setting, benches))
+        monkeypatch.setattr(command, "model_mutants", lambda: [mutant])
+        monkeypatch.setattr(command, "core_mutants", lambda *args: [])
+
+    return use
+
+
+@pytest.mark.parametrize(
+    ("new", "status", "fate"),
+    [
+        ('"sdi-setup"', 0, "caught"),
+        ('"le-hold"', 1, "SURVIVED"),
+        ('"nonsense"', 1, "CRASHED"),
+        ("", 1, "CRASHED"),
+    ],
+)
+def test_only_a_failed_check_is_a_catch(make, one_mutant, new, status, fate):
+    one_mutant('WAIVE = "sdi-setup"', f"WAIVE = {new}")
+    assert make("mutate").status == status
+    assert f"| {fate} |" in Path("build/mutate/mutants.md").read_text()
+
+
+def test_the_unmutated_design_must_pass_first(make, sabotage, one_mutant):
+    sabotage("sim/ledsink_timing_rules.vh", "sdi_changed < SDI_SETUP", "sdi_changed <= SDI_SETUP")
+    one_mutant("", "")
+    ran = make("mutate")
+    assert (ran.status, "The unmutated" in ran.out) == (1, True)
+
+
+def test_an_empty_bin_fails_a_full_run(ledsink, monkeypatch):
+    everything = plan.all_benches()
+    monkeypatch.setattr(
+        plan, "all_benches", lambda: [b for b in everything if b.name != "delay_oe_to_output"]
+    )
+    ran = ledsink("sim", "--part", "a6282")
+    assert ran.status == 1
+    assert "2 empty coverage bins: path x direction: oe-off; path x direction: oe-on" in ran.out
+    assert junit_counts()[1:] == (1, 0)
