@@ -47,7 +47,9 @@ def _add_benches(add: Callable[..., object], **defaults: object) -> None:
     option("vdd", typed("V"), "supply in volts", "each one with figures of its own")
     option("corner", str.lower, "min, typ or max", "each distinct one")
     option("chips", int, "chain length", "one chip, and a chain of three")
-    option("test", str, "bench names or parts of names, with commas; * is a wildcard", "all")
+    option(
+        "test", str, "topics, bench names or parts of names, with commas; * is a wildcard", "all"
+    )
     add("--seed", type=int, default=1, help="for the random traffic; default: 1")
     add("--effort", type=int, default=1, help="makes the random benches this many times as long")
     add("--sim", type=str.lower, default="icarus", help="icarus, the default, or verilator")
