@@ -18,7 +18,7 @@ install() {
     sudo=sudo
     [ "$(id -u)" != 0 ] || sudo=
     if ! have apt-get; then
-        if have brew; then cure="brew install $(echo "$*" | sed 's/iverilog/icarus-verilog/')"
+        if have brew; then cure="brew install $(echo "$*" | sed 's/iverilog/icarus-verilog/; s/fpga-//')"
         elif have dnf; then cure="sudo dnf install $*"
         elif have pacman; then cure="sudo pacman -S $*"
         else fail "$what is missing: install $* with your package manager"

@@ -1,4 +1,4 @@
-"""Writes one piece of traffic in the shapes that analysers and simulators export."""
+"""Writes traffic, sampled at 20 MHz, in the shapes that analysers and simulators export."""
 
 import io
 import zipfile
@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 
 NAMES = ("CLK", "MOSI", "LATCH", "#OE")
 WORDS = [0xA5C3, 0x0001, 0xFFFE]
-RATE = 20_000_000  # 50 ns a sample
 
 
 def samples(words=WORDS, bits=16, oe_low=None):
