@@ -86,6 +86,11 @@ def test_the_edge_comes_first_in_any_process_order(icarus, order, between):
     assert ran.out.splitlines()[2:] == ["fffd"]
 
 
+def test_picoseconds_stay_exact_hours_into_a_run(icarus):
+    body = "#(64'd20_000_000_000_000) #0.001 sdi = 1; #9.999 clk = 1;"
+    assert "at 20000000000010.000 ns in tb.leds: SDI setup is 9.999 ns" in icarus(bench(body)).out
+
+
 def test_a_zero_width_glitch_is_nothing(icarus):
     body = """#100 clk = 1; le = 1'bx; oe_n = 0; #0 clk = 0; le = 0; oe_n = 1;
               #100 $display("%h %0d", out_n, errors);"""

@@ -49,18 +49,12 @@ module ledsink_core #(
   wire       exit_key = key_oe && {le_samples_q, le} == EXIT_LE;
   wire       load = detecting_q && !oe_n && !oe_samples_q[0];
   wire       hold = HOLDING_EDGE != 0 && detecting_q && oe_n && oe_samples_q[1:0] == 2'b00;
+  wire       detecting_d = entry_key || detecting_q && !exit_key;
+  wire [8:0] keys_d = {oe_samples_q[2:0], oe_n, le_samples_q[2:0], le, detecting_d};
 
   always @(posedge clk or posedge reset) begin
-    if (reset) begin
-      oe_samples_q <= 4'b0000;
-      le_samples_q <= NO_LE_SAMPLES;
-      detecting_q  <= 1'b0;
-    end else begin
-      oe_samples_q <= {oe_samples_q[2:0], oe_n};
-      le_samples_q <= {le_samples_q[2:0], le};
-      if (entry_key) detecting_q <= 1'b1;
-      else if (exit_key) detecting_q <= 1'b0;
-    end
+    if (reset) {oe_samples_q, le_samples_q, detecting_q} <= {4'b0000, NO_LE_SAMPLES, 1'b0};
+    else {oe_samples_q, le_samples_q, detecting_q} <= keys_d;
   end
 
   assign detecting = detecting_q;

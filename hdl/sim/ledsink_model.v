@@ -6,6 +6,7 @@
 // verilator lint_off UNSIGNED
 // verilator lint_off MULTIDRIVEN
 // verilator lint_off ZERODLY
+// verilator lint_off REALCVT
 
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
 // pulls and unknown power-up state, and a check of every rule.
@@ -60,7 +61,9 @@ module ledsink_model #(
   time now = ~64'd0;  // the instant being judged; it must change for time zero too
 
   always begin
-    seen_at = $time;
+    // Icarus gives $realtime far more quickly, and it is exact for the first half hour.
+    seen_at = $realtime;
+    if (seen_at[63:51] != 0) seen_at = $time;
     last_seen[seen_at[0]] = live;
     `LEDSINK_TRANSPORT(now, 1, seen_at)
     @(live);
@@ -229,7 +232,7 @@ module ledsink_model #(
       longer(longer(SDI_SETUP_PS, SDI_HOLD_PS), longer(CLK_HIGH_PS, LE_HOLD_PS));
   localparam [63:0] PERIOD_PS = longer(CLK_PERIOD_PS, CHAIN > 1 ? CASCADE_PERIOD_PS : 0);
   reg  shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a finding
-  time previous;
+  time roomy_from = ~64'd0;  // never, unless shifting_only
 
   always @(core_sdo) if (shifting_only) post_sdo;
 
@@ -241,6 +244,7 @@ module ledsink_model #(
       else take_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
           !core.le_samples_q[0] && !frame_finding_waits;
+      roomy_from = shifting_only ? now + ROOMY_PS : ~64'd0;
     end
   endtask
 
@@ -253,12 +257,12 @@ module ledsink_model #(
     judge_cascade_hold;
     power_up;
     forever begin
-      was      = pins;
-      previous = now;
+      was = pins;
       @(now);
       pins = last_seen[now[0]];
-      if (!shifting_only || now - previous < ROOMY_PS) take_any_instant;
-      else
+      if (now < roomy_from) take_any_instant;
+      else begin
+        roomy_from = now + ROOMY_PS;
         case ({pins ^ was, pins[CLK]})  // what moved, and CLK's level
           7'b000001_1:
           if (now - clk_rose < PERIOD_PS) take_any_instant;
@@ -283,6 +287,7 @@ module ledsink_model #(
           end
           default: take_any_instant;
         endcase
+      end
     end
   end
 endmodule

@@ -18,18 +18,22 @@ module ledsink_shifter #(
   reg [16*CHIPS:0] frame;
   reg [63:0] low_ps, high_ps, before_le_ps, le_ps;
 
-  reg [15:0] word;
+  // Icarus reads and writes a memory word far more quickly than a register.
+  reg [15:0] word[0:0];
+  time phase_ps[0:1];
   integer chip;
 
   initial
     forever begin
       @(frame);
+      phase_ps[0] = low_ps;
+      phase_ps[1] = high_ps;
       for (chip = CHIPS - 1; chip >= 0; chip = chip - 1) begin
-        word = frame[16*chip+:16];
+        word[0] = frame[16*chip+:16];
         repeat (16) begin
-          {sdi, word} = {word, 1'b0};
-          #low_ps clk = 1'b1;
-          #high_ps clk = 1'b0;
+          {sdi, word[0]} = {word[0], 1'b0};
+          #(phase_ps[0]) clk = 1'b1;
+          #(phase_ps[1]) clk = 1'b0;
         end
       end
       #before_le_ps le = 1'b1;
