@@ -59,7 +59,7 @@ for need in "$@"; do
     esac
 done
 # shellcheck disable=SC2086
-[ -z "$missing" ] || install "${missing# }" $packages
+[ -z "$missing" ] || install "$(echo "${missing# }" | sed 's/ /, /g')" $packages
 
 # The folder is part of the stamp: a copied environment would still run the old checkout's code.
 stamp="$(pwd -P) $version"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from ledsink_tools.formal import proof
 from ledsink_tools.mutate import command
 from ledsink_tools.mutate.core_mutants import core_mutants, is_equivalent
 from ledsink_tools.sim import plan
@@ -14,7 +15,7 @@ CONTROLLER = "rtl/ledsink_controller.v"
 
 
 @pytest.mark.parametrize(
-    ("proof", "file", "old", "new"),
+    ("name", "file", "old", "new"),
     [
         ("core-chain", CORE, "else if (!hold) shift_q", "else shift_q"),
         ("core-chain", CORE, "NO_LE_SAMPLES = 4'b1111", "NO_LE_SAMPLES = 4'b0000"),
@@ -23,9 +24,9 @@ CONTROLLER = "rtl/ledsink_controller.v"
         ("controller-chain", CONTROLLER, "in_key && pass_q[ENTER] &&", "in_key &&"),
     ],
 )
-def test_a_seeded_bug_fails_the_proofs(make, sabotage, proof, file, old, new):
+def test_a_seeded_bug_fails_the_proofs(make, sabotage, name, file, old, new):
     sabotage(file, old, new)
-    ran = make("formal", "--only", proof)
+    ran = make("formal", "--only", name)
     assert ran.status == 1
     assert re.search("check failed on (?!an error)", ran.out)
 
@@ -33,6 +34,11 @@ def test_a_seeded_bug_fails_the_proofs(make, sabotage, proof, file, old, new):
 def test_a_vacuous_proof_fails(make, sabotage):
     sabotage("formal/core_properties.v", "if (!started) assume (reset);", "assume (reset);")
     assert "cover check failed" in make("formal", "--only", "core").out
+
+
+def test_a_model_without_properties_is_no_proof(make, monkeypatch):
+    monkeypatch.setattr(proof, "yosys", lambda folder, *_: (folder / "model.smt2").write_text(""))
+    assert make("formal", "--only", "core-chain").refused("lost its properties")
 
 
 def test_a_mutant_that_differs_is_not_called_equivalent(tmp_path):

@@ -115,6 +115,7 @@ task print_finding(input integer rule, input [55:0] severity);
       $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
                rule_id(rule), path);
     printed[rule] = printed[rule] + 1;
+    $fflush;  // or cocotb's own output can land in the middle of the line
   end
 endtask
 

@@ -51,6 +51,7 @@ task judge_mode_change;
   begin
     $display("ledsink: info: detection mode %0s at %0s in %0s", detecting ? "ends" : "starts",
              ns(now), path);
+    $fflush;
     clean_key_edge = edges;
     for (n = edges - 4; n <= edges; n = n + 1)
       if (clean_key_edge != 0 && offence_edge[n[2:0]] == n)

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from ledsink.errors import LedSinkError
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, bundle, source
 from ledsink_tools.programs import chparam, run_logged, yosys
 
@@ -69,7 +70,11 @@ class Proof(NamedTuple):
             chparam(top, self.parameters) if is_core else "",
             f"prep -flatten -top {top}; memory_map; opt -keepdc -fast",
             # The core has two clocks and an asynchronous reset, so its pins become plain inputs.
-            "clk2fflogic" if is_core else "dffunmap",
+            "clk2fflogic" if is_core else "async2sync; dffunmap",
             "opt_clean; write_smt2 -wires model.smt2",
         ]
         yosys(folder, self.design, "; ".join(filter(None, script)))
+        # Yosys drops checks that it cannot write, and the solver then has nothing to fail.
+        model = (folder / "model.smt2").read_text()
+        if not ("yosys-smt2-assert" in model and "yosys-smt2-cover" in model):
+            raise LedSinkError(f"{folder / 'model.smt2'} has lost its properties: see yosys.log")
