@@ -50,6 +50,13 @@ def test_the_user_chooses_the_data_in_an_edges_sample(check):
     assert "--sdi-at-edge new" in old.json["notes"][0]
 
 
+def test_le_falling_in_an_edges_sample_leaves_le_hold_undecided(check):
+    rows = [(0, 0, 0, 1)] * 2 + [(0, 0, 1, 1)] * 3 + [(1, 0, 0, 1)] * 3 + [(0, 0, 0, 1)]
+    report = check(sr(rows), part="a6282").json
+    assert report["undecided"] == {"le-hold": 1}
+    assert report["rules"]["le-hold"]["deciding_rate_hz"] == 100e6  # th1 is 10 ns
+
+
 def test_from_and_to_cut_the_recording(check):
     ran = check(sr(samples()), "--from", "3.05us", "--to", "12.6us")
     assert (ran.words, ran.json["warnings"]) == (["xxx3", "0001"], {})

@@ -13,6 +13,7 @@ from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.events import Level
 from ledsink.quantities import quantity
+from ledsink.text import encoding_of
 
 MAX_LINE_BYTES = 1 << 20
 MAX_SIGNALS = 1_000_000
@@ -96,6 +97,16 @@ class Capture:
 
     def refuse(self, problem: str) -> LedSinkError:
         return LedSinkError(f"{self.path}: {problem}")
+
+    def text_lines(self) -> Iterator[str]:
+        """The file's lines, whatever its encoding and line ends. The last may have no end."""
+        with self.path.open("rb") as raw:
+            encoding = encoding_of(raw.read(4))
+        with self.path.open(encoding=encoding, errors="replace") as file:
+            while line := file.readline(MAX_LINE_BYTES):
+                if len(line) == MAX_LINE_BYTES:
+                    raise self.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
+                yield line
 
     def use_rate(self, stated: float | None, otherwise: str) -> None:
         """Take the sample period from the user, or else from the file."""

@@ -21,6 +21,11 @@ class Record:
     undecided_at: list[Finding] = field(default_factory=list)
     closest_ps: float = math.inf  # of an undecided interval to the limit
 
+    def add_undecided(self, finding: Finding) -> None:
+        self.undecided += 1
+        self.undecided_at += [finding] * (self.undecided <= TIMES_KEPT)
+        self.closest_ps = min(self.closest_ps, abs(finding.limit - finding.measured))
+
     @property
     def first(self) -> Finding | None:
         return next(iter(self.broken_at or self.undecided_at), None)
@@ -50,16 +55,13 @@ class Tally:
         if CHECKED_RULES[finding.rule].unit == "ps":
             finding = self._true(finding)
             short_by = finding.limit - finding.measured
-            doubt = (
-                0 if finding.rule == "cascade-hold" else round(period)
-            )  # both are datasheet figures
+            # cascade-hold compares two datasheet figures, so sampling does not blur it.
+            doubt = 0 if finding.rule == "cascade-hold" else round(period)
             if short_by <= -doubt:
                 return
             self._note_worst(finding)
             if short_by < doubt:
-                record.undecided += 1
-                record.undecided_at += [finding] * (record.undecided <= TIMES_KEPT)
-                record.closest_ps = min(record.closest_ps, abs(short_by))
+                record.add_undecided(finding)
                 return
         record.broken += 1
         record.broken_at += [finding] * (record.broken <= TIMES_KEPT)
@@ -68,10 +70,7 @@ class Tally:
         """Two changes in one sample, which break `rule` if they came in the other order."""
         if limit := self.model_timing.limits.get(rule):
             finding = self._true(Finding(time_ps, rule, 0, limit.ps, limit.symbol))
-            record = self.records[rule]
-            record.undecided += 1
-            record.undecided_at += [finding] * (record.undecided <= TIMES_KEPT)
-            record.closest_ps = min(record.closest_ps, finding.limit)
+            self.records[rule].add_undecided(finding)
             self._note_worst(finding)
 
     def _true(self, finding: Finding) -> Finding:

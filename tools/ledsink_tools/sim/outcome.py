@@ -58,9 +58,9 @@ def judge(job: Job, simulator: str, folder: Path, seconds: float, exit_code: int
         trouble = f"the simulator crashed{_last_test(folder)}{''.join(f': {x}' for x in fatal[:1])}"
     else:
         trouble = ""
-    results = []
+    results, runnable = [], job.runnable(simulator)
     for entry in job.benches:
-        if entry not in job.runnable(simulator):
+        if entry not in runnable:
             results.append(Result(entry, "skipped", f"needs X or Z, which {simulator} lacks"))
         elif trouble:
             results.append(Result(entry, "error", trouble))

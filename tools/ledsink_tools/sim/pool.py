@@ -44,12 +44,7 @@ def run_jobs(
                 folder.mkdir(parents=True)
                 process = fork.Process(target=simulate, args=(job, folder, simulator))
                 process.start()
-                allowed = (
-                    timeout
-                    or 60
-                    + 20 * job.setting.chips * job.setting.effort
-                    + SIMULATORS[simulator].build_seconds
-                )
+                allowed = timeout or _usual_timeout(job, simulator)
                 running.append(_Running(job, folder, process, time.monotonic(), allowed))
             wait([run.process.sentinel for run in running], timeout=0.2)
             for run in running[:]:
@@ -68,6 +63,10 @@ def run_jobs(
     finally:
         for run in running:
             _stop(run.process)
+
+
+def _usual_timeout(job: Job, simulator: str) -> float:
+    return 60 + 20 * job.setting.chips * job.setting.effort + SIMULATORS[simulator].build_seconds
 
 
 def _stop(process: BaseProcess) -> None:

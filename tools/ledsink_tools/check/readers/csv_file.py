@@ -11,11 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ledsink.text import encoding_of
 from ledsink_tools.check.capture import (
     CODES,
     MAX_COLUMNS,
-    MAX_LINE_BYTES,
     SHIFT,
     Capture,
     Chunk,
@@ -71,14 +69,9 @@ class CsvCapture(Capture):
             yield Chunk(times[some], states[some])
 
     def _lines(self) -> Iterator[str]:
-        with self.path.open("rb") as raw:
-            encoding = encoding_of(raw.read(4))
-        with self.path.open(encoding=encoding, errors="replace") as file:
-            while line := file.readline(MAX_LINE_BYTES):
-                if len(line) == MAX_LINE_BYTES:
-                    raise self.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
-                self._cut = not line.endswith("\n")
-                yield line.rstrip("\0\x1a")
+        for line in self.text_lines():
+            self._cut = not line.endswith("\n")
+            yield line.rstrip("\0\x1a")
 
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         """Rows that are not empty, with their line numbers."""

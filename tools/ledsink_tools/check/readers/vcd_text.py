@@ -1,11 +1,9 @@
 """What must be known of a VCD's text, and mended in it, before the library reads it."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ledsink.text import encoding_of
 from ledsink_tools.check.capture import MAX_LINE_BYTES, MAX_SIGNALS, Capture
 
 _MAX_WIDTH = 1 << 20
@@ -23,7 +21,7 @@ class VcdText:
 def survey(capture: Capture) -> VcdText:
     """Reads the header."""
     text, scopes, words, count = VcdText(), list[str](), list[str](), 0
-    for line in _lines(capture):
+    for line in capture.text_lines():
         pieces = line.split()
         for position, word in enumerate(pieces, 1):
             if word != "$end":
@@ -57,19 +55,6 @@ def _declare(capture: Capture, text: VcdText, scopes: list[str], words: list[str
     text.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
 
 
-def _encoding(capture: Capture) -> str:
-    with capture.path.open("rb") as file:
-        return encoding_of(file.read(4))
-
-
-def _lines(capture: Capture) -> Iterator[str]:
-    with capture.path.open(encoding=_encoding(capture), errors="replace") as file:
-        while line := file.readline(MAX_LINE_BYTES):
-            if len(line) == MAX_LINE_BYTES:
-                raise capture.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
-            yield line
-
-
 def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
     """The file itself if the library can take it as it is; or else a mended copy in `folder`."""
     with capture.path.open("rb") as file:
@@ -87,7 +72,7 @@ def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
 
     with (folder / "mended.vcd").open("w", encoding="utf-8") as copy:
         started = False
-        for line in _lines(capture):
+        for line in capture.text_lines():
             started = started or line.lstrip().startswith("$")
             if not line.endswith("\n") and line.strip():
                 line = _whole_part(capture, text, line)
