@@ -5,7 +5,7 @@ export LEDSINK_VIA_MAKE := 1
 
 VENV    := .venv/bin
 LEDSINK := $(VENV)/python -m ledsink_tools
-TOOLS   := $(VENV)/python -m ledsink_tools.make
+TOOLS   := $(VENV)/python -m ledsink_dev
 SETUP   := sh scripts/setup.sh
 
 # $(call flag,NAME,--name) gives --name='value', or nothing if NAME is empty.

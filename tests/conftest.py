@@ -8,7 +8,6 @@ import pytest
 
 from ledsink_tools import cli
 from ledsink_tools.hdl import sources
-from ledsink_tools.make import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 
@@ -43,7 +42,9 @@ def ledsink(tmp_path, monkeypatch, capfd):
 @pytest.fixture
 def make(ledsink):
     """Runs one of the commands behind the make targets."""
-    return lambda *args: ledsink(*args, commands=COMMANDS)
+    from ledsink_dev.__main__ import COMMANDS  # late: some tests also run on the wheel
+
+    return lambda *args: ledsink(*args, commands=COMMANDS, package="ledsink_dev")
 
 
 @pytest.fixture

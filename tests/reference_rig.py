@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from ledsink import load_part
 from ledsink.bits import Bits
+from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, Pins, SdoChange
-from ledsink.findings import Finding
-from ledsink.reference import ReferenceModel
-from ledsink.timing import timing_of
+from ledsink.parts.timing import timing_of
+from ledsink.rules.findings import Finding
 
 NS = 1000
 US = 1_000_000

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from ledsink.part import CORNERS
-from ledsink.part_file import builtin_parts
+from ledsink.parts.files import builtin_parts
+from ledsink.parts.part import CORNERS
 
 FIRST = int(os.environ.get("FIRST_SEED") or 1)
 SEEDS = range(FIRST, FIRST + int(os.environ.get("SEED_COUNT") or 40))

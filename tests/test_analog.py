@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from ledsink import Board, LedSinkError, load_part
-from ledsink.analog import OutputStage
+from ledsink.analog.output_stage import OutputStage
 from ledsink.quantities import quantity
 
 DP05_OHMS = (976, 780, 652, 560, 488, 433, 389, 354, 325, 300, 278, 259, 241, 229, 215)

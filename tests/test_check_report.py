@@ -7,7 +7,7 @@ import pytest
 
 from cocotbext.ledsink.sequencer import Sequencer
 from ledsink import load_part
-from ledsink.timing import timing_of
+from ledsink.parts.timing import timing_of
 from recordings import changes, samples, sr, vcd
 
 

@@ -9,7 +9,7 @@ from conftest import ROOT
 from ledsink import load_part
 from ledsink_benches.registry import all_benches
 from ledsink_benches.setting import Setting
-from ledsink_tools.fpga.synthesis import synthesize
+from ledsink_dev.fpga.synthesis import synthesize
 from ledsink_tools.hdl.sources import BOARD_FILES, CORE_FILES, MODEL_FILES, bundle
 from ledsink_tools.sim.harness import core_parameters
 from ledsink_tools.sim.plan import core_job
@@ -166,7 +166,7 @@ def test_a_wrong_netlist_fails_them(netlist, tmp_path):
 
 
 def test_missed_timing_fails_and_leaves_no_bitstream(make, monkeypatch):
-    monkeypatch.setattr("ledsink_tools.fpga.command.TARGET_MHZ", 500)
+    monkeypatch.setattr("ledsink_dev.fpga.command.TARGET_MHZ", 500)
     ran = make("fpga")
     assert ran.status == 1
     assert "emulator misses timing" in ran.out

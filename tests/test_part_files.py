@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from conftest import ROOT
 from datasheets import CASCADE_PERIOD, LIMITS, PARTS, PATHS, SWITCHING, delay_ps
 from ledsink import LedSinkError, load_part
-from ledsink.part_file import builtin_parts
-from ledsink.timing import timing_of
+from ledsink.parts.files import builtin_parts
+from ledsink.parts.timing import timing_of
 from ledsink_tools.hdl.part_table import part_table
 
 

@@ -5,8 +5,8 @@ import re
 import msgspec
 
 from conftest import ROOT
-from ledsink.findings import RULES
-from ledsink.part_file import builtin_parts
+from ledsink.parts.files import builtin_parts
+from ledsink.rules.findings import RULES
 from ledsink_benches.registry import all_benches
 
 ITEMS = msgspec.toml.decode((ROOT / "tests/plan.toml").read_bytes())["item"]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from ledsink import LedSinkError, load_part
 from ledsink.bits import Bits
+from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, SdoChange
-from ledsink.findings import Finding
-from ledsink.reference import ReferenceModel
-from ledsink.timing import timing_of
+from ledsink.parts.timing import timing_of
+from ledsink.rules.findings import Finding
 from reference_rig import IDLE, NS, UNKNOWN, US, Rig
 
 LEVELS = st.sampled_from("000111xz")
@@ -170,6 +170,6 @@ def test_memory_does_not_grow_with_the_run():
 
 
 def test_importing_the_model_imports_no_simulator():
-    script = "import sys, ledsink.reference; print([m for m in sys.modules if 'cocotb' in m])"
+    script = "import sys, ledsink.chip.reference; print([m for m in sys.modules if 'cocotb' in m])"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout.strip() == "[]", result.stderr

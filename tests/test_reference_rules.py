@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from ledsink import load_part
-from ledsink.findings import RULES, Finding
+from ledsink.rules.findings import RULES, Finding
 from reference_rig import ENTRY_KEY, EXIT_KEY, NS, US, Rig
 
 # The changes that lead up to an interval, its first change, and its last.

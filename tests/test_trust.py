@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from ledsink_tools.formal import proof
-from ledsink_tools.mutate import command
-from ledsink_tools.mutate.core_mutants import core_mutants, is_equivalent
+from ledsink_dev.formal import proof
+from ledsink_dev.mutate import command
+from ledsink_dev.mutate.core_mutants import core_mutants, is_equivalent
 from ledsink_tools.sim import plan
 from test_sim_command import CORE, junit_counts
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from datasheets import PARTS, PATHS, delay_ps
-from ledsink.findings import RULES
+from ledsink.rules.findings import RULES
 from ledsink_tools.hdl.sources import source
 
 

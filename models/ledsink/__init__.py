@@ -1,7 +1,7 @@
 """Datasheet data and reference model of 16-channel LED sink drivers. Imports no simulator."""
 
-from ledsink.board import Board
+from ledsink.analog.board import Board
 from ledsink.errors import LedSinkError
-from ledsink.part_file import load_part
+from ledsink.parts.files import load_part
 
 __all__ = ["Board", "LedSinkError", "load_part"]

@@ -1,9 +1,9 @@
 """Co-simulation: the board model drives the Verilog's led_fault, brownout and overtemp."""
 
-from ledsink.analog import nearest_e96
+from ledsink.analog.board import FAULTS, Board
+from ledsink.analog.output_stage import nearest_e96
 from ledsink.bits import Bits
-from ledsink.board import FAULTS, Board
-from ledsink.part import CHANNELS
+from ledsink.parts.part import CHANNELS
 from ledsink_benches.coverage import FAULT_BINS
 from ledsink_benches.registry import Condition, bench, has_detection
 from ledsink_benches.rig import Rig, least_passing

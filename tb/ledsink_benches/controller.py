@@ -6,8 +6,8 @@ import cocotb
 
 from cocotbext.ledsink.simtime import now_ps
 from cocotbext.ledsink.watcher import Watcher
+from ledsink.analog.budget import fastest_clock
 from ledsink.bits import Bits
-from ledsink.budget import fastest_clock
 from ledsink_benches.controller_port import ControllerPort
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig

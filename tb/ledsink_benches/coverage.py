@@ -7,11 +7,11 @@ from typing import Any
 from cocotbext.ledsink.bus import LedSinkBus
 from cocotbext.ledsink.scoreboard import Scoreboard
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
-from ledsink.board import FAULTS
+from ledsink.analog.board import FAULTS
+from ledsink.chip.reference import Event
 from ledsink.events import Pins
-from ledsink.findings import Finding
-from ledsink.part import CHANNELS, DELAY_PATHS
-from ledsink.reference import Event
+from ledsink.parts.part import CHANNELS, DELAY_PATHS
+from ledsink.rules.findings import Finding
 from ledsink_benches.setting import Setting
 
 # A bin is "group: value, value".

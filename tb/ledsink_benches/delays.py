@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ledsink.part import DelayPath
+from ledsink.parts.part import DelayPath
 from ledsink_benches.coverage import PATH_BINS
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig

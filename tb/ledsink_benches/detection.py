@@ -4,7 +4,7 @@ from itertools import product
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
-from ledsink.part import CHANNELS
+from ledsink.parts.part import CHANNELS
 from ledsink_benches.coverage import WINDOW_LENGTHS
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig

@@ -1,7 +1,7 @@
 """Power-up, brown-out, over-temperature, auto-shutdown and pulls."""
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY
-from ledsink.part import CHANNELS
+from ledsink.parts.part import CHANNELS
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig
 

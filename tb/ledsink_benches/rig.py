@@ -15,7 +15,7 @@ from cocotbext.ledsink.scoreboard import Reported, has_unknowns
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
-from ledsink.findings import RULES, nanoseconds
+from ledsink.rules.findings import RULES, nanoseconds
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
 from ledsink_benches.setting import (
     BIN_KEY,

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import msgspec
 
-from ledsink.findings import RULES
-from ledsink.part import Part
-from ledsink.part_file import builtin_parts
-from ledsink.timing import Timing, timing_of
+from ledsink.parts.files import builtin_parts
+from ledsink.parts.part import Part
+from ledsink.parts.timing import Timing, timing_of
+from ledsink.rules.findings import RULES
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
 MEASUREMENTS_FILE = "measurements.jsonl"

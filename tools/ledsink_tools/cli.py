@@ -167,7 +167,11 @@ def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
     return words
 
 
-def main(argv: Sequence[str] | None = None, commands: Commands = _COMMANDS) -> int:
+def main(
+    argv: Sequence[str] | None = None,
+    commands: Commands = _COMMANDS,
+    package: str = "ledsink_tools",
+) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -176,7 +180,7 @@ def main(argv: Sequence[str] | None = None, commands: Commands = _COMMANDS) -> i
             _with_negatives_attached(sys.argv[1:] if argv is None else argv)
         )
         # Imported late, so that no command waits for another's libraries.
-        command = importlib.import_module(f"ledsink_tools.{args.command}.command")
+        command = importlib.import_module(f"{package}.{args.command}.command")
         status: int = command.run(args)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -14,13 +14,13 @@ from cocotbext.ledsink.bus import LedSinkBus, check_word
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from cocotbext.ledsink.on_time import OnTime
 from cocotbext.ledsink.simtime import now_ps
+from ledsink.analog.board import Board
 from ledsink.bits import Bits
-from ledsink.board import Board
+from ledsink.chip.reference import Event
 from ledsink.errors import LedSinkError
 from ledsink.events import ModeChange, OutputChange
-from ledsink.findings import RULES, Finding, nanoseconds
-from ledsink.part import Part
-from ledsink.reference import Event
+from ledsink.parts.part import Part
+from ledsink.rules.findings import RULES, Finding, nanoseconds
 
 _LOGGED_WARNINGS = 10  # for each rule; `findings` keeps them all
 

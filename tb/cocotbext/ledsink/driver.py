@@ -12,9 +12,9 @@ from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
 from ledsink.errors import LedSinkError
-from ledsink.part import Part
-from ledsink.part_file import load_part
-from ledsink.timing import timing_of
+from ledsink.parts.files import load_part
+from ledsink.parts.part import Part
+from ledsink.parts.timing import timing_of
 
 
 class Player:

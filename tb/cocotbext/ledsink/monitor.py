@@ -10,12 +10,12 @@ from cocotbext.ledsink.bus import LedSinkBus, pins_of
 from cocotbext.ledsink.simtime import leave_read_only
 from cocotbext.ledsink.watcher import Watcher
 from ledsink.bits import Bits
+from ledsink.chip.reference import Event, ReferenceModel
 from ledsink.events import Frame, Pins
-from ledsink.findings import Finding
-from ledsink.part import CHANNELS, Part
-from ledsink.part_file import load_part
-from ledsink.reference import Event, ReferenceModel
-from ledsink.timing import timing_of
+from ledsink.parts.files import load_part
+from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.timing import timing_of
+from ledsink.rules.findings import Finding
 
 
 class LedSinkFrame(NamedTuple):

@@ -7,11 +7,11 @@ import cocotb
 from cocotbext.ledsink.bus import LedSinkBus
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from ledsink.bits import Bits
+from ledsink.chip.reference import Event, ReferenceModel
 from ledsink.events import OutputChange, SdoChange
-from ledsink.findings import RULES, Finding, nanoseconds
-from ledsink.reference import Event, ReferenceModel
-from ledsink.reporter import OnMeasure
-from ledsink.timing import Timing
+from ledsink.parts.timing import Timing
+from ledsink.rules.findings import RULES, Finding, nanoseconds
+from ledsink.rules.reporter import OnMeasure
 
 _WORD = (1 << 64) - 1
 

@@ -4,8 +4,8 @@ import math
 
 from ledsink.errors import LedSinkError
 from ledsink.events import Level
-from ledsink.part import CHANNELS
-from ledsink.timing import Timing, check_chips
+from ledsink.parts.part import CHANNELS
+from ledsink.parts.timing import Timing, check_chips
 
 # (OE, LE) at each of a key's five edges.
 ENTRY_KEY = ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0))

@@ -4,11 +4,11 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from ledsink.budget import Budget, Design
+from ledsink.analog.budget import Budget, Design
+from ledsink.analog.ratings import budget_for
 from ledsink.errors import LedSinkError
-from ledsink.part import Part
-from ledsink.part_file import builtin_parts, load_part, package_of
-from ledsink.ratings import budget_for
+from ledsink.parts.files import builtin_parts, load_part, package_of
+from ledsink.parts.part import Part
 from ledsink_tools.budget.report import print_budgets
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ledsink.budget import Budget, Design
-from ledsink.findings import RULES
-from ledsink.part import Part
-from ledsink.timing import timing_of
+from ledsink.analog.budget import Budget, Design
+from ledsink.parts.part import Part
+from ledsink.parts.timing import timing_of
+from ledsink.rules.findings import RULES
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure, summary
 

@@ -7,16 +7,16 @@ from argparse import Namespace
 import msgspec
 
 from ledsink.errors import LedSinkError
-from ledsink.part_file import load_part
+from ledsink.parts.files import load_part
+from ledsink.parts.timing import check_chips, timing_of
 from ledsink.text import printable
-from ledsink.timing import check_chips, timing_of
-from ledsink_tools.check.capture import MAX_PS
 from ledsink_tools.check.page import page
 from ledsink_tools.check.pins import FLAGS, find_pins
-from ledsink_tools.check.readers import open_capture
 from ledsink_tools.check.replay import Options, Replay
 from ledsink_tools.check.summary import Summary, moment
 from ledsink_tools.output import write_file
+from ledsink_tools.recordings import open_capture
+from ledsink_tools.recordings.capture import MAX_PS
 
 PROGRESS_SECONDS = 2
 

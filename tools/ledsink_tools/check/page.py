@@ -6,13 +6,13 @@ from html import escape
 from itertools import pairwise
 
 from ledsink.events import Frame
-from ledsink.findings import Finding
-from ledsink.part import CHANNELS
-from ledsink_tools.check.capture import Chunk, level_of
+from ledsink.parts.part import CHANNELS
+from ledsink.rules.findings import Finding
 from ledsink_tools.check.pins import FLAGS
 from ledsink_tools.check.summary import Summary, moment, status_of
 from ledsink_tools.check.tally import CHECKED_RULES, Record
 from ledsink_tools.output import Table
+from ledsink_tools.recordings.capture import Chunk, level_of
 
 MOST_FRAMES, MOST_LEDS = 128, 16_384
 _STYLE = """

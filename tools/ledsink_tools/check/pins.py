@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from ledsink.errors import LedSinkError
 from ledsink.pin_names import USUAL_NAMES, is_usual_name
-from ledsink_tools.check.capture import Capture, Signal, Tap
+from ledsink_tools.recordings.capture import Capture, Signal, Tap
 
 FLAGS = {"clk": "--clk", "sdi": "--sdi", "le": "--le", "oe_n": "--oe", "sdo": "--sdo"}
 _REQUIRED = ("clk", "sdi", "le")

@@ -8,14 +8,22 @@ from itertools import chain
 import numpy as np
 
 from ledsink.bits import Bits
+from ledsink.chip.reference import Event, ReferenceModel
 from ledsink.events import Frame, ModeChange, Pins, Readout
-from ledsink.findings import Finding
-from ledsink.part import CHANNELS
-from ledsink.reference import Event, ReferenceModel
-from ledsink.timing import Timing
-from ledsink_tools.check.capture import CODES, FAULT_SHIFT, SHIFT, Capture, Chunk, Tap, level_of
+from ledsink.parts.part import CHANNELS
+from ledsink.parts.timing import Timing
+from ledsink.rules.findings import Finding
 from ledsink_tools.check.sdo import DetectionRun, Trace, decode, mismatches
 from ledsink_tools.check.tally import SDO_MISMATCH, Tally
+from ledsink_tools.recordings.capture import (
+    CODES,
+    FAULT_SHIFT,
+    SHIFT,
+    Capture,
+    Chunk,
+    Tap,
+    level_of,
+)
 
 _CLK, _SDI, _LE, _SDO = (3 << SHIFT[role] for role in ("clk", "sdi", "le", "sdo"))
 _BEFORE, _AFTER = 40, 12  # instants kept around a rule's first finding

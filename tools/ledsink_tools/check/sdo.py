@@ -8,9 +8,9 @@ import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.events import Readout
-from ledsink.part import DelayPath
-from ledsink.timing import Timing, to_ps
-from ledsink_tools.check.capture import CODES, LEVELS, MAX_PS
+from ledsink.parts.part import DelayPath
+from ledsink.parts.timing import Timing, to_ps
+from ledsink_tools.recordings.capture import CODES, LEVELS, MAX_PS
 
 
 class Trace:

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ledsink.findings import Finding
-from ledsink.part import CHANNELS
-from ledsink_tools.check.capture import hertz
+from ledsink.parts.part import CHANNELS
+from ledsink.rules.findings import Finding
 from ledsink_tools.check.pins import FLAGS
 from ledsink_tools.check.replay import Replay
 from ledsink_tools.check.sdo import DetectionRun
 from ledsink_tools.check.tally import CHECKED_RULES, SDO_MISMATCH, Record
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure
+from ledsink_tools.recordings.capture import hertz
 
 ROWS_SHOWN = 12
 

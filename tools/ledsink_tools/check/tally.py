@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from ledsink.findings import RULES, Finding, Rule
-from ledsink.timing import Timing
+from ledsink.parts.timing import Timing
+from ledsink.rules.findings import RULES, Finding, Rule
 
 SDO_MISMATCH = "sdo-mismatch"
 CHECKED_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}

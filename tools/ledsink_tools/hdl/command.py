@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
-from ledsink.part_file import load_part
+from ledsink.parts.files import load_part
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
 from ledsink_tools.output import write_file
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ledsink.part import DELAY_PATHS, Part, Span
-from ledsink.timing import period_ps, to_ps
+from ledsink.parts.part import DELAY_PATHS, Part, Span
+from ledsink.parts.timing import period_ps, to_ps
 
 _HEADER = """\
 // verilog_syntax: parse-as-module-body

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ledsink.part import Part
-from ledsink.part_file import builtin_parts
+from ledsink.parts.files import builtin_parts
+from ledsink.parts.part import Part
 from ledsink_tools.hdl.part_table import part_table, verilog_string
 
 CORE_FILES = ("rtl/ledsink_core.v",)

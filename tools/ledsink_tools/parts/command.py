@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import msgspec
 
-from ledsink.part import Part, Span, SwitchingRow
-from ledsink.part_file import builtin_parts, load_part
-from ledsink.timing import timing_of
+from ledsink.parts.files import builtin_parts, load_part
+from ledsink.parts.part import Part, Span, SwitchingRow
+from ledsink.parts.timing import timing_of
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning, summary
 

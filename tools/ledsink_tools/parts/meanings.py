@@ -1,7 +1,7 @@
 """How tables describe a part's rows."""
 
-from ledsink.findings import RULES
-from ledsink.part import Delay, Part
+from ledsink.parts.part import Delay, Part
+from ledsink.rules.findings import RULES
 
 _CAUSES = {"clk": "CLK", "le": "LE", "oe": "OE"}
 _SHORTER = {

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from ledsink.part import CORNERS, Delay, Part, Slope
-from ledsink.timing import Timing
+from ledsink.parts.part import CORNERS, Delay, Part, Slope
+from ledsink.parts.timing import Timing
 from ledsink_benches.analog import SWITCHES
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning

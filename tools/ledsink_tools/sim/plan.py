@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from ledsink.errors import LedSinkError
-from ledsink.part import CORNERS, Part
-from ledsink.part_file import builtin_parts, load_part
-from ledsink.timing import check_chips, timing_of
+from ledsink.parts.files import builtin_parts, load_part
+from ledsink.parts.part import CORNERS, Part
+from ledsink.parts.timing import check_chips, timing_of
 from ledsink_benches.registry import Bench, all_benches
 from ledsink_benches.setting import Setting
 from ledsink_tools.sim.harness import harness_around

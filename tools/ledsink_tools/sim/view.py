@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
 
-from ledsink.part import CHANNELS
+from ledsink.parts.part import CHANNELS
 from ledsink_benches.setting import END_KEY, FAILURE_KEY
 from ledsink_tools.output import write_file
 from ledsink_tools.sim.outcome import Outcome

@@ -1,0 +1,1 @@
+"""Currents, the board around a chain, ratings and the budget."""

@@ -1,0 +1,184 @@
+"""The board around a chain: LED strings and their faults, supply and heat."""
+
+import warnings
+from collections.abc import Callable
+from os import PathLike
+from typing import Any, NamedTuple
+
+from ledsink.analog.output_stage import Channel, OutputStage
+from ledsink.bits import Bits
+from ledsink.errors import LedSinkError
+from ledsink.parts.files import load_part
+from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.timing import check_chips, timing_of
+from ledsink.quantities import quantity
+
+FAULTS = ("none", "open", "short-to-ground", "shorted-led", "short-to-supply")
+
+
+class _String(NamedTuple):
+    vf: float  # of one LED
+    leds: int
+    fault: str = "none"
+
+
+class Board:
+    """Gives each channel's current, pin voltage and reading, and the chips' protection states.
+
+    Values may be numbers in ohms, volts and °C, or text such as "3k9" and "3v3". `vf` is one
+    LED's forward drop, and each channel has `leds` of them in series.
+    """
+
+    __slots__ = (
+        "_brownout",
+        "_junction_c",
+        "_listeners",
+        "_overtemp",
+        "_part",
+        "_rext",
+        "_stage",
+        "_strings",
+        "_vdd",
+        "_vled",
+    )
+
+    def __init__(
+        self,
+        part: str | PathLike[str] | Part = "stp16dp05",
+        *,
+        rext: float | str,
+        vled: float | str,
+        vf: float | str,
+        leds: int = 1,
+        chips: int = 1,
+        vdd: float | str = 5.0,
+    ) -> None:
+        self._part = load_part(part)
+        self._rext, self._vled, self._vdd = quantity(rext, "ohm"), _volts(vled), _volts(vdd)
+        timing_of(self._part, self._vdd)  # refuses a supply outside the part's range
+        self._stage = OutputStage(self._part, self._rext, self._vdd)
+        self._strings = [_string(vf, leds)] * (CHANNELS * check_chips(chips))
+        self._junction_c = 25.0
+        self._brownout = self._overtemp = False
+        self._listeners: list[Callable[[], None]] = []
+        for figure in ("current", "formula", "dropout"):
+            if caveat := self._stage.caveats.get(figure):
+                warnings.warn(f"ledsink: {caveat}", stacklevel=2)
+
+    def channel(self, channel: int) -> Channel:
+        """Channel 0 is OUT0 of the chip nearest the host."""
+        return self._loaded_by(self._string_of(channel))
+
+    def set_fault(self, channel: int, fault: str) -> None:
+        """One of none, open, short-to-ground, shorted-led (one of the string), short-to-supply."""
+        if fault not in FAULTS:
+            raise LedSinkError(f"unknown fault {fault!r}: use one of {', '.join(FAULTS)}")
+        self._strings[channel] = self._string_of(channel)._replace(fault=fault)
+        self._changed()
+
+    def set_string(self, channel: int, vf: float | str, leds: int = 1) -> None:
+        self._strings[channel] = _string(vf, leds)._replace(fault=self._string_of(channel).fault)
+        self._changed()
+
+    @property
+    def vled(self) -> float:
+        return self._vled
+
+    @vled.setter
+    def vled(self, volts: float | str) -> None:
+        self._vled = _volts(volts)
+        self._changed()
+
+    @property
+    def vdd(self) -> float:
+        return self._vdd
+
+    @vdd.setter
+    def vdd(self, volts: float | str) -> None:
+        self._vdd = _volts(volts)
+        self._stage = OutputStage(self._part, self._rext, self._vdd)
+        lockout, least = self._part.electrical.undervoltage, self._part.supply.min_v
+        if self._vdd >= (lockout.release_v if lockout else least):
+            self._brownout = False
+        elif self._vdd <= (lockout.trip_v if lockout else least):
+            self._brownout = True
+        self._changed()
+
+    @property
+    def junction_c(self) -> float:
+        return self._junction_c
+
+    @junction_c.setter
+    def junction_c(self, celsius: float | str) -> None:
+        if (thermal := self._part.electrical.thermal) is None:
+            raise LedSinkError(f"{self._part.id} has no [electrical.thermal] table to act on")
+        self._junction_c = quantity(celsius, "C")
+        if self._junction_c >= thermal.trip_c:
+            self._overtemp = True
+        elif self._junction_c <= thermal.release_c:
+            self._overtemp = False
+        self._changed()
+
+    @property
+    def brownout(self) -> bool:
+        return self._brownout
+
+    @property
+    def overtemp(self) -> bool:
+        return self._overtemp
+
+    def drive(self, *, led_fault: Any = None, brownout: Any = None, overtemp: Any = None) -> None:
+        """Keep the cocotb signals that feed a `ledsink_model` in step with the board."""
+        width = len(self._strings)
+        if led_fault is not None and len(led_fault) != width:
+            raise LedSinkError(
+                f"led_fault has {len(led_fault)} bits and the board {width} channels: check chips="
+            )
+
+        def write() -> None:
+            if led_fault is not None:
+                led_fault.value = self._led_fault().binary(width)
+            if brownout is not None:
+                brownout.value = int(self._brownout)
+            if overtemp is not None:
+                overtemp.value = int(self._overtemp)
+
+        self._listen(write)
+
+    def _listen(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+        listener()
+
+    def _changed(self) -> None:
+        for listener in self._listeners:
+            listener()
+
+    def _led_fault(self) -> Bits:
+        # Without thresholds, what a chip with detection would read is not known.
+        no_reading = "x" if self._part.detection else "0"
+        levels = {"good": "0", "faulty": "1", "undefined": "x", None: no_reading}
+        level = {string: levels[self._loaded_by(string).reading] for string in set(self._strings)}
+        return Bits.parse("".join(level[string] for string in reversed(self._strings)))
+
+    def _loaded_by(self, string: _String) -> Channel:
+        if string.fault in ("open", "short-to-ground"):
+            return self._stage.channel(0)
+        working = {"none": string.leds, "shorted-led": string.leds - 1, "short-to-supply": 0}
+        return self._stage.channel(self._vled - string.vf * working[string.fault])
+
+    def _string_of(self, channel: int) -> _String:
+        if not 0 <= channel < len(self._strings):
+            raise LedSinkError(f"no channel {channel}: use 0 to {len(self._strings) - 1}")
+        return self._strings[channel]
+
+
+def _volts(value: float | str) -> float:
+    if (volts := quantity(value, "V")) < 0:
+        raise LedSinkError(f"{volts:g} V is not possible here: give 0 V or more")
+    return volts
+
+
+def _string(vf: float | str, leds: int) -> _String:
+    if leds < 1:
+        raise LedSinkError(f"a string of {leds} LEDs is not possible: use 1 or more")
+    return _String(_volts(vf), leds)

@@ -1,0 +1,163 @@
+"""One output stage's current, dropout and reading, from a part's electrical data."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from ledsink.errors import LedSinkError
+from ledsink.parts.electrical import Current, CurrentPoint, Formula
+from ledsink.parts.part import Part, uses_5v_column
+
+Reading = Literal["good", "faulty", "undefined"]
+
+
+class Channel(NamedTuple):
+    """A channel while it is switched on. `reading` is None for a part without detection."""
+
+    current_ma: float
+    pin_voltage_v: float
+    reading: Reading | None
+
+
+def interpolate(points: Sequence[tuple[float, float]], x: float) -> float:
+    """Linear between the points, and level beyond them."""
+    points = sorted(points)
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if x0 <= x < x1:
+            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    return points[0][1] if x < points[0][0] else points[-1][1]
+
+
+class OutputStage:
+    """A part's outputs as one R-EXT and one supply set them.
+
+    A figure is None where the part file lacks its data. `caveats` says, by figure, which of them
+    lie outside what the datasheet characterises.
+    """
+
+    def __init__(self, part: Part, rext_ohm: float, vdd: float) -> None:
+        if part.electrical.current is None:
+            raise LedSinkError(f"{part.id} has no [electrical.current] table: add it to its file")
+        if not 1 <= rext_ohm <= 1e7:
+            raise LedSinkError(f"an R-EXT of {rext_ohm:g} ohm is not possible: use 1 ohm to 10M")
+        self.caveats: dict[str, str] = {}
+        self._electrical = part.electrical
+        self._current = part.electrical.current
+        self._vdd = vdd
+        self._at_5v = uses_5v_column(round(vdd * 1000))
+        self.set_ma = self._ma_for(rext_ohm)
+        self._check_rext(rext_ohm)
+        self.dropout_v = self._dropout_v()
+        self.supply_ma = self._supply_ma()
+
+    def tolerance(self) -> tuple[float, float, float] | None:
+        """The least and greatest current in mA, and the worst match between channels in %."""
+        if not (points := self._test_points()):
+            return None
+        tested = [point.typ_ma for point in points]
+        self._check_range("tolerance", "the current's tolerance", tested, "the nearest is used")
+        low, high, match = (
+            interpolate(list(zip(tested, column, strict=True)), self.set_ma)
+            for column in zip(
+                *((p.min_ma / p.typ_ma, p.max_ma / p.typ_ma, p.channel_match_pct) for p in points),
+                strict=True,
+            )
+        )
+        return self.set_ma * low, self.set_ma * high, match
+
+    def channel(self, pin_voltage_v: float) -> Channel:
+        # Rounded, so that 5 V less 2.8 V lies on a 2.2 V threshold and not a hair above it.
+        volts = max(0.0, round(pin_voltage_v, 9))
+        share = min(1.0, round(volts / self.dropout_v, 9)) if self.dropout_v else float(volts > 0)
+        # A guaranteed test point outranks the average dropout, where it lies under it.
+        for point in self._test_points():
+            if volts >= point.pin_v and self.set_ma <= point.typ_ma:
+                share = max(share, point.min_ma / point.typ_ma)
+        return Channel(self.set_ma * share, volts, self._reading(share, volts))
+
+    def _reading(self, share: float, volts: float) -> Reading | None:
+        if (limits := self._electrical.detection) is None:
+            return None
+        if share <= limits.open_max_of_current or volts >= limits.short_min_v:
+            return "faulty"
+        return "good" if volts <= limits.good_max_v else "undefined"
+
+    def _test_points(self) -> list[CurrentPoint]:
+        return [
+            point
+            for point in self._current.test_points
+            if point.vdd_v is None or uses_5v_column(round(point.vdd_v * 1000)) == self._at_5v
+        ]
+
+    def _formula(self) -> Formula:
+        """The one for this supply; in a gap between two, the one below."""
+        formulas = sorted(self._current.formulas, key=lambda formula: formula.vdd_min_v)
+        return next((f for f in reversed(formulas) if f.vdd_min_v <= self._vdd), formulas[0])
+
+    def _ma_for(self, rext_ohm: float) -> float:
+        if self._current.formulas:
+            formula = self._formula()
+            return formula.ma_ohm / rext_ohm + formula.offset_ma
+        return _along_curve(self._current, rext_ohm)
+
+    def _check_rext(self, rext_ohm: float) -> None:
+        if self._current.formulas:
+            formula = self._formula()
+            low, high = formula.rext_min_ohm, formula.rext_max_ohm
+            if not formula.vdd_min_v <= self._vdd <= formula.vdd_max_v:
+                self.caveats["formula"] = (
+                    f"no current formula is published for a supply of {self._vdd:g} V: the one "
+                    f"for {formula.vdd_min_v:g} to {formula.vdd_max_v:g} V is used"
+                )
+        else:
+            curve = self._current.curve()
+            low, high = curve[0][0], curve[-1][0]
+        if not low <= rext_ohm <= high:
+            self.caveats["current"] = (
+                f"an R-EXT of {rext_ohm:g} ohm is outside the characterised {low:g} to {high:g} "
+                "ohm: the current is extrapolated"
+            )
+
+    def _dropout_v(self) -> float | None:
+        dropout = self._electrical.dropout
+        if dropout is None or dropout.fixed_v:
+            return dropout.fixed_v if dropout else None
+        rows = [(row.ma, row.at_5v_mv if self._at_5v else row.at_3v3_mv) for row in dropout.rows]
+        return self._bounded("dropout", "dropout", rows) / 1000
+
+    def _supply_ma(self) -> float | None:
+        if (table := self._electrical.supply_current) is None:
+            return None
+        rows = [(self._ma_for(ohm), ma) for ohm, ma in table.on_ohm_ma]
+        return self._bounded("supply", "supply current", sorted(rows))
+
+    def _bounded(self, key: str, what: str, rows: list[tuple[float, float]]) -> float:
+        """For a figure that rises with current, so the safe side is high at both ends."""
+        top_ma, top = rows[-1]
+        above = self.set_ma > top_ma
+        remedy = "it is scaled up in proportion" if above else "the lowest figure is used"
+        self._check_range(key, what, [ma for ma, _ in rows], remedy)
+        return top * self.set_ma / top_ma if above else interpolate(rows, self.set_ma)
+
+    def _check_range(self, key: str, what: str, currents: Sequence[float], remedy: str) -> None:
+        low, high = min(currents), max(currents)
+        # Datasheets round their test currents to three digits.
+        if not low * 0.995 <= self.set_ma <= high * 1.005:
+            self.caveats[key] = (
+                f"{what} is characterised from {low:.3g} to {high:.3g} mA, not at "
+                f"{self.set_ma:.3g} mA: {remedy}"
+            )
+
+
+def _along_curve(current: Current, rext_ohm: float) -> float:
+    """Linear in 1/R, and in proportion to 1/R beyond the ends."""
+    curve = current.curve()
+    nearest = min(max(rext_ohm, curve[0][0]), curve[-1][0])
+    return interpolate([(1 / ohm, ma) for ohm, ma in curve], 1 / nearest) * (nearest / rext_ohm)
+
+
+def nearest_e96(part: Part, wanted_ma: float, vdd: float) -> float:
+    """The 1 % resistor that gives the current nearest to `wanted_ma`."""
+    decade = [round(100 * 10 ** (step / 96)) for step in range(96)]
+    values: list[float] = [base * 10**power / 10 for power in range(5) for base in decade]
+    return min(values, key=lambda ohm: abs(OutputStage(part, ohm, vdd).set_ma - wanted_ma))

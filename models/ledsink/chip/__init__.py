@@ -1,0 +1,1 @@
+"""The reference model: data path, mode logic and delays."""

@@ -1,0 +1,97 @@
+"""The register, latch and output gates of a chain, without time."""
+
+from ledsink.bits import Bits
+from ledsink.events import Level
+from ledsink.parts.part import CHANNELS, Features
+
+ZEROS = Bits(0)
+
+
+class DataPath:
+    """A chain is one wide register. Bit 0 is OUT0 of the chip nearest the host."""
+
+    __slots__ = ("_features", "_mask", "_ones", "_top", "_unknown", "all_unknown", "latch")
+
+    def __init__(self, features: Features, chips: int, two_state: bool = False) -> None:
+        """Starts with nothing known, as in the middle of a run."""
+        self._features = features
+        self._top = CHANNELS * chips - 1
+        self._mask = (2 << self._top) - 1
+        self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
+        # The register stays unpacked, so that an edge builds no tuple.
+        self._ones, self._unknown = self.all_unknown
+        self.latch = self.all_unknown
+
+    def power_up(self) -> None:
+        start = ZEROS if self._features.power_up == "zero" else self.all_unknown
+        self.load(start)
+        self.latch = ZEROS if self._features.auto_shutdown else start
+
+    @property
+    def register(self) -> Bits:
+        return Bits(self._ones, self._unknown)
+
+    def sdo(self) -> Level:
+        if self._ones >> self._top:
+            return "1"
+        return "x" if self._unknown >> self._top else "0"
+
+    def shift(self, sdi: Level) -> None:
+        self._ones = (self._ones << 1 | (sdi == "1")) & self._mask
+        if self._unknown or sdi == "x":
+            self._unknown = (self._unknown << 1 | (sdi == "x")) & self._mask
+
+    def load(self, word: Bits) -> None:
+        self._ones, self._unknown = word
+
+    def update_latch(self, le: Level) -> None:
+        if le == "1":
+            self.latch = self.register
+        elif le == "x":
+            doubtful = self.latch.unknown | differing(self.latch, self.register)
+            self.latch = Bits(self.latch.ones & ~doubtful, doubtful)
+
+    def lit(self, oe_n: Level) -> Bits:
+        """The channels that sink, unless heat or a brown-out darkens them."""
+        if oe_n == "x":
+            return Bits(0, self.latch.ones | self.latch.unknown)
+        return self.latch if oe_n == "0" else ZEROS
+
+    def shows_unknown(self, oe_n: Level) -> bool:
+        """Unknown OE over an unknown latch does not count: that is every undriven power-up."""
+        if oe_n == "x":
+            return self.latch.ones != 0
+        return oe_n == "0" and self.latch.unknown != 0
+
+    def latched_off(self) -> int:
+        return (self._mask & ~(self.latch.ones | self.latch.unknown)).bit_count()
+
+    def detection_result(self, led_fault: Bits, overtemp: bool) -> Bits:
+        """1 for a channel that carries current and has no fault."""
+        if overtemp:
+            return ZEROS
+        maybe_good = (self.latch.ones | self.latch.unknown) & ~led_fault.ones
+        doubtful = maybe_good & (self.latch.unknown | led_fault.unknown)
+        return Bits(maybe_good & ~doubtful, doubtful)
+
+    def shutdown(self) -> Bits:
+        """One bit a chip: 1 where sixteen zeros are latched."""
+        if not self._features.auto_shutdown:
+            return ZEROS
+        awake = self._chips_with_any(self.latch.ones)
+        doubtful = self._chips_with_any(self.latch.unknown) & ~awake
+        return Bits(self._chips_with_any(self._mask) & ~(awake | doubtful), doubtful)
+
+    def _chips_with_any(self, channels: int) -> int:
+        # Fold each chip's channels into its OUT0, then keep every sixteenth digit.
+        for distance in (8, 4, 2, 1):
+            channels |= channels >> distance
+        return int(f"{channels:0{self._top + 1}b}"[CHANNELS - 1 :: CHANNELS], 2)
+
+    def inverted(self, word: Bits) -> Bits:
+        return Bits(self._mask & ~(word.ones | word.unknown), word.unknown)
+
+
+def differing(one: Bits, other: Bits) -> int:
+    """The bits that differ, with unknown as a third level."""
+    return (one.ones ^ other.ones) | (one.unknown ^ other.unknown)

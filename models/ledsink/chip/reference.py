@@ -1,0 +1,305 @@
+"""The reference model: timed input levels in, timed outputs and findings out."""
+
+import math
+
+from ledsink.bits import Bits
+from ledsink.chip.data_path import ZEROS, DataPath, differing
+from ledsink.chip.delay_line import Cause, DelayLine
+from ledsink.chip.detector import WINDOW_OPENING_EDGE, Detector, KeyEffect
+from ledsink.events import Frame, Level, ModeChange, OutputChange, Pins, Readout, SdoChange
+from ledsink.parts.part import Detection, Pull
+from ledsink.parts.timing import Timing, check_chips
+from ledsink.rules.pins import PinRules
+from ledsink.rules.protocol import ProtocolRules
+from ledsink.rules.reporter import Event, OnMeasure, Reporter
+
+__all__ = ["Event", "ReferenceModel"]
+
+_RESOLVED: dict[Pull, dict[Level, Level]] = {
+    "up": {"0": "0", "1": "1", "x": "x", "z": "1"},
+    "down": {"0": "0", "1": "1", "x": "x", "z": "0"},
+    "none": {"0": "0", "1": "1", "x": "x", "z": "x"},
+}
+_UNPULLED = _RESOLVED["none"]
+
+
+class ReferenceModel:
+    """A chain of `chips` chips, as docs/behaviour.md and docs/rules.md describe it.
+
+    `delays=False` gives no `SdoChange` or `OutputChange`, and `sdo` and `out_n` follow at once.
+    `from_capture=True` takes the first step as the middle of a run instead of power-up.
+    `two_state=True` gives 0 for what the chip makes unknown, as a simulator without X does.
+    `on_measure` gets every interval that is held against a minimum time, passing or failing.
+    """
+
+    __slots__ = (
+        "_clk",
+        "_data",
+        "_delays",
+        "_detector",
+        "_earliest_step_ps",
+        "_from_capture",
+        "_last_load",
+        "_le",
+        "_le_levels",
+        "_led_fault",
+        "_line",
+        "_lit",
+        "_oe_levels",
+        "_oe_low_ps",
+        "_oe_n",
+        "_overtemp",
+        "_pin_rules",
+        "_protocol_rules",
+        "_reporter",
+        "_running",
+        "_sdi",
+        "_started",
+        "_timing",
+    )
+
+    def __init__(
+        self,
+        timing: Timing,
+        chips: int = 1,
+        *,
+        delays: bool = True,
+        from_capture: bool = False,
+        two_state: bool = False,
+        on_measure: OnMeasure | None = None,
+    ) -> None:
+        part = timing.part
+        self._timing = timing
+        self._delays = delays
+        self._from_capture = from_capture
+        self._le_levels = _RESOLVED[part.features.le_pull]
+        self._oe_levels = _RESOLVED[part.features.oe_pull]
+
+        self._data = DataPath(part.features, check_chips(chips), two_state)
+        self._detector = Detector(enabled=part.detection is not None)
+        self._reporter = Reporter(on_measure)
+        self._pin_rules = PinRules(timing, chips, self._reporter)
+        self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
+        self._line: DelayLine | None = None  # from time zero on, if there are delays
+
+        self._started = False
+        self._running = False  # started, and in no brown-out
+        self._earliest_step_ps: float = -math.inf
+        self._clk, self._sdi, self._le, self._oe_n, _, self._overtemp, self._led_fault = Pins()
+        self._lit = self._data.all_unknown
+        self._oe_low_ps = 0
+        self._last_load = (ZEROS, ZEROS, 0)  # the result, the latch, and how long OE had been low
+
+    @property
+    def next_change_ps(self) -> int | None:
+        """When the earliest pending change of SDO or the outputs is due."""
+        return self._line.next_change_ps if self._line else None
+
+    @property
+    def sdo(self) -> Level:
+        return self._line.sdo if self._line else self._data.sdo()
+
+    @property
+    def out_n(self) -> Bits:
+        return self._line.out_n if self._line else self._data.inverted(self._lit)
+
+    @property
+    def register(self) -> Bits:
+        return self._data.register
+
+    @property
+    def latch(self) -> Bits:
+        return self._data.latch
+
+    @property
+    def lit(self) -> Bits:
+        """1 for a sinking channel, before its delay."""
+        return self._lit
+
+    @property
+    def detecting(self) -> bool:
+        return self._detector.detecting
+
+    @property
+    def shutdown(self) -> Bits:
+        """One bit a chip, 1 in auto-shutdown."""
+        return self._data.shutdown()
+
+    def advance(self, time_ps: int) -> list[Event]:
+        """The changes of SDO and the outputs that are due by `time_ps`, in time order."""
+        if time_ps > self._earliest_step_ps:
+            self._earliest_step_ps = time_ps
+        return self._line.take_due(time_ps) if self._line else []
+
+    def step(self, time_ps: int, pins: Pins) -> list[Event]:
+        """Advance to `time_ps`, then take the levels that all inputs settle to in that instant."""
+        if time_ps < self._earliest_step_ps:
+            raise ValueError(
+                f"time must increase: a step at {time_ps} ps came when the earliest possible "
+                f"was {self._earliest_step_ps} ps"
+            )
+        clk, sdi, le, oe_n, brownout, overtemp, led_fault = pins
+        try:
+            clk, sdi = _UNPULLED[clk], _UNPULLED[sdi]
+            le, oe_n = self._le_levels[le], self._oe_levels[oe_n]
+        except KeyError as error:
+            raise ValueError(f"{error} is no level: use '0', '1', 'x' or 'z'") from None
+        self._earliest_step_ps = time_ps + 1
+        events = self._reporter.events = self._line.take_due(time_ps) if self._line else []
+
+        if brownout or not self._running:
+            self._clk, self._sdi, self._le, self._oe_n = clk, sdi, le, oe_n
+            self._overtemp = overtemp
+            self._restart(time_ps, brownout)
+        elif (
+            le == self._le
+            and oe_n == self._oe_n
+            and overtemp == self._overtemp
+            and (le == "0" or clk == "0")
+        ):
+            # Most instants are these, in which nothing can reach the latch or the outputs.
+            self._move_serial_pins(time_ps, clk, sdi)
+        else:
+            self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
+        self._led_fault = led_fault
+        return events
+
+    def _restart(self, time_ps: int, brownout: bool) -> None:
+        """Time zero, or an instant of a brown-out, its end included: the pins have no past."""
+        data, events = self._data, self._reporter.events
+        mid_run = self._from_capture and not self._started and not brownout
+        if self._detector.detecting:
+            events.append(ModeChange(time_ps, False))
+        self._detector.power_up()
+        self._pin_rules.restart(self._sdi, self._le, self._oe_n)
+        self._protocol_rules.restart(mid_run)
+        if not mid_run:
+            data.power_up()
+        if not brownout:
+            data.update_latch(self._le)
+        self._running = not brownout
+        changed = self._update_display(time_ps, latch_was_open=False)
+
+        out_n = data.inverted(self._lit)
+        if self._line:
+            self._line.drive_sdo(time_ps, data.sdo())
+            self._line.drive_outputs(time_ps, out_n, changed, ["oe"])
+        if not self._started:
+            self._started = True
+            self._protocol_rules.judge_chain(time_ps)
+            if self._delays:
+                self._line = DelayLine(self._timing, data.sdo(), out_n)
+                events += SdoChange(time_ps, data.sdo()), OutputChange(time_ps, out_n)
+
+    def _move_serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+        """CLK goes first, so an edge samples the old level of every other input."""
+        if clk != self._clk:
+            if self._clk == "0" and clk == "1":
+                self._edge(time_ps)
+            elif self._clk == "1" and clk == "0":
+                self._pin_rules.clk_fell(time_ps)
+            elif clk == "x":
+                self._pin_rules.clk_turned_unknown(time_ps)
+                self._detector.forget_samples()
+                self._data.load(self._data.all_unknown)
+            self._clk = clk
+            if self._line and clk != "0":
+                self._line.drive_sdo(time_ps, self._data.sdo())
+        if sdi != self._sdi:
+            self._pin_rules.sdi_changed(time_ps, self._sdi)
+            self._sdi = sdi
+
+    def _move_all_pins(
+        self, time_ps: int, clk: Level, sdi: Level, le: Level, oe_n: Level, overtemp: bool
+    ) -> None:
+        data, old_le = self._data, self._le
+        old_register, old_latch = data.register, data.latch
+        causes: list[Cause] = ["oe"] if oe_n != self._oe_n or overtemp != self._overtemp else []
+
+        self._move_serial_pins(time_ps, clk, sdi)
+        data.update_latch(old_le)
+        if le != old_le:
+            self._move_le(time_ps, le)
+        if oe_n != self._oe_n:
+            self._move_oe(time_ps, oe_n)
+        self._overtemp = overtemp
+        changed = self._update_display(time_ps, latch_was_open="1" in (old_le, le))
+
+        if changed and self._line:
+            out_n = data.inverted(self._lit)
+            relatched = changed & differing(old_latch, data.latch)
+            clocked = relatched & differing(old_register, data.register)
+            self._line.drive_outputs(time_ps, out_n, changed & ~relatched, causes)
+            if le not in (old_le, "0"):
+                causes.append("le")
+            self._line.drive_outputs(time_ps, out_n, relatched & ~clocked, causes)
+            self._line.drive_outputs(time_ps, out_n, clocked, [*causes, "clk"])
+
+    def _move_le(self, time_ps: int, le: Level) -> None:
+        self._pin_rules.le_changed(time_ps, self._le, le)
+        self._data.update_latch(le)
+        if self._le == "1" and le == "0":
+            detector = self._detector
+            self._reporter.events.append(Frame(time_ps, self._data.latch))
+            self._protocol_rules.le_fell(time_ps, detector.detecting, detector.one_edge_from_entry)
+        self._le = le
+
+    def _move_oe(self, time_ps: int, oe_n: Level) -> None:
+        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n)
+        if oe_n == "0":
+            self._oe_low_ps = time_ps
+        self._oe_n = oe_n
+
+    def _update_display(self, time_ps: int, latch_was_open: bool) -> int:
+        """Gives the channels that changed."""
+        gate = self._oe_n if self._running and not self._overtemp else "1"
+        self._protocol_rules.display(time_ps, self._data.shows_unknown(gate), latch_was_open)
+        old_lit, self._lit = self._lit, self._data.lit(gate)
+        return differing(old_lit, self._lit)
+
+    def _edge(self, time_ps: int) -> None:
+        detector = self._detector
+        self._pin_rules.clk_rose(time_ps)
+        if detector.detecting and (detection := self._timing.part.detection):
+            self._detection_edge(time_ps, detection)
+        else:
+            self._data.shift(self._sdi)
+
+        key = detector.sample(self._oe_n, self._le)
+        self._protocol_rules.edge(time_ps, key)
+        if key is not None:
+            self._protocol_rules.key(time_ps, key, detector.windows)
+            if key is not KeyEffect.REPEATED:
+                self._reporter.events.append(ModeChange(time_ps, detector.detecting))
+                self._pin_rules.key_timing.mode_changed(time_ps)
+
+    def _detection_edge(self, time_ps: int, detection: Detection) -> None:
+        if self._oe_n == "0":
+            if self._detector.extend_run():
+                self._load_result(time_ps)
+            else:
+                self._data.shift(self._sdi)
+            return
+
+        if window_edges := self._detector.end_run():
+            result, latched, waited_ps = self._last_load
+            self._reporter.events.append(Readout(time_ps, result, latched))
+            self._protocol_rules.window_closed(
+                time_ps, window_edges, detection.min_edges, waited_ps
+            )
+        if self._oe_n == "x":
+            self._data.load(self._data.all_unknown)
+        elif not (window_edges and detection.holding_edge):
+            self._data.shift(self._sdi)
+
+    def _load_result(self, time_ps: int) -> None:
+        data, detector = self._data, self._detector
+        if detector.low_edges == WINDOW_OPENING_EDGE:
+            self._protocol_rules.window_opened(time_ps, detector.windows, data.latched_off())
+        waited_ps = time_ps - self._oe_low_ps
+        if detector.windows == 1 and waited_ps >= self._timing.limits["detect-time"].ps:
+            result = data.detection_result(self._led_fault, self._overtemp)
+        else:
+            result = data.all_unknown
+        self._last_load = (result, data.latch, waited_ps)
+        data.load(result)

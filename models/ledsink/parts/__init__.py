@@ -1,0 +1,1 @@
+"""Part files: their structure, their reader, and their figures at a supply."""

@@ -1,0 +1,94 @@
+"""Finding and reading part files."""
+
+import re
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import get_args, get_type_hints
+
+import msgspec
+
+from ledsink.errors import LedSinkError
+from ledsink.parts.electrical import Package
+from ledsink.parts.part import DELAY_PATHS, FORMAT, Features, Part
+from ledsink.text import encoding_of
+
+MAX_BYTES = 1 << 20
+_TEXT_FORMS = {"id": "lower-case letters, digits, `-`, `_` and `.`", "symbol": "ASCII text"}
+
+
+@cache
+def builtin_parts() -> tuple[Part, ...]:
+    files = Path(__file__).parent.glob("*.toml")
+    return tuple(sorted(map(_read, files), key=lambda part: part.id))
+
+
+def load_part(part: str | PathLike[str] | Part) -> Part:
+    """The part with this id or order code, in any case, or the one in this TOML file."""
+    if isinstance(part, Part):
+        return part
+    if isinstance(part, str):
+        for builtin in builtin_parts():
+            codes = [code for each in builtin.electrical.packages for code in each.order_codes]
+            if _bare(part) in map(_bare, [builtin.id, *codes]) and "/" not in part:
+                return builtin
+        if not part.lower().endswith(".toml") and "/" not in part:
+            known = ", ".join(builtin.id for builtin in builtin_parts())
+            raise LedSinkError(f"unknown part {part!r}: use one of {known}, or a .toml part file")
+    return _read(Path(part))
+
+
+def package_of(part: Part, name: str) -> Package | None:
+    """The package with this name, alias or order code, whatever its case and punctuation."""
+    for package in part.electrical.packages:
+        if _bare(name) in map(_bare, (package.name, *package.aliases, *package.order_codes)):
+            return package
+    return None
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.lower())
+
+
+def _read(path: Path) -> Part:
+    try:
+        tables = msgspec.toml.decode(_text_of(path))
+        if tables.get("format") != FORMAT:
+            raise LedSinkError(
+                f"{path}: this ledsink reads `format = {FORMAT}`, "
+                f"and the file has {repr(tables['format']) if 'format' in tables else 'none'}"
+            )
+        return msgspec.convert(tables, Part)
+    except msgspec.ValidationError as error:
+        raise LedSinkError(f"{path}: {_in_toml_terms(str(error))}") from None
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise LedSinkError(f"{path}: not valid TOML: {error}") from None
+
+
+def _text_of(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise LedSinkError(f"{path}: cannot read the part file: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise LedSinkError(f"{path}: over {MAX_BYTES >> 20} MiB, so not a part file")
+    try:
+        return re.sub(r"\r+\n?", "\n", data.decode(encoding_of(data)))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise LedSinkError(f"{path}: line {line} is not UTF-8 or UTF-16: save as UTF-8") from None
+
+
+def _in_toml_terms(message: str) -> str:
+    """Turn msgspec's "Object ... - at `$.a.b`" into "`a.b`: ..."."""
+    problem, _, field = message.partition(" - at `$.")
+    problem = problem.replace("Object contains ", "").replace("Object ", "").replace(" | null", "")
+    problem = problem.replace("`object`", "a table").replace("\n", " ")
+    name = re.sub(r"\[\d+\]|`", "", field).rpartition(".")[2]
+    if "matching regex" in problem:
+        problem = f"expected {_TEXT_FORMS.get(name, 'one line of text')}"
+    elif problem.startswith("Invalid enum value"):
+        choices = DELAY_PATHS if name == "paths" else get_args(get_type_hints(Features)[name])
+        problem = f"{problem.removeprefix('Invalid enum value ')} is none of {', '.join(choices)}"
+    return f"`{field}: {problem}" if field else problem

@@ -1,0 +1,107 @@
+"""A part's limits and delays at one supply and corner, in integer picoseconds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from ledsink.errors import LedSinkError
+from ledsink.parts.part import (
+    CORNERS,
+    DELAY_PATHS,
+    Corner,
+    DelayPath,
+    MaxClock,
+    Part,
+    uses_5v_column,
+)
+from ledsink.quantities import quantity
+
+MAX_CHIPS = 4096
+
+
+class Limit(NamedTuple):
+    ps: int
+    symbol: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Timing:
+    part: Part
+    vdd_mv: int
+    corner: Corner
+    # By rule id. `le-hold` and `detect-time` are there only for a part that has them.
+    limits: Mapping[str, Limit]
+    delays: Mapping[DelayPath, int]
+    # Over both directions and every published corner, whichever corner is simulated.
+    fastest_sdo_ps: int
+    slowest_sdo_ps: int
+
+    @property
+    def caveats(self) -> list[str]:
+        if uses_5v_column(self.vdd_mv) or all(row.at_3v3 for row in self.part.delays):
+            return []
+        return [
+            "only 5 V delays are published, and are used: at this supply the chip may be slower"
+        ]
+
+
+def to_ps(ns: float) -> int:
+    return round(ns * 1000)
+
+
+def period_ps(clock: MaxClock) -> int:
+    """1/f rounded down, so that a clock at exactly the limit passes on a 1 ps grid."""
+    return math.floor(1_000_000 / Fraction(str(clock.max_mhz)))
+
+
+def check_chips(chips: int) -> int:
+    if not (isinstance(chips, int) and 1 <= chips <= MAX_CHIPS):
+        raise LedSinkError(f"a chain of {chips!r} chips is not possible: use 1 to {MAX_CHIPS}")
+    return chips
+
+
+def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing:
+    """Resolve `part` at a supply of `vdd` volts."""
+    supply, vdd = part.supply, quantity(vdd, "V")
+    if not supply.min_v <= vdd <= supply.max_v:
+        raise LedSinkError(
+            f"a supply of {vdd:g} V is outside the range of {part.id}: "
+            f"use {supply.min_v:g} to {supply.max_v:g} V"
+        )
+    if corner not in CORNERS:
+        raise LedSinkError(f"unknown corner {corner!r}: use one of {', '.join(CORNERS)}")
+    vdd_mv = round(vdd * 1000)
+    spans = {path: part.delay(path).span(vdd_mv) for path in DELAY_PATHS}
+    sdo = (spans["sdo-rise"], spans["sdo-fall"])
+    slowest_sdo = max(to_ps(span.max_ns) for span in sdo)
+    return Timing(
+        part=part,
+        vdd_mv=vdd_mv,
+        corner=corner,
+        limits=_limits(part, slowest_sdo),
+        delays={path: to_ps(span.at(corner)[1]) for path, span in spans.items()},
+        fastest_sdo_ps=min(to_ps(span.at("min")[1]) for span in sdo),
+        slowest_sdo_ps=slowest_sdo,
+    )
+
+
+def _limits(part: Part, slowest_sdo_ps: int) -> dict[str, Limit]:
+    table = part.limits
+    limits = {
+        name.replace("_", "-"): Limit(to_ps(row.min_ns), row.symbol, row.source)
+        for name, row in table.times().items()
+        if row
+    }
+    limits["clk-period"] = Limit(period_ps(table.clock), table.clock.symbol, table.clock.source)
+
+    cascade = Limit(slowest_sdo_ps + limits["sdi-setup"].ps, "SDO delay + setup", "derived")
+    if (stated := table.cascade_clock) and period_ps(stated) >= cascade.ps:
+        cascade = Limit(period_ps(stated), stated.symbol, stated.source)
+    limits["cascade-period"] = cascade
+
+    if detection := part.detection:
+        limits["detect-time"] = Limit(to_ps(detection.min_ns), "detection time", detection.source)
+    return limits

@@ -1,0 +1,96 @@
+"""The rules on what the host sends: frames, keys, windows, and what comes on display."""
+
+from ledsink.chip.detector import KeyEffect
+from ledsink.parts.part import CHANNELS
+from ledsink.parts.timing import Timing
+from ledsink.rules.reporter import Reporter
+
+
+class ProtocolRules:
+    __slots__ = (
+        "_chips",
+        "_edges",
+        "_edges_to_flush",
+        "_frame_is_cut",
+        "_latch_is_stale",
+        "_reporter",
+        "_showing_unknown",
+        "_timing",
+        "_waiting_length",
+    )
+
+    def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
+        self._timing = timing
+        self._chips = chips
+        self._reporter = reporter
+        self.restart(mid_run=False)
+
+    def restart(self, mid_run: bool) -> None:
+        self._edges = 0  # of the present frame
+        self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
+        self._showing_unknown = False
+        # What came before the start of a capture is not the host's mistake.
+        self._frame_is_cut = mid_run
+        self._latch_is_stale = mid_run
+        self._edges_to_flush = CHANNELS * self._chips if mid_run else 0
+
+    def judge_chain(self, time_ps: int) -> None:
+        fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.limits["sdi-hold"]
+        if self._chips > 1 and fastest_ps < hold.ps:
+            self._reporter.report(time_ps, "cascade-hold", fastest_ps, hold.ps, hold.symbol)
+
+    def edge(self, time_ps: int, key: KeyEffect | None) -> None:
+        self._edges += 1
+        if self._edges_to_flush:
+            self._edges_to_flush -= 1
+        if self._waiting_length is not None:
+            if key is not KeyEffect.ENTERED:
+                self._report_length(time_ps, self._waiting_length)
+            self._waiting_length = None
+
+    def key(self, time_ps: int, effect: KeyEffect, windows: int) -> None:
+        if effect is KeyEffect.REPEATED:
+            self._reporter.report(time_ps, "key-repeat")
+        elif effect is KeyEffect.LEFT:
+            self._start_frame()
+            if not windows:
+                self._reporter.report(time_ps, "detect-skipped")
+
+    def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
+        edges, expected = self._edges, CHANNELS * self._chips
+        wrong = edges > expected or (0 < edges < expected and not self._frame_is_cut)
+        self._start_frame()
+        if detecting or not wrong:
+            return
+        if one_edge_from_entry:
+            self._waiting_length = edges
+        else:
+            self._report_length(time_ps, edges)
+
+    def window_opened(self, time_ps: int, number: int, latched_off: int) -> None:
+        if number > 1:
+            self._reporter.report(time_ps, "detect-repeat", number, 1)
+        if latched_off:
+            self._reporter.report(time_ps, "detect-dark", latched_off, 0)
+
+    def window_closed(self, time_ps: int, edges: int, min_edges: int, waited_ps: int) -> None:
+        """`waited_ps` runs from OE going low to the window's last edge."""
+        if edges < min_edges:
+            self._reporter.report(time_ps, "detect-clocks", edges, min_edges)
+        check = self._reporter.interval_check("detect-time", self._timing.limits["detect-time"])
+        check(time_ps, time_ps - waited_ps)
+
+    def display(self, time_ps: int, shows_unknown: bool, latch_was_open: bool) -> None:
+        if latch_was_open and not self._edges_to_flush:
+            self._latch_is_stale = False
+        showing_unknown = shows_unknown and not self._latch_is_stale
+        if showing_unknown and not self._showing_unknown:
+            self._reporter.report(time_ps, "unknown-output")
+        self._showing_unknown = showing_unknown
+
+    def _start_frame(self) -> None:
+        self._edges = 0
+        self._frame_is_cut = False
+
+    def _report_length(self, time_ps: int, edges: int) -> None:
+        self._reporter.report(time_ps, "frame-length", edges, CHANNELS * self._chips)

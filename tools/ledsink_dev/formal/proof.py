@@ -1,0 +1,80 @@
+"""One unbounded proof, by induction with Yosys and z3."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ledsink.errors import LedSinkError
+from ledsink_dev.programs import chparam, run_logged, yosys
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, bundle, source
+
+INDUCTION_STEPS = 6
+
+
+class Verdict(NamedTuple):
+    problem: str  # empty if all holds
+    refuted: bool  # the solver found a run from reset that breaks a property
+    covers: int
+
+
+class Proof(NamedTuple):
+    name: str
+    subject: str  # ledsink_NAME, with its properties in NAME_properties.v
+    parameters: dict[str, int]
+    cover_steps: int = 0  # covers need to be reached in one variant only
+
+    @property
+    def properties(self) -> str:
+        return source(f"formal/{self.subject}_properties.v")
+
+    @property
+    def design(self) -> str:
+        return bundle(CORE_FILES if self.subject == "core" else CONTROLLER_FILES)
+
+    @property
+    def reading(self) -> str:
+        """The Yosys commands that read the design. Mutations name cells as these leave them."""
+        top = f"ledsink_{self.subject}"
+        keep = "setattr -set keep 1 w:*_q"  # some variants never read a register that is exposed
+        parameters = chparam(top, self.parameters)
+        return f"read_verilog design.v; {parameters}; {keep}; prep -flatten -top {top}"
+
+    def run(self, folder: Path, mutation: str = "") -> Verdict:
+        steps = ["-t", str(INDUCTION_STEPS)]
+        checks = {"base": steps, "induction": ["-i", *steps]}
+        if self.cover_steps:
+            checks["cover"] = ["-c", "-t", str(self.cover_steps)]
+        for check, flags in checks.items():
+            self._write_model(folder, "`define COVERING\n" * (check == "cover"), mutation)
+            log = folder / f"{check}.log"
+            solver = ["yosys-smtbmc", "-s", "z3", "--unroll", "--presat", "--noprogress", *flags]
+            if not run_logged(log, *solver, "--dump-vcd", f"{check}.vcd", "model.smt2"):
+                failed = re.findall(
+                    r"(?:Assert failed in \S+:|Unreached .* at) (.+)", log.read_text()
+                )
+                cause = ", ".join(failed[:3]) or "an error"
+                problem = f"{self.name}: the {check} check failed on {cause}; see {log}"
+                return Verdict(problem, bool(failed) and check == "base", 0)
+        return Verdict("", False, log.read_text().count("Reached cover statement"))
+
+    def _write_model(self, folder: Path, defines: str, mutation: str) -> None:
+        top, is_core = f"{self.subject}_properties", self.subject == "core"
+        inner = re.findall(r"\.\\?([\w.]+_q|latch) ?\(", self.properties)
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "properties.v").write_text(defines + self.properties)
+        script = [
+            self.reading,
+            mutation,
+            "expose " + " ".join(f"w:{name}" for name in inner),
+            "read_verilog -formal properties.v",
+            chparam(top, self.parameters) if is_core else "",
+            f"prep -flatten -top {top}; memory_map; opt -keepdc -fast",
+            # The core has two clocks and an asynchronous reset, so its pins become plain inputs.
+            "clk2fflogic" if is_core else "async2sync; dffunmap",
+            "opt_clean; write_smt2 -wires model.smt2",
+        ]
+        yosys(folder, self.design, "; ".join(filter(None, script)))
+        # Yosys drops checks that it cannot write, and the solver then has nothing to fail.
+        model = (folder / "model.smt2").read_text()
+        if not ("yosys-smt2-assert" in model and "yosys-smt2-cover" in model):
+            raise LedSinkError(f"{folder / 'model.smt2'} has lost its properties: see yosys.log")

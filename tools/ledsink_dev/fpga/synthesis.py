@@ -1,0 +1,21 @@
+"""Synthesis for the iCE40."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ledsink.parts.part import Part
+from ledsink_dev.programs import chparam, yosys
+from ledsink_tools.hdl.sources import BOARD_FILES, bundle
+
+
+def synthesize(folder: Path, top: str, part: Part, parameters: Mapping[str, int]) -> str:
+    """Leaves netlist.json in `folder`; returns the netlist as Verilog, with its cells' models."""
+    yosys(
+        folder,
+        bundle(BOARD_FILES, part),
+        f"read_verilog -defer design.v; {chparam(top, parameters)}; "
+        f"synth_ice40 -top {top} -json netlist.json; check -assert; "
+        "splitnets; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
+    )
+    cells, netlist = ((folder / name).read_text() for name in ("cells.v", "netlist.v"))
+    return f"`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{cells}\n{netlist}"

@@ -1,0 +1,186 @@
+"""CSV exports of logic analysers: sigrok, Saleae, Kingst, DSView, Vivado ILA and SignalTap."""
+
+import csv
+import re
+from array import array
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from itertools import islice
+from operator import itemgetter
+from pathlib import Path
+
+import numpy as np
+
+from ledsink_tools.recordings.capture import (
+    CODES,
+    MAX_COLUMNS,
+    SHIFT,
+    Capture,
+    Chunk,
+    Int64s,
+    Signal,
+    Tap,
+    hertz,
+    numbered,
+    stated_rate,
+)
+from ledsink_tools.recordings.csv_layout import cells_of, find_layout
+from ledsink_tools.recordings.csv_time import coarsest_period, time_parser, unit_exponent
+
+_HEAD_LINES = 500
+_CHUNK = 1 << 16
+_RADIXES = {"BINARY": 2, "OCTAL": 8, "UNSIGNED": 10, "SIGNED": 10, "HEX": 16}
+_TIME_HEADING = (
+    r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
+    r"|samples?( in buffer| ?(number|#))?|index"
+)
+
+
+class CsvCapture(Capture):
+    def __init__(self, path: Path, sample_rate: float | None) -> None:
+        super().__init__(path, sample_rate, "CSV")
+        self._cut = False
+        self._layout = layout = find_layout(self, list(islice(self._lines(), _HEAD_LINES)))
+        if len(layout.headings) > MAX_COLUMNS:
+            raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
+        times = [i for i, name in enumerate(layout.headings) if re.fullmatch(_TIME_HEADING, name)]
+        self._timed, self._time_column = bool(times), [*times, 0][0]
+        self._time_heading = layout.headings[self._time_column]
+        self._exponent = unit_exponent(self._time_heading)
+        for column, name in enumerate(numbered(layout.headings)):
+            # SignalTap's groups, written a[7..0], repeat their members' columns.
+            if column not in times[:1] and ".." not in name:
+                ranged = re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name)
+                bits = (int(ranged[2]), int(ranged[3])) if ranged else None
+                self.signals.append(Signal("", ranged[1] if ranged else name, column, bits))
+        self._stated_rate = stated_rate(layout.remarks, "sample ?rate:")
+        if self._is_signaltap_count():
+            self._exponent = None
+        if self._exponent is None:
+            kind = f"`{self._time_heading}` has no known unit" if self._timed else "it has no times"
+            self.use_rate(self._stated_rate, kind)
+
+    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
+        stamps, states = self._read_rows(taps)
+        times = self._times(stamps)
+        moved = np.flatnonzero(np.diff(states, prepend=-1))
+        for start in range(0, len(moved), _CHUNK):
+            some = moved[start : start + _CHUNK]
+            yield Chunk(times[some], states[some])
+
+    def _lines(self) -> Iterator[str]:
+        for line in self.text_lines():
+            self._cut = not line.endswith("\n")
+            yield line.rstrip("\0\x1a")
+
+    def _rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Rows that are not empty, with their line numbers."""
+        first = self._layout.first_line
+        lines = islice(self._lines(), first, None)
+        rows = csv.reader(lines, delimiter=self._layout.delimiter, skipinitialspace=True)
+        try:
+            for row in rows:
+                if row and (row[0].strip() or cells_of(row)):
+                    yield first + rows.line_num, row
+        except csv.Error as error:
+            raise self.refuse(f"line {first + rows.line_num}: {error}") from None
+
+    def _is_signaltap_count(self) -> bool:
+        if self._time_column or not self._time_heading.lower().startswith("time unit"):
+            return False
+        self.format = "SignalTap CSV"
+        first = [row[0].strip() for _, row in islice(self._rows(), 2)]
+        counts = all(re.fullmatch(r"-?\d{1,18}", cell) for cell in first)
+        return counts and int(first[-1]) - int(first[0]) <= 1
+
+    def _read_rows(self, taps: Mapping[str, Tap]) -> tuple[Int64s, Int64s]:
+        headings = self._layout.headings
+        pick = itemgetter(*(tap.signal.key for tap in taps.values()))
+        decode = self._decoder(taps)
+        parse = _whole_number if self._exponent is None else time_parser(self._exponent)
+        windowed = headings[1:2] == ["Sample in Window"]
+        stamps, states = array("q"), array("q")
+        for count, (line, row) in enumerate(self._rows()):
+            try:
+                if len(row) < len(headings) or (
+                    len(row) > len(headings) and row[len(headings)].strip()
+                ):
+                    raise ValueError(
+                        f"{len(cells_of(row))} cells, where the heading has {len(headings)}"
+                    )
+                state = decode(pick(row))
+                stamp = self._stamp(parse, row[self._time_column].strip()) if self._timed else count
+            except ValueError as error:
+                if not self._cut:
+                    raise self.refuse(f"line {line}: {error}") from None
+                self.notes.append(f"the file is cut off in line {line}; it is checked up to there")
+                break
+            if not count % _CHUNK:
+                self.progress(f"read {count:,} rows")
+            if windowed and count and row[1].strip() == "0":
+                raise self.refuse(f"line {line} starts another trigger window: export just one")
+            if stamps and stamp <= stamps[-1] and (stamp, state) != (stamps[-1], states[-1]):
+                cure = (
+                    "sort the rows by time"
+                    if stamp < stamps[-1]
+                    else "save more digits of the time"
+                )
+                raise self.refuse(f"line {line} is no later than the row before it: {cure}")
+            if self._timed or not states or state != states[-1]:
+                stamps.append(stamp)
+                states.append(state)
+        return np.array(stamps, np.int64), np.array(states, np.int64)
+
+    def _stamp(self, parse: Callable[[str], int], cell: str) -> int:
+        try:
+            if abs(stamp := parse(cell)) < 1 << 62:
+                return stamp
+        except (ValueError, ArithmeticError):
+            pass
+        cure = ": name its unit in the heading, as in `Time [s]`" * (self._exponent is None)
+        raise ValueError(f"cannot read {cell[:40]!r} as a time{cure}")
+
+    def _decoder(self, taps: Mapping[str, Tap]) -> Callable[[tuple[str, ...]], int]:
+        radixes = dict(enumerate(self._layout.radixes))
+
+        def code(tap: Tap, cell: str) -> int:
+            text = cell.strip().lower()
+            level = re.sub(r"^([01])([.,]0+)?(e[-+]?0+)?$", r"\1", text)
+            if tap.signal.width == 1 and level in CODES:
+                return CODES[level]
+            radix = _RADIXES.get(radixes.get(tap.signal.key, "HEX").upper())
+            if tap.signal.width > 1 and radix and re.fullmatch(r"-?[0-9a-f]+", text):
+                return int(text, radix) >> tap.from_right & 1
+            raise ValueError(f"{tap} is {cell.strip()[:40]!r}, which is no logic level")
+
+        @lru_cache(maxsize=4096)
+        def decode(cells: tuple[str, ...]) -> int:
+            pairs = zip(taps.items(), cells, strict=True)
+            return sum(code(tap, cell) << SHIFT[role] for (role, tap), cell in pairs)
+
+        return decode
+
+    def _times(self, stamps: Int64s) -> Int64s:
+        if self._exponent is None:
+            # sigrok counts from one period, in the unit that makes that a small whole number.
+            rate = round(1e12 / self.period_ps)
+            step = next(10**power // rate for power in range(0, 15, 3) if 10**power >= rate)
+            if self._timed and len(stamps) and stamps[0] == step and not (stamps % step).any():
+                stamps = stamps // step - 1
+            elif self._timed and "sigrok" in self._layout.remarks:
+                raise self.refuse("its times do not fit its sample rate: export it without times")
+            return self.to_ps(stamps, self.period_ps)
+        if self.sample_rate or self._stated_rate:
+            self.use_rate(self._stated_rate, "")
+        else:
+            self.period_ps = coarsest_period(stamps)
+            self.notes.append(
+                f"the file states no sample rate: a resolution of {self.period_ps / 1000:.4g} ns "
+                f"({hertz(1e12 / self.period_ps)}), the coarsest that fits its times, is assumed; "
+                "give --sample-rate if you know it"
+            )
+        return stamps
+
+
+def _whole_number(cell: str) -> int:
+    return int(re.sub(r"[.,]0+$", "", cell))

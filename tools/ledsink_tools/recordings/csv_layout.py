@@ -1,0 +1,95 @@
+"""Finds the table in a CSV export: its delimiter, headings, first row and remarks."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from ledsink_tools.recordings.capture import Capture
+
+_NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?")
+_FIRST_CELL = re.compile(f"{_NUMBER}|{ISO_TIME.pattern}")
+_DECODED = re.compile(r"(?i)analyzer name|decoded protocol|packet id|start_time\W+duration")
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    first_line: int  # of the data, from 0
+    headings: list[str]
+    radixes: list[str]
+    remarks: str  # all that stands above the data
+    stray: list[str]  # a row of the table that is neither its heading nor samples
+
+
+def cells_of(row: list[str]) -> list[str]:
+    """Trimmed, and without the empty cells that pad a row."""
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def find_layout(capture: Capture, head: list[str]) -> Layout:
+    if any(_DECODED.search(line) for line in head[:20]):
+        raise capture.refuse(
+            "this is an analyzer export, which holds decoded bytes and no pins: "
+            "export the raw digital data instead"
+        )
+    layouts = [layout for delimiter in ";\t,|" if (layout := _with_delimiter(head, delimiter))]
+    if not layouts:
+        raise capture.refuse(
+            f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples in its first "
+            f"{len(head)} lines"
+        )
+    layout = max(layouts, key=lambda layout: len(layout.headings))
+    if layout.stray:
+        row = ",".join(layout.stray)[:60]
+        raise capture.refuse(
+            f"the row `{row}` under the heading holds no samples: mend or delete it"
+        )
+    return layout
+
+
+def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
+    above: list[list[str]] = []
+    for number, line in enumerate(head):
+        try:
+            cells = cells_of(
+                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            )
+        except csv.Error:
+            return None
+        is_data = len(cells) > 1 and _FIRST_CELL.fullmatch(cells[0])
+        if is_data and not any(re.search(r"[;\t|]", cell) for cell in cells):
+            remarks = "\n".join(",".join(row) for row in above)
+            channels = re.search(r"Channels \(\d+/\d+\): (.*)", remarks)
+            names = [name.strip() for name in channels[1].split(",")] if channels else []
+            if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
+                return _describe(delimiter, number, len(cells), above, names, remarks)
+        above += [cells] if cells else []
+    return None
+
+
+def _describe(
+    delimiter: str,
+    first_line: int,
+    columns: int,
+    above: list[list[str]],
+    names: list[str],
+    remarks: str,
+) -> Layout:
+    radixes: list[str] = []
+    if above and above[-1][0].lower().startswith("radix"):
+        *above, radixes = above
+    # A row that starts with a semicolon is a remark, and has an empty first cell if that delimits.
+    rows = [
+        row if len(row) > 1 and not (row[0] or ";").startswith(";") else [] for row in above[-2:]
+    ]
+    before, last = [[], [], *rows][-2:]
+    headed_twice = len(before) == columns and any(re.match("(?i)time|sample", c) for c in before)
+    stray = above[-1] if headed_twice and len(above[-1]) == columns else []
+    headings = last
+    if names and len(names) in (columns, columns - 1):
+        headings = (headings[:1] or ["Time"]) * (columns - len(names)) + names
+    headings = headings or [f"D{i}" for i in range(columns)]
+    return Layout(delimiter, first_line, headings, radixes, remarks, stray)

@@ -1,0 +1,106 @@
+"""What must be known of a VCD's text, and mended in it, before the library reads it."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ledsink_tools.recordings.capture import MAX_LINE_BYTES, MAX_SIGNALS, Capture
+
+_MAX_WIDTH = 1 << 20
+
+
+@dataclass
+class VcdText:
+    remarks: str = ""  # its $version and $comment
+    # By full name, in the order declared. The library keeps a vector's width but not its indices.
+    ranges: dict[str, list[tuple[int, int] | None]] = field(default_factory=dict)
+    identifiers: set[str] = field(default_factory=set)
+    crowded: bool = False  # changes share a line with $enddefinitions, and the library skips them
+
+
+def survey(capture: Capture) -> VcdText:
+    """Reads the header."""
+    text, scopes, words, count = VcdText(), list[str](), list[str](), 0
+    for line in capture.text_lines():
+        pieces = line.split()
+        for position, word in enumerate(pieces, 1):
+            if word != "$end":
+                words += [word] if words or word.startswith("$") else []
+                continue
+            keyword, *rest = words or [""]
+            words = []
+            if keyword in ("$version", "$comment"):
+                text.remarks += f"{keyword} {' '.join(rest)}\n"
+            elif keyword == "$scope":
+                scopes.append(" ".join(rest[1:]))
+            elif keyword == "$upscope":
+                del scopes[-1:]
+            elif keyword == "$var":
+                _declare(capture, text, scopes, rest)
+                if (count := count + 1) > MAX_SIGNALS:
+                    raise capture.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
+            elif keyword == "$enddefinitions":
+                text.crowded = position < len(pieces)
+                return text
+    raise capture.refuse("the dump is cut off within its header: there is no $enddefinitions")
+
+
+def _declare(capture: Capture, text: VcdText, scopes: list[str], words: list[str]) -> None:
+    if len(words) < 4 or not re.fullmatch(r"\d{1,9}", words[1]) or int(words[1]) > _MAX_WIDTH:
+        raise capture.refuse(f"damaged: cannot read `$var {' '.join(words)[:60]}`")
+    name, bits = " ".join(words[3:]), None
+    if ranged := re.fullmatch(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]", name):
+        name, bits = ranged[1], (int(ranged[2]), int(ranged[3] or ranged[2]))
+    text.identifiers.add(words[2])
+    text.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
+
+
+def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
+    """The file itself if the library can take it as it is; or else a mended copy in `folder`."""
+    with capture.path.open("rb") as file:
+        plain = file.read(64).lstrip()[:2] in (b"$d", b"$v", b"$t", b"$c", b"$s")
+        file.seek(0)
+        last, paused = b"", False
+        while block := file.read(MAX_LINE_BYTES):
+            plain &= b"\n" in block or len(block) < MAX_LINE_BYTES
+            paused |= b"$dumpoff" in block
+            last = block
+    if paused:
+        capture.notes.append("the dump was paused with $dumpoff, which makes every pin unknown")
+    if plain and last.endswith(b"\n") and not text.crowded:
+        return capture.path
+
+    with (folder / "mended.vcd").open("w", encoding="utf-8") as copy:
+        started = False
+        for line in capture.text_lines():
+            started = started or line.lstrip().startswith("$")
+            if not line.endswith("\n") and line.strip():
+                line = _whole_part(capture, text, line)
+            if started:
+                copy.write(
+                    re.sub(r"(\$enddefinitions\s+\$end)", r"\1\n", line) if text.crowded else line
+                )
+    return folder / "mended.vcd"
+
+
+def _whole_part(capture: Capture, text: VcdText, last_line: str) -> str:
+    """An unended last line is kept only if its last change cannot be the start of another."""
+    *before, word = last_line.rstrip("\0").split() or [""]
+    identifier = word if before and before[-1][0] in "bBrR" else word[1:]
+    rivals = [known for known in text.identifiers if known.startswith(identifier)]
+    if word == "$end" or (word[:1] != "#" and rivals == [identifier]):
+        return last_line.rstrip("\0") + "\n"
+    capture.notes.append("the dump is cut off in its last line; it is checked up to there")
+    return ""
+
+
+def refuse_undeclared(capture: Capture, text: VcdText, readable: Path) -> None:
+    """The library would drop a change whose identifier is garbled, without a word."""
+    declared = {identifier.encode() for identifier in text.identifiers}
+    with readable.open("rb") as file:
+        next((line for line in file if b"$enddefinitions" in line), None)
+        while block := file.read(MAX_LINE_BYTES) + file.readline():
+            used = set() if b"$comment" in block else set(re.findall(rb"\n[01xz](\S+)", block))
+            if strangers := sorted(used - declared):
+                name = strangers[0][:20].decode(errors="replace")
+                raise capture.refuse(f"damaged: it changes {name!r}, which no $var declares")

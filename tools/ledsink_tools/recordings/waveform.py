@@ -1,0 +1,105 @@
+"""VCD and FST, through pywellen."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from ledsink_tools.recordings.capture import (
+    MAX_SIGNALS,
+    MAX_UNPACKED_BYTES,
+    Capture,
+    Chunk,
+    Signal,
+    Tap,
+    stated_rate,
+)
+from ledsink_tools.recordings.vcd_text import VcdText, readable_copy, refuse_undeclared, survey
+from ledsink_tools.recordings.wellen_worker import in_worker, send_changes, send_header
+
+_ANALYSERS = r"(?i)sigrok|chronovu|saleae|dsview|kingst|logic ?analy[sz]er|waveforms"
+
+
+class WaveformCapture(Capture):
+    def __init__(self, path: Path, sample_rate: float | None, format: str) -> None:
+        super().__init__(path, sample_rate, format)
+        self._scratch = TemporaryDirectory(prefix="ledsink-")
+        self._log = Path(self._scratch.name) / "library.log"
+        if format == "VCD":
+            text = survey(self)
+            self._file = readable_copy(self, text, self._log.parent)
+            refuse_undeclared(self, text, self._file)
+        else:
+            text, self._file = VcdText(), path
+            self._check_unpacked_size()
+        ((tick_ps, found),) = in_worker(self, self._log, partial(send_header, self._file))
+        if len(found) > MAX_SIGNALS:
+            raise self.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
+        self._name_signals(found, text)
+        self._tick_ps = self._time_base(tick_ps, text.remarks)
+
+    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
+        if self.format == "FST" and any(tap.index_ is not None for tap in taps.values()):
+            self.notes.append("in an FST, a vector's bits are counted from 0 at its right-hand end")
+        held = Chunk(np.zeros(0, np.int64), np.zeros(0, np.int64))
+        work = partial(send_changes, self._file, taps)
+        for stamps, states, faults in in_worker(self, self._log, work):
+            self.faults += faults
+            times = np.concatenate(
+                [held.times, self.to_ps(np.array(stamps, np.int64), self._tick_ps)]
+            )
+            merged = np.concatenate([held.states, np.array(states, np.int64)])
+            # Stamps finer than 1 ps can share a time, also with the next batch: the last one holds.
+            settled = np.flatnonzero(np.diff(times))
+            yield Chunk(times[settled], merged[settled])
+            held = Chunk(times[-1:], merged[-1:])
+        yield held
+
+    def _check_unpacked_size(self) -> None:
+        with self.path.open("rb") as file:
+            head = file.read(17)
+        if head[0] and int.from_bytes(head[9:], "big") > MAX_UNPACKED_BYTES:
+            raise self.refuse(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
+
+    def _name_signals(self, found: list[tuple[str, str, int, int]], text: VcdText) -> None:
+        used: Counter[str] = Counter()
+        for scope, name, width, net in found:
+            signal = Signal(scope, name, net, (width - 1, 0) if width > 1 else None)
+            pieces: list[Signal] = []
+            for bits in text.ranges.get(signal.path, [])[used[signal.path] :]:
+                if sum(piece.width for piece in pieces) < width:
+                    pieces.append(signal._replace(bits=bits or signal.bits))
+            used[signal.path] += len(pieces)
+            ends = [end for piece in pieces for end in piece.bits or ()]
+            if len(pieces) > 1 and ends:  # dumped bit by bit, and joined by the library
+                pieces = [signal._replace(bits=(max(ends), min(ends)))]
+            self.signals.append(pieces[0] if pieces and pieces[0].width == width else signal)
+
+    def _time_base(self, tick_ps: float | None, remarks: str) -> float:
+        """Sets the sample period, and gives the length of one tick of the file's stamps."""
+        if re.search(r"\$version Vivado", remarks):
+            self.format = "Vivado ILA VCD"
+            self.use_rate(None, "a Vivado ILA counts samples, whatever its $timescale says")
+            return self.period_ps
+        if not tick_ps:
+            self.use_rate(None, "the dump has no $timescale, so its stamps count as samples")
+            return self.period_ps
+
+        stated = stated_rate(remarks, "Acquisition with .* at ")
+        if stated or self.sample_rate:
+            self.use_rate(stated, "its sample rate is 0")
+        elif re.search(_ANALYSERS, remarks):
+            self.period_ps = tick_ps
+            self.notes.append(
+                f"the analyser states no sample rate: a resolution of {tick_ps / 1000:g} ns, its "
+                "$timescale, is assumed; give --sample-rate if it sampled more slowly"
+            )
+        elif tick_ps > 1000:
+            self.notes.append(
+                "times are taken as exact; for an analyser's file, give --sample-rate"
+            )
+        return tick_ps
