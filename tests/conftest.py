@@ -103,8 +103,7 @@ def check(ledsink):
                 recording.encode() if isinstance(recording, str) else recording
             )
             recording = "capture"
-        return Checked(
-            *ledsink("check", recording, "--part", part, *args, *["--json"] * (not text))
-        )
+        flags = args if text else (*args, "--json")
+        return Checked(*ledsink("check", recording, "--part", part, *flags))
 
     return run

@@ -1,10 +1,18 @@
 """What the reference model takes and gives. Times are integer picoseconds."""
 
+from enum import Enum, auto
 from typing import Literal, NamedTuple
 
 from ledsink.bits import Bits
 
 Level = Literal["0", "1", "x", "z"]
+KEY_EDGES = 5
+
+
+class KeyEffect(Enum):
+    ENTERED = auto()
+    LEFT = auto()
+    REPEATED = auto()
 
 
 class Pins(NamedTuple):

@@ -40,3 +40,18 @@ def quantity(value: str | float, unit: str) -> float:
         if prefix in _EXPONENTS and suffix[1:].lower() in ("", *spellings):
             return float(number.scaleb(_EXPONENTS[prefix]))
     raise LedSinkError(f"cannot read {value!r}: write it like {example}")
+
+
+def moment(ps: int) -> str:
+    """Exact, in the unit that reads best, and in a form that `quantity` takes."""
+    units = ((12, "s"), (9, "ms"), (6, "us"))
+    digits, unit = next(((d, u) for d, u in units if abs(ps) >= 10**d), (3, "ns"))
+    whole, fraction = divmod(abs(ps), 10**digits)
+    sign = "-" if ps < 0 else ""
+    return f"{sign}{whole}.{fraction:0{digits}}".rstrip("0").rstrip(".") + f" {unit}"
+
+
+def hertz(rate: float) -> str:
+    units = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"))
+    scale, unit = next(((scale, unit) for scale, unit in units if rate >= scale), (1, "Hz"))
+    return f"{rate / scale:.4g} {unit}"

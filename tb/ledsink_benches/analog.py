@@ -1,7 +1,7 @@
 """Co-simulation: the board model drives the Verilog's led_fault, brownout and overtemp."""
 
 from ledsink.analog.board import FAULTS, Board
-from ledsink.analog.output_stage import nearest_e96
+from ledsink.analog.output_stage import OutputStage, nearest_e96
 from ledsink.bits import Bits
 from ledsink.parts.part import CHANNELS
 from ledsink_benches.coverage import FAULT_BINS
@@ -17,6 +17,7 @@ SWITCHES = {
 }
 READINGS = {"1": "good", "0": "faulty", "x": "undefined"}
 VF = 3.0
+SET_MA = 20
 PROBED = 5  # the channel whose string a bench changes
 
 
@@ -25,10 +26,10 @@ def has(*tables: str) -> Condition:
 
 
 async def build_board(rig: Rig) -> Board:
-    """About 20 mA, with a pin voltage at which every channel reads good."""
+    """With a pin voltage at which every channel reads good."""
     part, setting, dut = rig.part, rig.setting, rig.dut
     headroom = part.electrical.detection.good_max_v if part.electrical.detection else 2.0
-    rext = nearest_e96(part, 20, setting.vdd)
+    rext = nearest_e96(part, SET_MA, setting.vdd)
     board = Board(part, rext=rext, vled=VF + headroom, vf=VF, chips=setting.chips, vdd=setting.vdd)
     board.drive(led_fault=dut.led_fault, brownout=dut.brownout, overtemp=dut.overtemp)
     await rig.show(rig.ones)
@@ -101,7 +102,8 @@ async def open_threshold(rig: Rig) -> None:
     limits = rig.part.electrical.detection
     assert limits
     board = await build_board(rig)
-    set_ma, dropout_v = board.channel(PROBED).current_ma, board._stage.dropout_v or 0
+    stage = OutputStage(rig.part, nearest_e96(rig.part, SET_MA, rig.setting.vdd), rig.setting.vdd)
+    set_ma, dropout_v = board.channel(PROBED).current_ma, stage.dropout_v or 0
 
     async def is_good(percent: int) -> bool:
         board.set_string(PROBED, vf=board.vled - dropout_v * (percent - 1e-4) / 100)

@@ -1,17 +1,18 @@
 """Functional coverage: which bins a part has, and which of them a run hits."""
 
 from collections import deque
+from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from cocotbext.ledsink.bus import LedSinkBus
-from cocotbext.ledsink.scoreboard import Scoreboard
+from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
-from ledsink.chip.reference import Event
 from ledsink.events import Pins
 from ledsink.parts.part import CHANNELS, DELAY_PATHS
 from ledsink.rules.findings import Finding
+from ledsink.rules.reporter import Event
+from ledsink_benches.scoreboard import Scoreboard
 from ledsink_benches.setting import Setting
 
 # A bin is "group: value, value".
@@ -53,13 +54,13 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
 class CoveringScoreboard(Scoreboard):
     """Notes the bins of keys and rules from what happens at the pins."""
 
-    def __init__(self, bus: LedSinkBus, instance: Any, setting: Setting) -> None:
+    def __init__(self, pins: Mapping[str, Pin], instance: Any, setting: Setting) -> None:
         self.hits: set[str] = set()
         self._before = Pins()
         self._was_detecting = False
         self._samples: deque[tuple[str, str]] = deque(maxlen=5)
         self._low_run = self._window = 0
-        super().__init__(bus, instance, setting.timing, setting.chips, self._note_measure)
+        super().__init__(pins, instance, setting.timing, setting.chips, self._note_measure)
 
     def _note_measure(self, measure: Finding) -> int:
         if side := {0: "at", 1: "1 ps inside"}.get(measure.limit - measure.measured):
@@ -70,7 +71,7 @@ class CoveringScoreboard(Scoreboard):
         reported = len(self.reported)
         super()._take(now, events)
         self.hits.update(bin_of(RULE_BINS, f.rule, "broken") for f in self.reported[reported:])
-        before, pins = self._before, self._pins or self._before
+        before, pins = self._before, self._follower.levels or self._before
         if pins.brownout:
             self._samples.clear()
             self._low_run = self._window = 0

@@ -5,18 +5,21 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
+import cocotb
 import msgspec
 from cocotb.triggers import Timer
 
-from cocotbext.ledsink.bus import LedSinkBus, Pin
-from cocotbext.ledsink.device import LedSinkDevice
+from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.driver import Player
-from cocotbext.ledsink.scoreboard import Reported, has_unknowns
+from cocotbext.ledsink.follower import Follower
+from cocotbext.ledsink.outputs import OutputDriver
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
+from ledsink.chip.reference import ReferenceModel
 from ledsink.rules.findings import RULES, nanoseconds
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
+from ledsink_benches.scoreboard import Reported, follow_conditions, has_unknowns
 from ledsink_benches.setting import (
     BIN_KEY,
     END_KEY,
@@ -55,10 +58,11 @@ class Rig:
         pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
         self.gap = 2 * max(*timing.delays.values(), *pin_limits)
 
-        driven = LedSinkBus(dut, "bench", clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
-        driven._pins.update(brownout=Pin(dut.brownout), overtemp=Pin(dut.overtemp))
+        inputs = ("clk", "sdi", "le", "oe_n")
+        self._pins = {name: Pin(dut[name]) for name in (*inputs, "sdo")}
+        driven = {name: Pin(dut[f"bench_{name}"]) for name in inputs}
+        driven |= {name: Pin(dut[name]) for name in ("sdo", "brownout", "overtemp")}
         self._player = Player(driven, self.host)
-        self._bus = LedSinkBus(dut, clk="clk", sdi="sdi", le="le", oe_n="oe_n", sdo="sdo")
         self._findings_seen = 0
         self.start_ps = 0
         self.scoreboard: CoveringScoreboard
@@ -82,19 +86,23 @@ class Rig:
         self.start_ps = self.host.now
         self.host.put(brownout=0)
         await self._player.play()
-        self.scoreboard = CoveringScoreboard(self._bus, self.dut.leds, self.setting)
+        self.scoreboard = CoveringScoreboard(self._pins, self.dut.leds, self.setting)
         if self.setting.waves:
             self._show_expected()
         await self.run()
 
     def _show_expected(self) -> None:
-        """A reference model of its own, with every rule waived, so that it changes no verdict."""
-        setting = self.setting
-        bus = LedSinkBus(self.dut, sdo="expected_sdo", out_n="expected_out_n")
-        device = LedSinkDevice(
-            bus, self.part, chips=setting.chips, vdd=setting.vdd, corner=setting.corner, waive=RULES
+        """From a reference model of its own, so that it changes no verdict."""
+        dut, model = (
+            self.dut,
+            ReferenceModel(self.timing, self.setting.chips, two_state=not has_unknowns()),
         )
-        device._follow_conditions(self.dut.leds)
+        outputs = OutputDriver(
+            model, Pin(dut.expected_sdo), dut.expected_out_n, lambda: model.advance(now_ps())
+        )
+        follower = Follower(self._pins, model, lambda now, events: outputs.schedule(now))
+        follow_conditions(follower, dut.leds)
+        cocotb.start_soon(follower.watcher.sample())
 
     async def run(self, settle: bool = True) -> str:
         """Play what is queued and let the outputs settle. Returns the SDO samples."""

@@ -110,7 +110,7 @@ def _add_check(add: Callable[..., object]) -> None:
     add("file", type=Path, metavar="FILE", help="a VCD, FST, sigrok .sr or CSV recording")
     _add_chain(add)
     for pin in ("clk", "sdi", "le", "oe", "sdo"):
-        absent = ", or none" * (pin in ("oe", "sdo"))
+        absent = ", or none" if pin in ("oe", "sdo") else ""
         add(
             f"--{pin}",
             metavar="SIGNAL",

@@ -10,7 +10,7 @@ from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 from ledsink.parts.part import CHANNELS, Part
-from ledsink.parts.timing import check_chips, timing_of
+from ledsink.parts.timing import Timing, check_chips, timing_of
 from ledsink.quantities import quantity
 
 FAULTS = ("none", "open", "short-to-ground", "shorted-led", "short-to-supply")
@@ -22,11 +22,27 @@ class _String(NamedTuple):
     fault: str = "none"
 
 
+class Conditions(NamedTuple):
+    """What a board does to its chips."""
+
+    led_fault: Bits
+    brownout: bool
+    overtemp: bool
+
+
 class Board:
     """Gives each channel's current, pin voltage and reading, and the chips' protection states.
 
-    Values may be numbers in ohms, volts and °C, or text such as "3k9" and "3v3". `vf` is one
-    LED's forward drop, and each channel has `leds` of them in series.
+    Values may be numbers in ohms, volts and °C, or text such as "3k9" and "3v3".
+
+    Args:
+        part: A part id, an order code, or the path of a part file.
+        rext: The resistor that sets the current.
+        vled: The LED supply.
+        vf: One LED's forward drop.
+        leds: How many LEDs each channel has in series.
+        chips: The chain's length.
+        vdd: The chips' supply.
     """
 
     __slots__ = (
@@ -60,7 +76,7 @@ class Board:
         self._strings = [_string(vf, leds)] * (CHANNELS * check_chips(chips))
         self._junction_c = 25.0
         self._brownout = self._overtemp = False
-        self._listeners: list[Callable[[], None]] = []
+        self._listeners: list[Callable[[Conditions], None]] = []
         for figure in ("current", "formula", "dropout"):
             if caveat := self._stage.caveats.get(figure):
                 warnings.warn(f"ledsink: {caveat}", stacklevel=2)
@@ -77,11 +93,13 @@ class Board:
         self._changed()
 
     def set_string(self, channel: int, vf: float | str, leds: int = 1) -> None:
+        """Give one channel `leds` LEDs in series, each with the forward drop `vf`."""
         self._strings[channel] = _string(vf, leds)._replace(fault=self._string_of(channel).fault)
         self._changed()
 
     @property
     def vled(self) -> float:
+        """The LED supply, in volts."""
         return self._vled
 
     @vled.setter
@@ -91,6 +109,7 @@ class Board:
 
     @property
     def vdd(self) -> float:
+        """The chips' supply, in volts. Set it low enough, and they brown out."""
         return self._vdd
 
     @vdd.setter
@@ -106,6 +125,7 @@ class Board:
 
     @property
     def junction_c(self) -> float:
+        """The junction temperature. Set it high enough, and the outputs shut down."""
         return self._junction_c
 
     @junction_c.setter
@@ -121,10 +141,12 @@ class Board:
 
     @property
     def brownout(self) -> bool:
+        """Whether the undervoltage lockout has tripped."""
         return self._brownout
 
     @property
     def overtemp(self) -> bool:
+        """Whether the thermal shutdown has tripped."""
         return self._overtemp
 
     def drive(self, *, led_fault: Any = None, brownout: Any = None, overtemp: Any = None) -> None:
@@ -135,23 +157,32 @@ class Board:
                 f"led_fault has {len(led_fault)} bits and the board {width} channels: check chips="
             )
 
-        def write() -> None:
+        def write(conditions: Conditions) -> None:
             if led_fault is not None:
-                led_fault.value = self._led_fault().binary(width)
+                led_fault.value = conditions.led_fault.binary(width)
             if brownout is not None:
-                brownout.value = int(self._brownout)
+                brownout.value = int(conditions.brownout)
             if overtemp is not None:
-                overtemp.value = int(self._overtemp)
+                overtemp.value = int(conditions.overtemp)
 
-        self._listen(write)
+        self.subscribe(write)
 
-    def _listen(self, listener: Callable[[], None]) -> None:
+    def fits(self, timing: Timing, chips: int) -> bool:
+        """For the kit, and no public interface: whether this board carries that chain."""
+        ours = (self._part, len(self._strings), round(self._vdd * 1000))
+        return ours == (timing.part, CHANNELS * chips, timing.vdd_mv)
+
+    def subscribe(self, listener: Callable[[Conditions], None]) -> None:
+        """For the kit, and no public interface: call `listener` now, and after each change."""
         self._listeners.append(listener)
-        listener()
+        listener(self._conditions())
 
     def _changed(self) -> None:
         for listener in self._listeners:
-            listener()
+            listener(self._conditions())
+
+    def _conditions(self) -> Conditions:
+        return Conditions(self._led_fault(), self._brownout, self._overtemp)
 
     def _led_fault(self) -> Bits:
         # Without thresholds, what a chip with detection would read is not known.

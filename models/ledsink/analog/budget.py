@@ -147,7 +147,8 @@ def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Desi
             highest.append(design.vf + thresholds.good_max_v)
         if operating:
             highest.append(operating.output_max_v)
-            highest += [design.vf + operating.pin_max_v] if operating.pin_max_v else []
+            if operating.pin_max_v:
+                highest.append(design.vf + operating.pin_max_v)
         if highest and min(highest) < max(lowest):
             budget.warnings.append("no LED supply suits this string and current")
         else:

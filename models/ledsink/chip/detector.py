@@ -1,10 +1,7 @@
 """The keys and windows of error detection, without time."""
 
-from enum import Enum, auto
+from ledsink.events import KEY_EDGES, KeyEffect, Level
 
-from ledsink.events import Level
-
-KEY_EDGES = 5
 # A lone edge with OE low is an ordinary shift: both keys have one.
 WINDOW_OPENING_EDGE = 2
 
@@ -21,12 +18,6 @@ _ENTRY = _history(oe_n="10111", le="00010")
 _EXIT = _history(oe_n="10111", le="00000")
 # Both keys start with OE high, so zeros cannot stand in for samples that were never taken.
 _NO_SAMPLES = 0
-
-
-class KeyEffect(Enum):
-    ENTERED = auto()
-    LEFT = auto()
-    REPEATED = auto()
 
 
 class Detector:

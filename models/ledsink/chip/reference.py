@@ -5,15 +5,22 @@ import math
 from ledsink.bits import Bits
 from ledsink.chip.data_path import ZEROS, DataPath, differing
 from ledsink.chip.delay_line import Cause, DelayLine
-from ledsink.chip.detector import WINDOW_OPENING_EDGE, Detector, KeyEffect
-from ledsink.events import Frame, Level, ModeChange, OutputChange, Pins, Readout, SdoChange
+from ledsink.chip.detector import WINDOW_OPENING_EDGE, Detector
+from ledsink.events import (
+    Frame,
+    KeyEffect,
+    Level,
+    ModeChange,
+    OutputChange,
+    Pins,
+    Readout,
+    SdoChange,
+)
 from ledsink.parts.part import Detection, Pull
 from ledsink.parts.timing import Timing, check_chips
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
-
-__all__ = ["Event", "ReferenceModel"]
 
 _RESOLVED: dict[Pull, dict[Level, Level]] = {
     "up": {"0": "0", "1": "1", "x": "x", "z": "1"},

@@ -36,6 +36,10 @@ RULES: dict[str, Rule] = {
     "cascade-hold": Rule("warning", "fastest SDO delay, as the next chip's SDI hold", "ps"),
 }
 
+# Only a recording can break these, so neither model has them.
+SDO_MISMATCH = "sdo-mismatch"
+ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
+
 
 class Finding(NamedTuple):
     """`measured` and `limit` are in the rule's unit, and 0 for a rule that has none."""
@@ -49,10 +53,10 @@ class Finding(NamedTuple):
 
     @property
     def severity(self) -> Severity:
-        return RULES[self.rule].severity
+        return ALL_RULES[self.rule].severity
 
     def __str__(self) -> str:
-        rule = RULES[self.rule]
+        rule = ALL_RULES[self.rule]
         text = f"{rule.meaning} ({self.detail})" if self.detail else rule.meaning
         if rule.unit:
             measured, limit = _amount(self.measured, rule.unit), _amount(self.limit, rule.unit)

@@ -3,8 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from ledsink.chip.detector import KEY_EDGES
-from ledsink.events import Level
+from ledsink.events import KEY_EDGES, Level
 from ledsink.parts.timing import Limit, Timing
 from ledsink.rules.reporter import Reporter
 

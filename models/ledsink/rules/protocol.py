@@ -1,6 +1,6 @@
 """The rules on what the host sends: frames, keys, windows, and what comes on display."""
 
-from ledsink.chip.detector import KeyEffect
+from ledsink.events import KeyEffect
 from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
 from ledsink.rules.reporter import Reporter

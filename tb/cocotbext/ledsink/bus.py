@@ -1,7 +1,7 @@
 """Which of a design's signals are the chip's pins."""
 
 import re
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from cocotb.simtime import get_sim_time
 from cocotb.types import LogicArray
@@ -53,12 +53,28 @@ class VectorPin(Pin):
         self.handle.value = bits
 
 
+class Wiring(NamedTuple):
+    """What the rest of the kit needs of a bus."""
+
+    entity: Any
+    pins: dict[str, Pin]  # by role, without those that are not wired
+
+
 class LedSinkBus(Bus):
     """The pins of a chain, named from the chip's side: the host drives `sdi` and reads `sdo`.
 
     Give a pin as a signal's name, as "name[3]" for one bit of a vector, or as a handle. One that
-    is not given is looked up under its usual names. `oe_n=None` means that OE is tied low, and
-    `sdo=None` that SDO is not wired back. `out_n` is the vector of LED outputs, if there is one.
+    is not given is looked up under its usual names.
+
+    Args:
+        entity: The design, or the instance in it, that has the signals.
+        prefix: What their names start with, such as "led" for `led_clk`.
+        clk: The chips' CLK, which is seldom the design's system clock.
+        sdi: Serial data into the first chip.
+        le: Latch enable.
+        oe_n: Output enable, which is active low. None if it is tied low.
+        sdo: Serial data out of the last chip. None if it is not wired back.
+        out_n: A vector for a device to put the LED outputs on.
     """
 
     out_n: Any
@@ -178,10 +194,10 @@ class LedSinkBus(Bus):
         )
 
 
-def pins_of(bus: LedSinkBus) -> dict[str, Pin]:
+def wiring_of(bus: LedSinkBus) -> Wiring:
     if not isinstance(bus, LedSinkBus):
         raise LedSinkError("the first argument must be a bus, such as LedSinkBus(dut)")
-    return bus._pins
+    return Wiring(bus._entity, bus._pins)
 
 
 def check_word(word: int, width: int) -> int:

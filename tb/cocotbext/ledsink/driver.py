@@ -1,5 +1,6 @@
 """The host's side of the pins."""
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
@@ -7,7 +8,7 @@ from cocotb.triggers import Event, Timer
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import Driver
 
-from cocotbext.ledsink.bus import LedSinkBus, check_word, pins_of
+from cocotbext.ledsink.bus import LedSinkBus, Pin, check_word, wiring_of
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
@@ -18,10 +19,10 @@ from ledsink.parts.timing import timing_of
 
 
 class Player:
-    """Plays a sequencer's steps on a bus."""
+    """Plays a sequencer's steps on a design's pins."""
 
-    def __init__(self, bus: LedSinkBus, sequencer: Sequencer) -> None:
-        self._pins = pins_of(bus)
+    def __init__(self, pins: Mapping[str, Pin], sequencer: Sequencer) -> None:
+        self._pins = pins
         self._sequencer = sequencer
         self._scale = steps_per_ps()
         self._timers: dict[int, Timer] = {}
@@ -52,7 +53,7 @@ class Player:
         return self._timers[ps]
 
 
-class _Turn:
+class _PinLock:
     """Lets one operation at a time use the pins. cocotb's Lock costs a task switch even if free."""
 
     def __init__(self, sequencer: Sequencer) -> None:
@@ -77,8 +78,14 @@ class LedSinkDriver(Driver):
     """Drives a chain as a correct controller would. It starts with the outputs disabled.
 
     The timing is the fastest that gives no error and no warning for this part, supply and chain.
-    `clock_hz` sets the clock instead, even to a rate that the part does not allow.
     On the pins of a Verilog `ledsink_shifter`, it leaves the clocking of frames to that.
+
+    Args:
+        bus: The chain's pins.
+        part: A part id, an order code, or the path of a part file.
+        chips: The chain's length.
+        vdd: The chips' supply, in volts or as text such as "3v3".
+        clock_hz: A clock to use instead of the fastest, even one that the part does not allow.
     """
 
     def __init__(
@@ -90,12 +97,12 @@ class LedSinkDriver(Driver):
         vdd: float | str = 5.0,
         clock_hz: float | None = None,
     ) -> None:
-        self._pins = pins_of(bus)
+        entity, self._pins = wiring_of(bus)
         self._sequencer = Sequencer(timing_of(load_part(part), vdd), chips, clock_hz)
-        self._player = Player(bus, self._sequencer)
-        on_shifter = bus._entity._def_name == "ledsink_shifter"
-        self._shifter = Shifter(bus._entity, self._sequencer) if on_shifter else None
-        self._turn = _Turn(self._sequencer)
+        self._player = Player(self._pins, self._sequencer)
+        on_shifter = entity._def_name == "ledsink_shifter"
+        self._shifter = Shifter(entity, self._sequencer) if on_shifter else None
+        self._lock = _PinLock(self._sequencer)
         self._picture: int | None = None
 
         self._sequencer.wait_until(now_ps())
@@ -109,7 +116,7 @@ class LedSinkDriver(Driver):
     async def write(self, word: int) -> None:
         """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""
         word = check_word(word, self._sequencer.width)
-        async with self._turn:
+        async with self._lock:
             if self._shifter is None:
                 self._sequencer.write(word)
             else:
@@ -123,7 +130,7 @@ class LedSinkDriver(Driver):
     async def enable(self, on: bool = True) -> None:
         """Light the latched channels, or with False darken them."""
         self._require("oe_n", "enable()")
-        async with self._turn:
+        async with self._lock:
             self._sequencer.set_oe(not on)
             await self._play()
 
@@ -134,7 +141,7 @@ class LedSinkDriver(Driver):
             raise LedSinkError(f"{sequencer.timing.part.id} has no fault detection")
         self._require("oe_n", "detect()")
         self._require("sdo", "detect()")
-        async with self._turn:
+        async with self._lock:
             dark = sequencer.levels["oe_n"] == "1"
             if self._picture is None:  # the entry key flashes the latch, so it must be known
                 self._picture = 0

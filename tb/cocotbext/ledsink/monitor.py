@@ -1,21 +1,22 @@
 """Follows a chain's pins with the reference model."""
 
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
 
-from cocotbext.ledsink.bus import LedSinkBus, pins_of
+from cocotbext.ledsink.bus import LedSinkBus, wiring_of
+from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.simtime import leave_read_only
-from cocotbext.ledsink.watcher import Watcher
-from ledsink.bits import Bits
-from ledsink.chip.reference import Event, ReferenceModel
-from ledsink.events import Frame, Pins
+from ledsink.chip.reference import ReferenceModel
+from ledsink.events import Frame
 from ledsink.parts.files import load_part
-from ledsink.parts.part import CHANNELS, Part
-from ledsink.parts.timing import timing_of
+from ledsink.parts.part import Part
+from ledsink.parts.timing import check_chips, timing_of
+from ledsink.report.report import Report
 from ledsink.rules.findings import Finding
+from ledsink.rules.reporter import Event
 
 
 class LedSinkFrame(NamedTuple):
@@ -29,6 +30,17 @@ class LedSinkMonitor(Monitor):
     """Records the frames and findings on a bus. It drives nothing and fails no test.
 
     The chain powers up when the monitor is made. Frames also go to cocotb-bus callbacks.
+
+    Args:
+        bus: The chain's pins.
+        part: A part id, an order code, or the path of a part file.
+        chips: The chain's length.
+        vdd: The chips' supply, in volts or as text such as "3v3".
+        corner: "min", "typ" or "max" delays.
+
+    Attributes:
+        frames: What was latched at each fall of LE.
+        findings: The errors and warnings so far.
     """
 
     def __init__(
@@ -42,15 +54,9 @@ class LedSinkMonitor(Monitor):
     ) -> None:
         self.frames: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
-        self._timing = timing_of(load_part(part), vdd, corner)
-        self._model = self._reference(chips)
-        self._width = CHANNELS * chips
-        self._pins: Pins | None = None
-        self._watcher = Watcher(self._on_instant)
-        self._watcher.values.update(oe_n="0", brownout=False, overtemp=False, led_fault=Bits(0))
-        for role, pin in pins_of(bus).items():
-            if role != "sdo":
-                self._watcher.watch(role, pin.handle, pin.read)
+        self._report = report = Report(timing_of(load_part(part), vdd, corner), check_chips(chips))
+        self._model = ReferenceModel(report.timing, chips)
+        self._follower = Follower(wiring_of(bus).pins, self._model, self._take)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
 
     async def next_frame(self) -> LedSinkFrame:
@@ -59,41 +65,17 @@ class LedSinkMonitor(Monitor):
         await leave_read_only()
         return frame
 
-    def _reference(self, chips: int) -> ReferenceModel:
-        return ReferenceModel(self._timing, chips)
-
-    def _follow_conditions(self, model: Any) -> None:
-        """Take faults, brown-out and heat from the ports of a Verilog `ledsink_model`."""
-        watch, faults = self._watcher.watch, model.led_fault
-        watch("brownout", model.brownout, lambda: model.brownout.value == 1)
-        watch("overtemp", model.overtemp, lambda: model.overtemp.value == 1)
-        watch("led_fault", faults, lambda: Bits.parse(str(faults.value).replace("Z", "0")))
-
     def _record(self, frame: LedSinkFrame) -> None:
         self.frames.append(frame)
 
     async def _monitor_recv(self) -> None:
-        await self._watcher.sample()
-
-    def _on_instant(self, now: int) -> None:
-        seen = self._watcher.values
-        pins = Pins(
-            seen["clk"],
-            seen["sdi"],
-            seen["le"],
-            seen["oe_n"],
-            seen["brownout"],
-            seen["overtemp"],
-            seen["led_fault"],
-        )
-        events = self._model.advance(now) if pins == self._pins else self._model.step(now, pins)
-        self._pins = pins
-        self._take(now, events)
+        await self._follower.watcher.sample()
 
     def _take(self, now: int, events: list[Event]) -> None:
+        self._report.take(events)
         for event in events:
-            if type(event) is Finding:
+            if type(event) is Finding and event.rule not in self._report.waived:
                 self.findings.append(event)
             elif type(event) is Frame:
-                word = LogicArray(event.word.binary(self._width))
+                word = LogicArray(event.word.binary(self._report.width))
                 self._recv(LedSinkFrame(event.time_ps, word))  # type: ignore[no-untyped-call]

@@ -56,7 +56,7 @@ def _design(args: Namespace) -> Design:
         chips=args.chips,
         clock_hz=args.clock,
         rext_ohm=args.rext,
-        wanted_ma=args.current and args.current * 1000,
+        wanted_ma=None if args.current is None else args.current * 1000,
         vled=args.vled,
         vf=args.vf,
         logic_v=args.logic,

@@ -29,7 +29,7 @@ def print_budgets(budgets: Sequence[tuple[Part, Budget]], design: Design) -> Non
     ]
     if budgets[0][1].dissipation_w is None and budgets[0][0].electrical.current:
         notes.append("--rext or --current, with --vled and --vf, adds current, detection and heat.")
-    title = f"{design.chips} chip{'s' * (design.chips > 1)} at {design.vdd:g} V"
+    title = f"{design.chips} {'chips' if design.chips > 1 else 'chip'} at {design.vdd:g} V"
     Table(title, ["", *(budget.part for _, budget in budgets)], rows, notes).print()
 
 
@@ -45,7 +45,7 @@ def _between(least: float | None, most: float | None, unit: str) -> str:
 
 def _figures(budget: Budget, design: Design) -> dict[str, str]:
     clock = _amount(design.clock_hz / 1e6, "MHz") if design.clock_hz else "that clock"
-    match = budget.channel_match_pct
+    match, low_max_v = budget.channel_match_pct, budget.logic_low_max_v
     heat = f"at {design.ambient_c:g} C ambient"
     return {
         "fastest safe clock": _amount(budget.max_clock_hz / 1e6, "MHz"),
@@ -53,7 +53,7 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
         f"frames a second at {clock}": f"{budget.frame_rate_hz:,.0f}",
         "hold slack in a chain": _amount(budget.cascade_hold_slack_ns, "ns"),
         "logic high needed": _between(budget.logic_high_min_v, None, "V"),
-        "logic low needed": _between(budget.logic_low_max_v and 0, budget.logic_low_max_v, "V"),
+        "logic low needed": _between(0, low_max_v, "V") if low_max_v else "",
         "nearest E96 R-EXT" if design.wanted_ma else "R-EXT": _amount(budget.rext_ohm, "ohm"),
         "set current": _amount(budget.set_current_ma, "mA"),
         "  with the chip's tolerance": _between(

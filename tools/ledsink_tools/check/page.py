@@ -7,12 +7,15 @@ from itertools import pairwise
 
 from ledsink.events import Frame
 from ledsink.parts.part import CHANNELS
-from ledsink.rules.findings import Finding
-from ledsink_tools.check.pins import FLAGS
-from ledsink_tools.check.summary import Summary, moment, status_of
-from ledsink_tools.check.tally import CHECKED_RULES, Record
+from ledsink.quantities import moment
+from ledsink.report.tally import Record
+from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.pins import FLAGS, label_of
+from ledsink_tools.check.result import Result
+from ledsink_tools.check.text import event_tables, facts, rules_table, status_of, verdict_line
 from ledsink_tools.output import Table
-from ledsink_tools.recordings.capture import Chunk, level_of
+from ledsink_tools.recordings.capture import LEVELS, Chunk
 
 MOST_FRAMES, MOST_LEDS = 128, 16_384
 _STYLE = """
@@ -32,34 +35,36 @@ svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 """
 
 
-def page(summary: Summary) -> str:
-    replay = summary.replay
-    rows = (f"<tr><th>{name}<td>{escape(text)}" for name, text in summary.facts().items())
+def page(result: Result) -> str:
+    records = result.report.tally.exercised
+    rows = (f"<tr><th>{name}<td>{escape(text)}" for name, text in facts(result).items())
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>ledsink check: {escape(replay.capture.path.name)}</title><style>{_STYLE}</style>",
-        f'<h1 class="{summary.verdict}">{escape(summary.verdict_line())}</h1>',
+        f"<title>ledsink check: {escape(result.capture.path.name)}</title><style>{_STYLE}</style>",
+        f'<h1 class="{result.verdict}">{escape(verdict_line(result))}</h1>',
         f'<table class="facts">{"".join(rows)}</table>',
-        _notes(summary.notes),
-        _table(summary.rules_table(), bars=[_margin_bar(record) for record in summary.records]),
+        _notes(notes_on(result)),
+        _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]
-    pins = [role for role in FLAGS if role in replay.taps]
+    pins = {
+        label_of(role): column for role, column in result.columns.index.items() if role in FLAGS
+    }
     # cascade-hold belongs to the part, and has no place in the waveform.
-    offenders = [(r, r.first) for r in summary.records if r.first and r.rule != "cascade-hold"]
+    offenders = [(r, r.first) for r in records if r.first and r.rule != "cascade-hold"]
     offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
     if offenders:
         parts.append("<h2>The first of each finding</h2>")
         for record, first in offenders:
             status = status_of(record).lower()
-            meaning = CHECKED_RULES[record.rule].meaning
+            meaning = ALL_RULES[record.rule].meaning
             parts.append(
                 f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
             )
-            parts.append(_waveform(replay.excerpts[record.rule], first, pins, status))
-    if replay.frames:
-        parts.append(_picture(replay.frames, replay.width))
-    parts += [_table(table) for table in summary.tables()]
+            parts.append(_waveform(result.excerpts[record.rule], first, pins, status))
+    if result.traffic.frames:
+        parts.append(_picture(result.traffic.frames, result.report.width))
+    parts += [_table(table) for table in event_tables(result)]
     return "\n".join(parts) + "\n"
 
 
@@ -92,9 +97,9 @@ def _margin_bar(record: Record) -> str:
     return f'<svg width="120" height="14">{bar}<path class="wave" d="M40 0v14"/></svg>'
 
 
-def _waveform(excerpt: Chunk, finding: Finding, pins: list[str], status: str) -> str:
-    times, states, at = excerpt.times.tolist(), excerpt.states.tolist(), finding.time_ps
-    is_interval = CHECKED_RULES[finding.rule].unit == "ps"
+def _waveform(excerpt: Chunk, finding: Finding, pins: dict[str, int], status: str) -> str:
+    times, states, at = excerpt.times.tolist(), excerpt.levels.tolist(), finding.time_ps
+    is_interval = ALL_RULES[finding.rule].unit == "ps"
     measured = finding.measured if is_interval else 0
     start, end = min(times[0], at - measured), max(times[-1], at)
     if is_interval:  # near enough for the interval to be seen
@@ -112,17 +117,17 @@ def _waveform(excerpt: Chunk, finding: Finding, pins: list[str], status: str) ->
     parts = [
         f'<rect class="mark {status}" x="{x(at - measured)}" width="{width}" height="{height}"/>'
     ]
-    for row, pin in enumerate(pins):
+    for row, (label, column) in enumerate(pins.items()):
         top, points = 30 * row + 5, []
         for since, until, state in zip(times, [*times[1:], end], states, strict=True):
             if until > start and since < end:
-                level = level_of(state, pin)
+                level = LEVELS[state[column]]
                 y = top + {"1": 0, "0": 20}.get(level, 10)
                 points.append(f"{x(since)},{y} {x(until)},{y}")
                 if level in "xz":
                     span = f'x="{x(since)}" width="{x(until) - x(since):.1f}"'
                     parts.append(f'<rect class="unknown" {span} y="{top}" height="20"/>')
-        parts.append(f'<text y="{top + 15}">{FLAGS[pin][2:].upper()}</text>')
+        parts.append(f'<text y="{top + 15}">{label}</text>')
         parts.append(f'<polyline class="wave" points="{" ".join(points)}"/>')
     parts.append(f'<text x="50" y="{height + 15}">{moment(start)}</text>')
     parts.append(f'<text x="980" y="{height + 15}" text-anchor="end">{moment(end)}</text>')

@@ -15,6 +15,10 @@ _LISTED = 24
 Group = tuple[str, str]  # a scope, and what a family of names starts with, such as "led_"
 
 
+def label_of(role: str) -> str:
+    return FLAGS[role][2:].upper() if role in FLAGS else role
+
+
 def find_pins(capture: Capture, given: Mapping[str, str | None]) -> dict[str, Tap]:
     """`given` has the flags' values, where "none" says that a pin was not recorded."""
     named = {role: name for role, name in given.items() if name is not None}
@@ -176,5 +180,5 @@ def _refuse_doubtful(
 
 def _listed(items: Iterable[Signal | Tap]) -> str:
     names = [str(item) for item in items]
-    more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     return (", ".join(names[:_LISTED]) or "nothing: it has no logic signals") + more

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ledsink.bits import Bits
-from ledsink.events import Readout
+from ledsink.events import Level, ModeChange, Readout
 from ledsink.parts.part import DelayPath
 from ledsink.parts.timing import Timing, to_ps
+from ledsink.rules.findings import Finding
+from ledsink.rules.reporter import Event
 from ledsink_tools.recordings.capture import CODES, LEVELS, MAX_PS
 
 
@@ -37,8 +39,79 @@ class DetectionRun:
     edges: list[int] = field(default_factory=list)
     result: Bits | None = None  # 1 is good; unknown where it was not read
 
+    def channels(self, width: int) -> dict[str, list[int] | None]:
+        """The faulty, unread and latched-off channels. Without SDO, the first two are None."""
 
-def mismatches(
+        def listed(mask: int) -> list[int]:
+            return [channel for channel in range(width) if mask >> channel & 1]
+
+        latched, result = self.readout.latched, self.result
+        off = ~(latched.ones | latched.unknown)
+        return {
+            "faulty": listed(~(result.ones | result.unknown | off)) if result else None,
+            "unread": listed(result.unknown & ~off) if result else None,
+            "latched_off": listed(off),
+        }
+
+
+class SdoCheck:
+    """Follows the model's SDO and the recorded one, and the detection runs that SDO answers."""
+
+    def __init__(self, timing: Timing, width: int, period_ps: float) -> None:
+        self._timing, self._width, self._period_ps = timing, width, period_ps
+        self.runs: list[DetectionRun] = []
+        self.unchecked = 0  # levels that were too brief to be compared
+        self.is_unwired = False
+        self._expected, self._recorded = Trace(), Trace()
+        self._reading: DetectionRun | None = None
+        self._had_window = False  # since the entry key
+        self._clk: Level = "x"
+        self._last_edge_ps = 0
+
+    @property
+    def never_moves(self) -> bool:
+        return len(self._recorded.times) <= 2
+
+    def take(self, events: list[Event]) -> None:
+        for event in events:
+            if type(event) is ModeChange:
+                self._had_window = False
+            elif type(event) is Finding and event.rule == "detect-repeat":
+                self._reading = None
+            elif type(event) is Readout:
+                self._start_reading(event, events)
+
+    def follow(self, time_ps: int, clk: Level, expected: Level, recorded: int) -> None:
+        self._recorded.add(time_ps, recorded)
+        self._expected.add(time_ps, CODES[expected])
+        if clk == "1" and self._clk == "0":
+            self._last_edge_ps = time_ps
+            if run := self._reading:
+                run.edges.append(time_ps)
+                if len(run.edges) > self._width:
+                    self._reading = None
+        self._clk = clk
+
+    def judge(self, end_ps: int) -> list[int]:
+        """Reads each run's result, and gives the times at which SDO was wrong."""
+        timing, period_ps = self._timing, self._period_ps
+        for run in self.runs:
+            run.result = _decode(run, self._recorded, timing, period_ps, self._width)
+        wrong, self.unchecked = _mismatches(
+            self._expected, self._recorded, timing, period_ps, end_ps
+        )
+        return wrong
+
+    def _start_reading(self, readout: Readout, events: list[Event]) -> None:
+        broke_a_rule = any(type(e) is Finding and e.rule.startswith("detect-") for e in events)
+        detection = self._timing.part.detection
+        first_edges = [] if detection and detection.holding_edge else [self._last_edge_ps]
+        self._reading = DetectionRun(readout, not (broke_a_rule or self._had_window), first_edges)
+        self._had_window = True
+        self.runs.append(self._reading)
+
+
+def _mismatches(
     expected: Trace, recorded: Trace, timing: Timing, period_ps: float, end_ps: int
 ) -> tuple[list[int], int]:
     """When SDO was wrong, once for each level of the model; and how many levels went unchecked.
@@ -64,7 +137,7 @@ def mismatches(
     return wrong_at[open_ & (wrong_at < ends)].tolist(), int((~open_[:-1]).sum())
 
 
-def decode(
+def _decode(
     run: DetectionRun, recorded: Trace, timing: Timing, period_ps: float, width: int
 ) -> Bits:
     """Each bit is taken once the slowest chip shows it, but before the fastest moves on."""

@@ -43,6 +43,6 @@ def summary(part: Part) -> dict[str, str]:
         "supply": f"{part.supply.min_v:g} to {part.supply.max_v:g} V",
         "clock": f"{part.limits.clock.max_mhz:g} MHz",
         "detection": "yes" if part.detection else "no",
-        "power-up": features.power_up + ", shut down" * features.auto_shutdown,
+        "power-up": features.power_up + (", shut down" if features.auto_shutdown else ""),
         "pulls": ", ".join(f"{pin} {to}" for pin, to in pulls.items() if to != "none") or "none",
     }

@@ -1,7 +1,7 @@
-"""What every reader gives the checker."""
+"""What every reader gives: signals by name, and their levels in time."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.events import Level
-from ledsink.quantities import quantity
+from ledsink.quantities import hertz, quantity
 from ledsink.text import encoding_of
 
 MAX_LINE_BYTES = 1 << 20
@@ -21,26 +20,38 @@ MAX_COLUMNS = 10_000
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_PS = 1 << 62
 
-# A state packs two bits for each role, an index into LEVELS. Above them is an index into
-# `Capture.faults`.
-ROLES = ("clk", "sdi", "le", "oe_n", "sdo", "brownout", "overtemp")
-SHIFT = {role: 2 * i for i, role in enumerate(ROLES)}
-FAULT_SHIFT = 2 * len(ROLES)
+# A level is stored as its index here.
 LEVELS: tuple[Level, ...] = ("0", "1", "x", "z")
 CODES = {"0": 0, "l": 0, "1": 1, "h": 1, "x": 2, "u": 2, "w": 2, "-": 2, "z": 3}
 
 Int64s = NDArray[np.int64]
-
-
-def level_of(state: int, role: str) -> Level:
-    return LEVELS[state >> SHIFT[role] & 3]
+Codes = NDArray[np.uint8]
 
 
 class Chunk(NamedTuple):
-    """Instants in rising order: their times in ps, and the states that they settle to."""
+    """Instants in rising order, and the levels that they settle to."""
 
-    times: Int64s
-    states: Int64s
+    times: Int64s  # in ps
+    levels: Codes  # a row for each instant, and a column for each tap
+
+    def rows(self, which: slice | Int64s) -> "Chunk":
+        return self._replace(times=self.times[which], levels=self.levels[which])
+
+
+def chunk_rows(taps: int) -> int:
+    """How many instants a reader puts in one chunk."""
+    return max(1, min(1 << 16, (1 << 24) // taps))
+
+
+def as_codes(rows: bytes | bytearray, taps: int) -> Codes:
+    return np.frombuffer(rows, np.uint8).reshape(-1, taps)
+
+
+def changed_rows(levels: Codes) -> Int64s:
+    """The first row, and each that differs from the one before it."""
+    changed = np.ones(len(levels), bool)
+    changed[1:] = (levels[1:] != levels[:-1]).any(axis=1)
+    return np.flatnonzero(changed)
 
 
 class Signal(NamedTuple):
@@ -60,7 +71,8 @@ class Signal(NamedTuple):
     def __str__(self) -> str:
         if self.bits is None:
             return self.path
-        return f"{self.path}[{self.bits[0]}{f':{self.bits[1]}' * (self.width > 1)}]"
+        left, right = self.bits
+        return f"{self.path}[{left}]" if left == right else f"{self.path}[{left}:{right}]"
 
 
 class Tap(NamedTuple):
@@ -88,11 +100,10 @@ class Capture:
     signals: list[Signal] = field(default_factory=list)
     period_ps: float = 0  # between samples; 0 for a simulator's exact times
     notes: list[str] = field(default_factory=list)
-    faults: list[Bits] = field(default_factory=list)
     progress: Callable[[str], None] = field(default=lambda text: None)
 
-    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
-        """The first instant gives the starting levels. A role without a tap reads 0."""
+    def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        """The changes of these one-bit taps. The first instant gives the starting levels."""
         raise NotImplementedError
 
     def refuse(self, problem: str) -> LedSinkError:
@@ -130,15 +141,6 @@ def stated_rate(text: str, after: str = "^") -> float | None:
     """The rate in a file's own words, such as "20 MHz", that follows the pattern `after`."""
     found = re.search(rf"(?i){after} *(\d{{1,12}}(?:[.,]\d{{1,9}})? ?[kMG]?(?:Hz|$))", text)
     return quantity(found[1].replace(",", "."), "Hz") if found else None
-
-
-def hertz(rate: float) -> str:
-    scale, unit = next(
-        (scale, unit)
-        for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"), (1, "Hz"))
-        if rate >= scale or scale == 1
-    )
-    return f"{rate / scale:.4g} {unit}"
 
 
 def numbered(names: list[str]) -> list[str]:

@@ -3,7 +3,7 @@
 import csv
 import re
 from array import array
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from operator import itemgetter
@@ -11,16 +11,19 @@ from pathlib import Path
 
 import numpy as np
 
+from ledsink.quantities import hertz
 from ledsink_tools.recordings.capture import (
     CODES,
     MAX_COLUMNS,
-    SHIFT,
     Capture,
     Chunk,
+    Codes,
     Int64s,
     Signal,
     Tap,
-    hertz,
+    as_codes,
+    changed_rows,
+    chunk_rows,
     numbered,
     stated_rate,
 )
@@ -28,7 +31,7 @@ from ledsink_tools.recordings.csv_layout import cells_of, find_layout
 from ledsink_tools.recordings.csv_time import coarsest_period, time_parser, unit_exponent
 
 _HEAD_LINES = 500
-_CHUNK = 1 << 16
+_PROGRESS_ROWS = 1 << 16
 _RADIXES = {"BINARY": 2, "OCTAL": 8, "UNSIGNED": 10, "SIGNED": 10, "HEX": 16}
 _TIME_HEADING = (
     r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
@@ -60,13 +63,15 @@ class CsvCapture(Capture):
             kind = f"`{self._time_heading}` has no known unit" if self._timed else "it has no times"
             self.use_rate(self._stated_rate, kind)
 
-    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
-        stamps, states = self._read_rows(taps)
-        times = self._times(stamps)
-        moved = np.flatnonzero(np.diff(states, prepend=-1))
-        for start in range(0, len(moved), _CHUNK):
-            some = moved[start : start + _CHUNK]
-            yield Chunk(times[some], states[some])
+    def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        stamps, levels = self._read_rows(taps)
+        whole, moved, size = (
+            Chunk(self._times(stamps), levels),
+            changed_rows(levels),
+            chunk_rows(len(taps)),
+        )
+        for start in range(0, len(moved), size):
+            yield whole.rows(moved[start : start + size])
 
     def _lines(self) -> Iterator[str]:
         for line in self.text_lines():
@@ -93,13 +98,13 @@ class CsvCapture(Capture):
         counts = all(re.fullmatch(r"-?\d{1,18}", cell) for cell in first)
         return counts and int(first[-1]) - int(first[0]) <= 1
 
-    def _read_rows(self, taps: Mapping[str, Tap]) -> tuple[Int64s, Int64s]:
+    def _read_rows(self, taps: Sequence[Tap]) -> tuple[Int64s, Codes]:
         headings = self._layout.headings
-        pick = itemgetter(*(tap.signal.key for tap in taps.values()))
+        pick = itemgetter(*(tap.signal.key for tap in taps))
         decode = self._decoder(taps)
         parse = _whole_number if self._exponent is None else time_parser(self._exponent)
         windowed = headings[1:2] == ["Sample in Window"]
-        stamps, states = array("q"), array("q")
+        stamps, states, last = array("q"), bytearray(), b""
         for count, (line, row) in enumerate(self._rows()):
             try:
                 if len(row) < len(headings) or (
@@ -115,21 +120,22 @@ class CsvCapture(Capture):
                     raise self.refuse(f"line {line}: {error}") from None
                 self.notes.append(f"the file is cut off in line {line}; it is checked up to there")
                 break
-            if not count % _CHUNK:
+            if not count % _PROGRESS_ROWS:
                 self.progress(f"read {count:,} rows")
             if windowed and count and row[1].strip() == "0":
                 raise self.refuse(f"line {line} starts another trigger window: export just one")
-            if stamps and stamp <= stamps[-1] and (stamp, state) != (stamps[-1], states[-1]):
+            if stamps and stamp <= stamps[-1] and (stamp, state) != (stamps[-1], last):
                 cure = (
                     "sort the rows by time"
                     if stamp < stamps[-1]
                     else "save more digits of the time"
                 )
                 raise self.refuse(f"line {line} is no later than the row before it: {cure}")
-            if self._timed or not states or state != states[-1]:
+            if self._timed or state != last:
                 stamps.append(stamp)
-                states.append(state)
-        return np.array(stamps, np.int64), np.array(states, np.int64)
+                states += state
+                last = state
+        return np.array(stamps, np.int64), as_codes(states, len(taps))
 
     def _stamp(self, parse: Callable[[str], int], cell: str) -> int:
         try:
@@ -137,10 +143,12 @@ class CsvCapture(Capture):
                 return stamp
         except (ValueError, ArithmeticError):
             pass
-        cure = ": name its unit in the heading, as in `Time [s]`" * (self._exponent is None)
-        raise ValueError(f"cannot read {cell[:40]!r} as a time{cure}")
+        problem = f"cannot read {cell[:40]!r} as a time"
+        if self._exponent is None:
+            problem += ": name its unit in the heading, as in `Time [s]`"
+        raise ValueError(problem)
 
-    def _decoder(self, taps: Mapping[str, Tap]) -> Callable[[tuple[str, ...]], int]:
+    def _decoder(self, taps: Sequence[Tap]) -> Callable[[tuple[str, ...]], bytes]:
         radixes = dict(enumerate(self._layout.radixes))
 
         def code(tap: Tap, cell: str) -> int:
@@ -154,9 +162,8 @@ class CsvCapture(Capture):
             raise ValueError(f"{tap} is {cell.strip()[:40]!r}, which is no logic level")
 
         @lru_cache(maxsize=4096)
-        def decode(cells: tuple[str, ...]) -> int:
-            pairs = zip(taps.items(), cells, strict=True)
-            return sum(code(tap, cell) << SHIFT[role] for (role, tap), cell in pairs)
+        def decode(cells: tuple[str, ...]) -> bytes:
+            return bytes(map(code, taps, cells))
 
         return decode
 

@@ -66,7 +66,8 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
                 return _describe(delimiter, number, len(cells), above, names, remarks)
-        above += [cells] if cells else []
+        if cells:
+            above.append(cells)
     return None
 
 
@@ -90,6 +91,7 @@ def _describe(
     stray = above[-1] if headed_twice and len(above[-1]) == columns else []
     headings = last
     if names and len(names) in (columns, columns - 1):
-        headings = (headings[:1] or ["Time"]) * (columns - len(names)) + names
+        time_heading = headings[0] if headings else "Time"
+        headings = names if len(names) == columns else [time_heading, *names]
     headings = headings or [f"D{i}" for i in range(columns)]
     return Layout(delimiter, first_line, headings, radixes, remarks, stray)

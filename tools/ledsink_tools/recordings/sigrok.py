@@ -4,7 +4,7 @@ import configparser
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,11 +14,11 @@ from ledsink.errors import LedSinkError
 from ledsink_tools.recordings.capture import (
     MAX_LINE_BYTES,
     MAX_UNPACKED_BYTES,
-    SHIFT,
     Capture,
     Chunk,
     Signal,
     Tap,
+    as_codes,
     numbered,
     stated_rate,
 )
@@ -51,17 +51,23 @@ class SigrokCapture(Capture):
         self.signals = [Signal("", names[bit], bit) for bit in sorted(probes)]
         self.use_rate(stated_rate(device.get("samplerate", "")), "the session has no sample rate")
 
-    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
-        done, last = 0, -1
+    def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        bytes_, bits = np.divmod([tap.signal.key for tap in taps], 8)
+        done, last = 0, None
         for block in self._blocks():
-            samples = np.frombuffer(block, np.uint8).reshape(-1, self._unit)
-            states = np.zeros(len(samples), np.int16)
-            for role, tap in taps.items():
-                byte, bit = divmod(tap.signal.key, 8)
-                states |= (samples[:, byte] >> bit & 1).astype(np.int16) << SHIFT[role]
-            moved = np.flatnonzero(np.diff(states, prepend=np.int16(last)))
-            yield Chunk(self.to_ps(moved + done, self.period_ps), states[moved].astype(np.int64))
-            done, last = done + len(samples), int(states[-1])
+            samples = as_codes(block, self._unit)
+            moved = np.zeros(len(samples), bool)
+            for byte in set(bytes_):
+                column = samples[:, byte] & np.uint8(
+                    np.bitwise_or.reduce(1 << bits[bytes_ == byte])
+                )
+                moved[1:] |= column[1:] != column[:-1]
+            first, final = (samples[[0, -1]][:, bytes_] >> bits & 1).tolist()
+            moved[0] = first != last
+            rows = np.flatnonzero(moved)
+            levels = (samples[rows][:, bytes_] >> bits.astype(np.uint8) & 1).astype(np.uint8)
+            yield Chunk(self.to_ps(rows + done, self.period_ps), levels)
+            done, last = done + len(samples), final
             self.progress(f"read {done:,} samples")
 
     def _blocks(self) -> Iterator[bytes]:

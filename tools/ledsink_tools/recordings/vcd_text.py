@@ -25,7 +25,8 @@ def survey(capture: Capture) -> VcdText:
         pieces = line.split()
         for position, word in enumerate(pieces, 1):
             if word != "$end":
-                words += [word] if words or word.startswith("$") else []
+                if words or word.startswith("$"):
+                    words.append(word)
                 continue
             keyword, *rest = words or [""]
             words = []

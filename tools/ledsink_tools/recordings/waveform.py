@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +16,7 @@ from ledsink_tools.recordings.capture import (
     Chunk,
     Signal,
     Tap,
+    as_codes,
     stated_rate,
 )
 from ledsink_tools.recordings.vcd_text import VcdText, readable_copy, refuse_undeclared, survey
@@ -42,21 +43,20 @@ class WaveformCapture(Capture):
         self._name_signals(found, text)
         self._tick_ps = self._time_base(tick_ps, text.remarks)
 
-    def read(self, taps: Mapping[str, Tap]) -> Iterator[Chunk]:
-        if self.format == "FST" and any(tap.index_ is not None for tap in taps.values()):
+    def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        if self.format == "FST" and any(tap.index_ is not None for tap in taps):
             self.notes.append("in an FST, a vector's bits are counted from 0 at its right-hand end")
-        held = Chunk(np.zeros(0, np.int64), np.zeros(0, np.int64))
+        held = Chunk(np.zeros(0, np.int64), as_codes(b"", len(taps)))
         work = partial(send_changes, self._file, taps)
-        for stamps, states, faults in in_worker(self, self._log, work):
-            self.faults += faults
-            times = np.concatenate(
-                [held.times, self.to_ps(np.array(stamps, np.int64), self._tick_ps)]
+        for stamps, rows in in_worker(self, self._log, work):
+            times = self.to_ps(np.array(stamps, np.int64), self._tick_ps)
+            batch = Chunk(
+                np.concatenate([held.times, times]),
+                np.concatenate([held.levels, as_codes(rows, len(taps))]),
             )
-            merged = np.concatenate([held.states, np.array(states, np.int64)])
             # Stamps finer than 1 ps can share a time, also with the next batch: the last one holds.
-            settled = np.flatnonzero(np.diff(times))
-            yield Chunk(times[settled], merged[settled])
-            held = Chunk(times[-1:], merged[-1:])
+            yield batch.rows(np.flatnonzero(np.diff(batch.times)))
+            held = batch.rows(slice(-1, None))
         yield held
 
     def _check_unpacked_size(self) -> None:

@@ -8,17 +8,15 @@ import multiprocessing
 import os
 import re
 from array import array
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
 import pywellen
 
-from ledsink.bits import Bits
-from ledsink_tools.recordings.capture import CODES, FAULT_SHIFT, SHIFT, Capture, Tap
+from ledsink_tools.recordings.capture import CODES, Capture, Tap, chunk_rows
 
-_BATCH = 1 << 16
 Send = Callable[[Any], None]
 
 
@@ -78,15 +76,15 @@ def _net_of(var: Any) -> str:
     return str(var.signal_ref)  # the ids themselves never compare equal
 
 
-def send_changes(path: Path, taps: Mapping[str, Tap], send: Send) -> None:
-    """Sends batches of (stamps, states, new fault vectors)."""
+def send_changes(path: Path, taps: Sequence[Tap], send: Send) -> None:
+    """Sends batches of (stamps, rows of levels)."""
     waves = pywellen.Waveform(str(path), stream_only=True)
     nets: dict[str, Any] = {}
     for var in waves.all_vars():
         if var.is_bit_vector:
             nets.setdefault(_net_of(var), var)
     by_key = list(nets.values())
-    wanted = {tap.signal.key: by_key[tap.signal.key] for tap in taps.values()}
+    wanted = {tap.signal.key: by_key[tap.signal.key] for tap in taps}
     collector = _Collector(taps, send)
     keys = {_net_of(var): key for key, var in wanted.items()}
     change = collector.change
@@ -95,18 +93,16 @@ def send_changes(path: Path, taps: Mapping[str, Tap], send: Send) -> None:
 
 
 class _Collector:
-    """Folds single changes into one state for each instant."""
+    """Folds single changes into one row of levels for each instant."""
 
-    def __init__(self, taps: Mapping[str, Tap], send: Send) -> None:
+    def __init__(self, taps: Sequence[Tap], send: Send) -> None:
         self._send = send
-        self._fault_key = taps["led_fault"].signal.key if "led_fault" in taps else None
-        self._faults: list[Bits] = []
-        self._fault_count = 0
-        self._bits: dict[int, list[tuple[int, int]]] = {tap.signal.key: [] for tap in taps.values()}
-        for role in SHIFT.keys() & taps.keys():
-            self._bits[taps[role].signal.key].append((taps[role].from_right, SHIFT[role]))
-        self._state = sum(CODES["x"] << SHIFT[role] for role in SHIFT.keys() & taps.keys())
-        self._stamps, self._states = array("q"), array("q")
+        self._batch = chunk_rows(len(taps))
+        self._bits: dict[int, list[tuple[int, int]]] = {}  # by net: (bit, column)
+        for column, tap in enumerate(taps):
+            self._bits.setdefault(tap.signal.key, []).append((tap.from_right, column))
+        self._row = bytearray(CODES["x"] for _ in taps)
+        self._stamps, self._rows = array("q"), bytearray()
         self._now = -1
 
     def change(self, at: int, key: int, to: int | str) -> None:
@@ -115,28 +111,21 @@ class _Collector:
                 raise ValueError(f"time decreased from {self._now} to {at}")
             self._close_instant()
             self._now = at
-        state = self._state
-        for bit, shift in self._bits[key]:
-            code = to >> bit & 1 if isinstance(to, int) else CODES[to[-1 - bit].lower()]
-            state = state & ~(3 << shift) | code << shift
-        if key == self._fault_key:
-            self._faults.append(
-                Bits(to) if isinstance(to, int) else Bits.parse(to.replace("z", "0"))
+        for bit, column in self._bits[key]:
+            self._row[column] = (
+                to >> bit & 1 if isinstance(to, int) else CODES[to[-1 - bit].lower()]
             )
-            self._fault_count += 1
-            state = state & (1 << FAULT_SHIFT) - 1 | self._fault_count << FAULT_SHIFT
-        self._state = state
 
     def _close_instant(self) -> None:
         if self._now >= 0:
             self._stamps.append(self._now)
-            self._states.append(self._state)
-            if len(self._stamps) == _BATCH:
+            self._rows += self._row
+            if len(self._stamps) == self._batch:
                 self._flush()
 
     def _flush(self) -> None:
-        self._send((self._stamps, self._states, self._faults))
-        self._stamps, self._states, self._faults = array("q"), array("q"), []
+        self._send((self._stamps, self._rows))
+        self._stamps, self._rows = array("q"), bytearray()
 
     def finish(self) -> None:
         self._close_instant()

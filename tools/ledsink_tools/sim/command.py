@@ -61,7 +61,8 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
     statuses.update("failure" if problem else "passed" for problem in uncovered.values())
     failed = statuses["failure"] + statuses["error"]
     summary = f"{statuses['passed']} passed, {failed} failed"
-    summary += f", {statuses['skipped']} skipped" * bool(statuses["skipped"])
+    if statuses["skipped"]:
+        summary += f", {statuses['skipped']} skipped"
     heading = f"# Conformance\n\n{summary}, with seed {args.seed}. Simulated, not run on a chip.\n"
     write_file(MARKDOWN, "\n".join([heading, *(table.markdown() for table in tables)]))
     write_file(JUNIT, junit(outcomes, uncovered, partial(_repeat_command, args)))
@@ -76,7 +77,7 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
     if args.waves:
         for outcome in outcomes:
             write_view(outcome)
-        others = f"  (and likewise in each folder of {RUNS})" * (len(outcomes) > 1)
+        others = f"  (and likewise in each folder of {RUNS})" if len(outcomes) > 1 else ""
         print(f"Waves: {shlex.join(viewer_command(most_telling(outcomes)))}{others}")
     print(f"Wrote {MARKDOWN} and {JUNIT} after {time.monotonic() - started:.0f} s")
     print(summary)

@@ -1,13 +1,11 @@
-"""Each rule's record in a recording, judged with the sample period in mind."""
+"""Each rule's record in a run, judged with the sample period in mind."""
 
 import math
 from dataclasses import dataclass, field, replace
 
 from ledsink.parts.timing import Timing
-from ledsink.rules.findings import RULES, Finding, Rule
+from ledsink.rules.findings import ALL_RULES, Finding, Severity
 
-SDO_MISMATCH = "sdo-mismatch"
-CHECKED_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
 TIMES_KEPT = 5
 
 
@@ -21,9 +19,19 @@ class Record:
     undecided_at: list[Finding] = field(default_factory=list)
     closest_ps: float = math.inf  # of an undecided interval to the limit
 
+    @property
+    def severity(self) -> Severity:
+        return ALL_RULES[self.rule].severity
+
+    def add_broken(self, finding: Finding) -> None:
+        self.broken += 1
+        if self.broken <= TIMES_KEPT:
+            self.broken_at.append(finding)
+
     def add_undecided(self, finding: Finding) -> None:
         self.undecided += 1
-        self.undecided_at += [finding] * (self.undecided <= TIMES_KEPT)
+        if self.undecided <= TIMES_KEPT:
+            self.undecided_at.append(finding)
         self.closest_ps = min(self.closest_ps, abs(finding.limit - finding.measured))
 
     @property
@@ -38,12 +46,23 @@ class Record:
 
 class Tally:
     def __init__(self, timing: Timing, period_ps: float) -> None:
-        self.records = {rule: Record(rule) for rule in CHECKED_RULES}
+        self.records = {rule: Record(rule) for rule in ALL_RULES}
         self._period = period_ps
         # The model gets limits this much longer, so it reports all that is not a sure pass.
         self._widening = math.ceil(period_ps) + 2 if period_ps else 0
         limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
         self.model_timing = replace(timing, limits=limits)
+
+    @property
+    def exercised(self) -> list[Record]:
+        return [r for r in self.records.values() if r.worst or r.broken or r.undecided]
+
+    def broken(self, severity: Severity) -> dict[str, int]:
+        records = self.records.values()
+        return {r.rule: r.broken for r in records if r.broken and r.severity == severity}
+
+    def undecided(self) -> dict[str, int]:
+        return {r.rule: r.undecided for r in self.records.values() if r.undecided}
 
     def note_measure(self, measure: Finding) -> int:
         """The model's `on_measure`. It need only tell of shorter intervals from now on."""
@@ -52,10 +71,10 @@ class Tally:
 
     def add(self, finding: Finding) -> None:
         record, period = self.records[finding.rule], self._period
-        if CHECKED_RULES[finding.rule].unit == "ps":
+        if ALL_RULES[finding.rule].unit == "ps":
             finding = self._true(finding)
             short_by = finding.limit - finding.measured
-            # cascade-hold compares two datasheet figures, so sampling does not blur it.
+            # cascade-hold compares two datasheet figures, which sampling does not touch.
             doubt = 0 if finding.rule == "cascade-hold" else round(period)
             if short_by <= -doubt:
                 return
@@ -63,8 +82,7 @@ class Tally:
             if short_by < doubt:
                 record.add_undecided(finding)
                 return
-        record.broken += 1
-        record.broken_at += [finding] * (record.broken <= TIMES_KEPT)
+        record.add_broken(finding)
 
     def add_unordered(self, time_ps: int, rule: str) -> None:
         """Two changes in one sample, which break `rule` if they came in the other order."""

@@ -2,22 +2,22 @@
 
 from collections import Counter
 
-from ledsink.events import OutputChange
+_MOST_PICTURES = 1024
 
 
-class OnTime:
+class LitTime:
     """Adds up time by picture, of which PWM has few, and splits it by channel when asked."""
 
     def __init__(self, width: int) -> None:
-        self._all = (1 << width) - 1
         self._lit = self._since_ps = 0
         self._by_picture: Counter[int] = Counter()
         self._by_channel = [0] * width
 
-    def change(self, change: OutputChange) -> None:
-        self._close(change.time_ps)
-        self._lit = self._all & ~(change.out_n.ones | change.out_n.unknown)
-        if len(self._by_picture) > 1024:
+    def show(self, time_ps: int, lit: int) -> None:
+        """From `time_ps` on, the channels that are set in `lit` are on."""
+        self._close(time_ps)
+        self._lit = lit
+        if len(self._by_picture) > _MOST_PICTURES:
             self._split()
 
     def totals(self, now_ps: int) -> list[int]:

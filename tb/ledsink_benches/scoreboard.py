@@ -1,23 +1,33 @@
 """Holds a Verilog `ledsink_model` to the reference model."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import cocotb
 
-from cocotbext.ledsink.bus import LedSinkBus
-from cocotbext.ledsink.monitor import LedSinkMonitor
+from cocotbext.ledsink.bus import Pin
+from cocotbext.ledsink.follower import Follower
 from ledsink.bits import Bits
-from ledsink.chip.reference import Event, ReferenceModel
+from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, SdoChange
+from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
 from ledsink.rules.findings import RULES, Finding, nanoseconds
-from ledsink.rules.reporter import OnMeasure
+from ledsink.rules.reporter import Event, OnMeasure
 
 _WORD = (1 << 64) - 1
 
 
 def has_unknowns() -> bool:
     return not cocotb.SIM_NAME.lower().startswith("verilator")
+
+
+def follow_conditions(follower: Follower, instance: Any) -> None:
+    """Take faults, brown-out and heat from the ports of a Verilog `ledsink_model`."""
+    watch, faults = follower.watcher.watch, instance.led_fault
+    watch("brownout", instance.brownout, lambda: instance.brownout.value == 1)
+    watch("overtemp", instance.overtemp, lambda: instance.overtemp.value == 1)
+    watch("led_fault", faults, lambda: Bits.parse(str(faults.value).replace("Z", "0")))
 
 
 class Reported(NamedTuple):
@@ -29,7 +39,7 @@ class Reported(NamedTuple):
     limit: int
 
 
-class Scoreboard(LedSinkMonitor):
+class Scoreboard:
     """Compares the value and time of every SDO and output change, and every finding.
 
     It keeps the first mismatch for the bench to raise. cocotb-bus's own scoreboard has no notion
@@ -37,12 +47,19 @@ class Scoreboard(LedSinkMonitor):
     """
 
     def __init__(
-        self, bus: LedSinkBus, instance: Any, timing: Timing, chips: int, on_measure: OnMeasure
+        self,
+        pins: Mapping[str, Pin],
+        instance: Any,
+        timing: Timing,
+        chips: int,
+        on_measure: OnMeasure,
     ) -> None:
-        self._on_measure = on_measure
-        super().__init__(
-            bus, timing.part, chips=chips, vdd=timing.vdd_mv / 1000, corner=timing.corner
+        self._model = ReferenceModel(
+            timing, chips, two_state=not has_unknowns(), on_measure=on_measure
         )
+        self._follower = Follower(pins, self._model, self._take)
+        self._watcher = self._follower.watcher
+        self._width = CHANNELS * chips
         self.mismatch: str | None = None
         self.sdo_changes: list[SdoChange] = []  # these three hold what the Verilog did
         self.output_changes: list[OutputChange] = []
@@ -52,17 +69,13 @@ class Scoreboard(LedSinkMonitor):
         self._start_ps: int | None = None
         self._errors = self._taken = self.mismatch_ps = 0
 
-        watch, sdo = self._watcher.watch, bus._pins["sdo"]
+        watch, sdo = self._watcher.watch, pins["sdo"]
         watch("sdo", sdo.handle, sdo.read)
         watch("out_n", instance.out_n, lambda: Bits.parse(str(instance.out_n.value)))
         watch("findings", instance.findings, lambda: int(instance.findings.value))
         watch("errors", instance.errors, lambda: int(instance.errors.value))
-        self._follow_conditions(instance)
-
-    def _reference(self, chips: int) -> ReferenceModel:
-        return ReferenceModel(
-            self._timing, chips, two_state=not has_unknowns(), on_measure=self._on_measure
-        )
+        follow_conditions(self._follower, instance)
+        cocotb.start_soon(self.flush())
 
     async def flush(self) -> None:
         """Compare now, so that a change or finding that never came is noticed."""
@@ -82,7 +95,6 @@ class Scoreboard(LedSinkMonitor):
         self._compare_pins(now, seen["sdo"], seen["out_n"])
         if self._awaited or seen["findings"] != self._taken or seen["errors"] != self._errors:
             self._compare_findings(now, seen["findings"], seen["errors"])
-        super()._take(now, events)
 
     def _missed(self, event: Event) -> None:
         """The Verilog's pins stood still at the time of this change."""

@@ -1,0 +1,1 @@
+"""One account of a run, which the cocotb kit and `ledsink check` share."""

@@ -1,0 +1,48 @@
+"""The result of a check as JSON. Its keys are a public interface."""
+
+from typing import Any
+
+import msgspec
+
+from ledsink.report.tally import Record
+from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.pins import FLAGS, label_of
+from ledsink_tools.check.result import Result
+
+
+def as_json(result: Result) -> str:
+    tally, traffic, width = result.report.tally, result.traffic, result.report.width
+    report = {
+        "verdict": result.verdict,
+        "errors": tally.broken("error"),
+        "warnings": tally.broken("warning"),
+        "undecided": tally.undecided(),
+        "pins": {label_of(r).lower(): str(tap) for r, tap in result.taps.items() if r in FLAGS},
+        "sample_period_ps": result.capture.period_ps,
+        "edges": traffic.edges,
+        "rules": {record.rule: _record(record) for record in tally.exercised},
+        "notes": notes_on(result),
+        "mode_changes": [change._asdict() for change in traffic.mode_changes],
+        "detections": [
+            {
+                "time_ps": run.readout.time_ps,
+                "valid": run.valid,
+                "word": run.result.hex(width) if run.result else None,
+                **run.channels(width),
+            }
+            for run in result.sdo.runs
+        ],
+        "frames": [{"time_ps": f.time_ps, "word": f.word.hex(width)} for f in traffic.frames],
+    }
+    return msgspec.json.format(msgspec.json.encode(report)).decode()
+
+
+def _record(record: Record) -> dict[str, Any]:
+    worst = record.worst
+    return {
+        "limit_ps": worst.limit if worst else None,
+        "worst_ps": worst.measured if worst else None,
+        "margin_ps": worst.measured - worst.limit if worst else None,
+        "first_times_ps": [f.time_ps for f in record.broken_at or record.undecided_at],
+        "deciding_rate_hz": record.deciding_rate_hz,
+    }

@@ -1,0 +1,45 @@
+"""All that a check found: the report of the run, and what only a recording has."""
+
+from dataclasses import dataclass, field
+
+from ledsink.events import Frame, ModeChange
+from ledsink.report.report import Report, Verdict
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.options import Options
+from ledsink_tools.check.sdo import SdoCheck
+from ledsink_tools.recordings.capture import Capture, Chunk, Tap
+
+
+@dataclass
+class Traffic:
+    """What happened on the pins."""
+
+    start_ps: int = 0
+    end_ps: int = 0
+    edges: int = 0
+    sdi_with_edge: int = 0  # changes in the same instant as an edge
+    le_with_edge: int = 0
+    ends_latching: bool = False
+    frames: list[Frame] = field(default_factory=list)
+    mode_changes: list[ModeChange] = field(default_factory=list)
+
+
+@dataclass
+class Result:
+    capture: Capture
+    taps: dict[str, Tap]
+    columns: Columns
+    options: Options
+    report: Report
+    traffic: Traffic
+    sdo: SdoCheck
+    excerpts: dict[str, Chunk] = field(default_factory=dict)  # round each rule's first finding
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.report.verdict(self.options.strict)
+
+    @property
+    def starts_mid_run(self) -> bool:
+        """Only a simulation that is dumped from time zero shows the chips powering up."""
+        return bool(self.capture.period_ps or self.traffic.start_ps)

@@ -1,0 +1,139 @@
+"""The result of a check as tables. The terminal and the page show the same ones."""
+
+from ledsink.parts.part import CHANNELS
+from ledsink.quantities import hertz, moment
+from ledsink.report.tally import Record
+from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink.text import printable
+from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.pins import label_of
+from ledsink_tools.check.result import Result
+from ledsink_tools.check.sdo import DetectionRun
+from ledsink_tools.output import Table
+from ledsink_tools.parts.meanings import figure
+
+ROWS_SHOWN = 12
+
+
+def print_result(result: Result) -> None:
+    for name, text in facts(result).items():
+        print(f"{name + ':':11}{printable(text)}")
+    print()
+    for table in (rules_table(result), *event_tables(result)):
+        table.print()
+    for note in notes_on(result):
+        print(f"note: {note}")
+    print(f"verdict: {verdict_line(result)}")
+
+
+def status_of(record: Record) -> str:
+    if record.broken:
+        return "FAIL" if record.severity == "error" else "warning"
+    return "undecided" if record.undecided else "pass"
+
+
+def verdict_line(result: Result) -> str:
+    tally = result.report.tally
+    groups = {
+        "errors": tally.broken("error"),
+        "undecided": tally.undecided(),
+        "warnings": tally.broken("warning"),
+    }
+    parts = [f"{name}: {', '.join(rules)}" for name, rules in groups.items() if rules]
+    return result.verdict.upper() + (f" ({'; '.join(parts)})" if parts else "")
+
+
+def facts(result: Result) -> dict[str, str]:
+    capture, traffic, timing = result.capture, result.traffic, result.options.timing
+    period = capture.period_ps
+    sampling = f"sampled at {hertz(1e12 / period)}" if period else "exact times"
+    scopes = {tap.signal.scope for tap in result.taps.values()}
+    scope = scopes.pop() if len(scopes) == 1 else ""
+    pins = ", ".join(
+        f"{label_of(role)} = {str(tap).removeprefix(f'{scope}.')}"
+        for role, tap in result.taps.items()
+    )
+    return {
+        "recording": f"{capture.path} ({capture.format}, {sampling})",
+        "held to": f"{result.options.chips} x {timing.part.id} at {timing.vdd_mv / 1000:g} V",
+        "pins": f"{pins} in {scope}" if scope else pins,
+        "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "
+        f"{traffic.edges:,} CLK edges and {len(traffic.frames):,} frames",
+    }
+
+
+def rules_table(result: Result) -> Table:
+    headings = ("rule", "limit", "worst", "margin", "verdict", "count", "first at")
+    records = result.report.tally.exercised
+    notes = [_undecided_note(record) for record in records if record.undecided]
+    period = result.capture.period_ps
+    title = f"Rules (each interval is +/- {period / 1000:.4g} ns)" if period else "Rules"
+    return Table(title, headings, [_rule_row(record) for record in records], notes)
+
+
+def event_tables(result: Result) -> list[Table]:
+    traffic, runs, width = result.traffic, result.sdo.runs, result.report.width
+    frames = [[moment(f.time_ps), f.word.hex(width)] for f in traffic.frames[:ROWS_SHOWN]]
+    modes = [
+        [moment(change.time_ps), "detection" if change.detecting else "normal"]
+        for change in traffic.mode_changes[:ROWS_SHOWN]
+    ]
+    results = [[moment(run.readout.time_ps), _run_text(run, width)] for run in runs[:ROWS_SHOWN]]
+    tables = [
+        _first_rows("Frames", ("LE falls at", "word"), frames, len(traffic.frames)),
+        _first_rows("Mode changes", ("at", "to"), modes, len(traffic.mode_changes)),
+        _first_rows("Detection runs", ("window ends at", "result"), results, len(runs)),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _rule_row(record: Record) -> list[str]:
+    counts = []
+    if record.broken:
+        counts.append(str(record.broken))
+    if record.undecided:
+        counts.append(f"{record.undecided} undecided")
+    times = [moment(f.time_ps) for f in (record.broken_at or record.undecided_at)[:3]]
+    figures = _figures(record.worst or record.first)
+    return [record.rule, *figures, status_of(record), ", ".join(counts), ", ".join(times)]
+
+
+def _undecided_note(record: Record) -> str:
+    if rate := record.deciding_rate_hz:
+        return f"{record.rule} is undecided: sampling at {hertz(rate)} or more would decide it"
+    return (
+        f"{record.rule} is undecided: it lies on the limit, so only much faster sampling could "
+        "decide it"
+    )
+
+
+def _figures(finding: Finding | None) -> list[str]:
+    """Limit, worst value and margin."""
+    if finding is None or not (unit := ALL_RULES[finding.rule].unit):
+        return ["-", "-", "-"]
+    if unit != "ps":
+        return [f"{finding.limit} {unit}", f"{finding.measured} {unit}", "-"]
+    limit, worst = finding.limit / 1000, finding.measured / 1000
+    sign = "+" if worst >= limit else ""
+    margin = f"{sign}{figure(worst - limit)} ns"
+    return [f"{figure(limit)} ns ({finding.symbol})", f"{figure(worst)} ns", margin]
+
+
+def _run_text(run: DetectionRun, width: int) -> str:
+    if run.result is None:
+        return "SDO is not recorded"
+    channels = run.channels(width)
+    faulty = [f"chip {c // CHANNELS} OUT{c % CHANNELS}" for c in channels.pop("faulty") or []]
+    named = ", ".join(faulty[:CHANNELS]) or "none"
+    if len(faulty) > CHANNELS:
+        named += f" and {len(faulty) - CHANNELS} more"
+    parts = [run.result.hex(width), f"faulty: {named}"]
+    parts += [f"{len(found)} {name.replace('_', ' ')}" for name, found in channels.items() if found]
+    if not run.valid:
+        parts.append("not to be trusted: the window may break a rule")
+    return "; ".join(parts)
+
+
+def _first_rows(title: str, headings: tuple[str, ...], rows: list[list[str]], total: int) -> Table:
+    notes = [f"... and {total - len(rows):,} more; --json lists all"] if total > len(rows) else []
+    return Table(title, headings, rows, notes)
