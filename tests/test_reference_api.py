@@ -85,20 +85,20 @@ def test_passing_intervals_are_measured():
 
 @pytest.mark.parametrize("part", ["a6282", "stp16dpp05"])
 def test_capture_starts_unknown(part):
-    model = Rig(part, from_capture=True).model
+    model = Rig(part, mid_run=True).model
     assert (model.register, model.latch) == (UNKNOWN, UNKNOWN)
 
 
 @pytest.mark.parametrize(("edges", "wrong"), [(1, False), (16, False), (17, True)])
 def test_first_frame_of_a_capture_may_be_short_but_not_long(edges, wrong):
-    rig = Rig(from_capture=True)
+    rig = Rig(mid_run=True)
     first, second = rig.write("0" * edges), rig.write("000")
     too_long = [(first, "frame-length", edges, 16)] if wrong else []
     assert rig.findings() == [*too_long, (second, "frame-length", 3, 16)]
 
 
 def test_capture_reports_only_unknown_data_of_its_own():
-    rig = Rig(from_capture=True, first={"oe_n": "0"})
+    rig = Rig(mid_run=True, first={"oe_n": "0"})
     rig.write("0" * 15)
     rig.shift("0" * 15 + "x")
     rig.after(US, oe_n="1")
@@ -109,7 +109,7 @@ def test_capture_reports_only_unknown_data_of_its_own():
 
 
 def test_latch_that_closes_with_the_flushing_edge_holds_the_captures_own_data():
-    rig = Rig(from_capture=True, first={"oe_n": "0", "le": "1", "sdi": "x"})
+    rig = Rig(mid_run=True, first={"oe_n": "0", "le": "1", "sdi": "x"})
     rig.clocks(15)
     rig.after(US, clk="0")
     closed = rig.after(US, clk="1", le="0")
@@ -117,7 +117,7 @@ def test_latch_that_closes_with_the_flushing_edge_holds_the_captures_own_data():
 
 
 def test_brownout_in_a_capture_is_a_real_power_up():
-    rig = Rig("a6282", from_capture=True)
+    rig = Rig("a6282", mid_run=True)
     rig.after(US, brownout=True)
     rig.after(US, brownout=False)
     fell = rig.write("1")

@@ -122,8 +122,8 @@ class Scoreboard:
             if found in self._awaited:
                 self._awaited.remove(found)
             else:
-                rivals = [_describe(other) for other in self._awaited if other.rule == found.rule]
-                self._differ(found.time_ps, "finding", _describe(found), [*rivals, "none"][0])
+                same_rule = (_describe(f) for f in self._awaited if f.rule == found.rule)
+                self._differ(found.time_ps, "finding", _describe(found), next(same_rule, "none"))
         self._taken = count
         # The Verilog model reports 1 ps after the instant.
         while self._awaited and self._awaited[0].time_ps < now:

@@ -7,27 +7,27 @@ from ledsink.parts.part import CHANNELS, Part
 
 def budget_for(part: Part, design: Design, package: Package | None = None) -> Budget:
     budget = figures(part, design, package)
-    judge = _Judge(budget)
+    check = _RatingCheck(budget)
     electrical = part.electrical
-    judge.within(
+    check.within(
         "supply", design.vdd, "V", part.supply.min_v, part.supply.max_v, part.supply.source
     )
     if design.clock_hz:
         fastest_mhz = budget.max_clock_hz / 1e6
-        judge.within(
+        check.within(
             "clock", design.clock_hz / 1e6, "MHz", None, fastest_mhz, budget.max_clock_set_by
         )
     if logic := electrical.logic:
         most = design.vdd + logic.over_vdd_max_v
-        judge.within(
+        check.within(
             "logic high level", design.logic_v, "V", budget.logic_high_min_v, most, logic.source
         )
     if electrical.operating:
-        judge.operating(electrical.operating, design)
+        check.operating(electrical.operating, design)
     if electrical.ratings:
-        judge.absolute(electrical.ratings, design)
+        check.absolute(electrical.ratings, design)
     if thermal := electrical.thermal:
-        judge.junction(thermal.trip_c, f"thermal shutdown, {thermal.source}")
+        check.junction(thermal.trip_c, f"thermal shutdown, {thermal.source}")
     asked = (design.vled, design.logic_v, design.rext_ohm, design.wanted_ma)
     lacking = [name for name in ("ratings", "operating", "logic") if not getattr(electrical, name)]
     if lacking and any(value is not None for value in asked):
@@ -37,7 +37,7 @@ def budget_for(part: Part, design: Design, package: Package | None = None) -> Bu
     return budget
 
 
-class _Judge:
+class _RatingCheck:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
 

@@ -34,7 +34,7 @@ class ReferenceModel:
     """A chain of `chips` chips, as docs/behaviour.md and docs/rules.md describe it.
 
     `delays=False` gives no `SdoChange` or `OutputChange`, and `sdo` and `out_n` follow at once.
-    `from_capture=True` takes the first step as the middle of a run instead of power-up.
+    `mid_run=True` takes the first step as the middle of a run instead of power-up.
     `two_state=True` gives 0 for what the chip makes unknown, as a simulator without X does.
     `on_measure` gets every interval that is held against a minimum time, passing or failing.
     """
@@ -45,7 +45,7 @@ class ReferenceModel:
         "_delays",
         "_detector",
         "_earliest_step_ps",
-        "_from_capture",
+        "_joins_mid_run",
         "_last_load",
         "_le",
         "_le_levels",
@@ -71,14 +71,14 @@ class ReferenceModel:
         chips: int = 1,
         *,
         delays: bool = True,
-        from_capture: bool = False,
+        mid_run: bool = False,
         two_state: bool = False,
         on_measure: OnMeasure | None = None,
     ) -> None:
         part = timing.part
         self._timing = timing
         self._delays = delays
-        self._from_capture = from_capture
+        self._joins_mid_run = mid_run
         self._le_levels = _RESOLVED[part.features.le_pull]
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
@@ -174,7 +174,7 @@ class ReferenceModel:
     def _restart(self, time_ps: int, brownout: bool) -> None:
         """Time zero, or an instant of a brown-out, its end included: the pins have no past."""
         data, events = self._data, self._reporter.events
-        mid_run = self._from_capture and not self._started and not brownout
+        mid_run = self._joins_mid_run and not self._started and not brownout
         if self._detector.detecting:
             events.append(ModeChange(time_ps, False))
         self._detector.power_up()

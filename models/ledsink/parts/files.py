@@ -24,7 +24,11 @@ def builtin_parts() -> tuple[Part, ...]:
 
 
 def load_part(part: str | PathLike[str] | Part) -> Part:
-    """The part with this id or order code, in any case, or the one in this TOML file."""
+    """The part with this id or order code, in any case, or the one in this TOML file.
+
+    Raises:
+        LedSinkError: The part is unknown, or its file cannot be used.
+    """
     if isinstance(part, Part):
         return part
     if isinstance(part, str):

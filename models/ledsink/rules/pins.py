@@ -125,7 +125,7 @@ class PinRules:
         return first
 
 
-class _Offence(NamedTuple):
+class _Violation(NamedTuple):
     interval_ps: int
     limit: Limit
     kind: str
@@ -134,7 +134,7 @@ class _Offence(NamedTuple):
 class KeyTiming:
     """Holds OE and LE to SDI's setup and hold times, at edges that turn out to form a key."""
 
-    __slots__ = ("_changed_ps", "_hold", "_key_just_ended", "_offences", "_reporter", "_setup")
+    __slots__ = ("_changed_ps", "_hold", "_key_just_ended", "_reporter", "_setup", "_violations")
 
     def __init__(self, timing: Timing, reporter: Reporter) -> None:
         self._reporter = reporter
@@ -144,32 +144,32 @@ class KeyTiming:
 
     def restart(self) -> None:
         self._changed_ps: int | None = None
-        # The first offence at each of the latest edges.
-        self._offences: deque[_Offence | None] = deque(maxlen=KEY_EDGES)
+        # The first violation at each of the latest edges.
+        self._violations: deque[_Violation | None] = deque(maxlen=KEY_EDGES)
         # The latest edge ended a key that is clean so far, but its hold time can still be broken.
         self._key_just_ended = False
 
     def edge(self, time_ps: int) -> None:
         self._key_just_ended = False
         if self._changed_ps is not None and time_ps - self._changed_ps < self._setup.ps:
-            self._offences.append(_Offence(time_ps - self._changed_ps, self._setup, "setup"))
+            self._violations.append(_Violation(time_ps - self._changed_ps, self._setup, "setup"))
         else:
-            self._offences.append(None)
+            self._violations.append(None)
 
     def change(self, time_ps: int, edge_ps: int | None) -> None:
         self._changed_ps = time_ps
-        if edge_ps is None or time_ps - edge_ps >= self._hold.ps or self._offences[-1]:
+        if edge_ps is None or time_ps - edge_ps >= self._hold.ps or self._violations[-1]:
             return
-        self._offences[-1] = offence = _Offence(time_ps - edge_ps, self._hold, "hold")
+        self._violations[-1] = violation = _Violation(time_ps - edge_ps, self._hold, "hold")
         if self._key_just_ended:
-            self._report(time_ps, offence)
+            self._report(time_ps, violation)
 
     def mode_changed(self, time_ps: int) -> None:
-        if earliest := next(filter(None, self._offences), None):
+        if earliest := next(filter(None, self._violations), None):
             self._report(time_ps, earliest)
         else:
             self._key_just_ended = True
 
-    def _report(self, time_ps: int, offence: _Offence) -> None:
-        interval_ps, limit, kind = offence
+    def _report(self, time_ps: int, violation: _Violation) -> None:
+        interval_ps, limit, kind = violation
         self._reporter.report(time_ps, "key-timing", interval_ps, limit.ps, limit.symbol, kind)

@@ -38,10 +38,10 @@ def find_pins(capture: Capture, given: Mapping[str, str | None]) -> dict[str, Ta
         if signal.width == 1 and not private and (guess := _guess(signal.name)):
             found[guess[0]].append(((signal.scope, guess[1]), signal))
 
-    home = _home(found, taps, models)
+    likeliest = _likeliest_group(found, taps, models)
     for role in (role for role in USUAL_NAMES if role not in named):
         free = [(group, signal) for group, signal in found[role] if signal.key not in taken]
-        if chosen := _choose(capture, role, free, home):
+        if chosen := _choose(capture, role, free, likeliest):
             taps[role] = Tap(chosen)
     _refuse_shared(capture, taps)
     _refuse_doubtful(capture, taps, guessed=USUAL_NAMES.keys() - named.keys(), models=models)
@@ -69,7 +69,7 @@ def _model_instances(capture: Capture) -> list[str]:
     return [signal.scope for signal in capture.signals if signal.name == "last_warning"]
 
 
-def _home(
+def _likeliest_group(
     found: Mapping[str, list[tuple[Group, Signal]]], taps: Mapping[str, Tap], models: list[str]
 ) -> Group | None:
     """The family of signals that the pins belong to, if one stands out."""
@@ -92,14 +92,14 @@ def _home(
 
 
 def _choose(
-    capture: Capture, role: str, candidates: list[tuple[Group, Signal]], home: Group | None
+    capture: Capture, role: str, candidates: list[tuple[Group, Signal]], likeliest: Group | None
 ) -> Signal | None:
     pool = [signal for _, signal in candidates]
-    if home:
-        family = [signal for group, signal in candidates if group == home]
-        neighbours = [signal for group, signal in candidates if group[0] == home[0]]
+    if likeliest:
+        family = [signal for group, signal in candidates if group == likeliest]
+        neighbours = [signal for group, signal in candidates if group[0] == likeliest[0]]
         # Beside `spi_clk`, a bare `clk` may well be the system clock.
-        sure = home[1] or role != "clk" or home[0] in _model_instances(capture)
+        sure = likeliest[1] or role != "clk" or likeliest[0] in _model_instances(capture)
         pool = (family if sure else []) or neighbours or pool
     if len({signal.key for signal in pool}) > 1:
         raise capture.refuse(

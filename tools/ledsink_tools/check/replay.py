@@ -80,7 +80,7 @@ class _Player:
             result.report.tally.model_timing,
             result.options.chips,
             delays=False,
-            from_capture=result.starts_mid_run,
+            mid_run=result.starts_mid_run,
             on_measure=result.report.tally.note_measure,
         )
         self._recent = Recent()

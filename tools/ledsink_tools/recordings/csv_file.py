@@ -47,7 +47,7 @@ class CsvCapture(Capture):
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
         times = [i for i, name in enumerate(layout.headings) if re.fullmatch(_TIME_HEADING, name)]
-        self._timed, self._time_column = bool(times), [*times, 0][0]
+        self._timed, self._time_column = bool(times), times[0] if times else 0
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
         for column, name in enumerate(numbered(layout.headings)):
@@ -56,7 +56,7 @@ class CsvCapture(Capture):
                 ranged = re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name)
                 bits = (int(ranged[2]), int(ranged[3])) if ranged else None
                 self.signals.append(Signal("", ranged[1] if ranged else name, column, bits))
-        self._stated_rate = stated_rate(layout.remarks, "sample ?rate:")
+        self._stated_rate = stated_rate(layout.comments, "sample ?rate:")
         if self._is_signaltap_count():
             self._exponent = None
         if self._exponent is None:
@@ -174,7 +174,7 @@ class CsvCapture(Capture):
             step = next(10**power // rate for power in range(0, 15, 3) if 10**power >= rate)
             if self._timed and len(stamps) and stamps[0] == step and not (stamps % step).any():
                 stamps = stamps // step - 1
-            elif self._timed and "sigrok" in self._layout.remarks:
+            elif self._timed and "sigrok" in self._layout.comments:
                 raise self.refuse("its times do not fit its sample rate: export it without times")
             return self.to_ps(stamps, self.period_ps)
         if self.sample_rate or self._stated_rate:

@@ -1,4 +1,4 @@
-"""Finds the table in a CSV export: its delimiter, headings, first row and remarks."""
+"""Finds the table in a CSV export: its delimiter, headings, first row and comments."""
 
 import csv
 import re
@@ -17,8 +17,8 @@ class Layout(NamedTuple):
     first_line: int  # of the data, from 0
     headings: list[str]
     radixes: list[str]
-    remarks: str  # all that stands above the data
-    stray: list[str]  # a row of the table that is neither its heading nor samples
+    comments: str  # all that stands above the data
+    bad_row: list[str]  # a row of the table that is neither its heading nor samples
 
 
 def cells_of(row: list[str]) -> list[str]:
@@ -42,8 +42,8 @@ def find_layout(capture: Capture, head: list[str]) -> Layout:
             f"{len(head)} lines"
         )
     layout = max(layouts, key=lambda layout: len(layout.headings))
-    if layout.stray:
-        row = ",".join(layout.stray)[:60]
+    if layout.bad_row:
+        row = ",".join(layout.bad_row)[:60]
         raise capture.refuse(
             f"the row `{row}` under the heading holds no samples: mend or delete it"
         )
@@ -61,11 +61,11 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             return None
         is_data = len(cells) > 1 and _FIRST_CELL.fullmatch(cells[0])
         if is_data and not any(re.search(r"[;\t|]", cell) for cell in cells):
-            remarks = "\n".join(",".join(row) for row in above)
-            channels = re.search(r"Channels \(\d+/\d+\): (.*)", remarks)
+            comments = "\n".join(",".join(row) for row in above)
+            channels = re.search(r"Channels \(\d+/\d+\): (.*)", comments)
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
-                return _describe(delimiter, number, len(cells), above, names, remarks)
+                return _describe(delimiter, number, len(cells), above, names, comments)
         if cells:
             above.append(cells)
     return None
@@ -77,21 +77,21 @@ def _describe(
     columns: int,
     above: list[list[str]],
     names: list[str],
-    remarks: str,
+    comments: str,
 ) -> Layout:
     radixes: list[str] = []
     if above and above[-1][0].lower().startswith("radix"):
         *above, radixes = above
-    # A row that starts with a semicolon is a remark, and has an empty first cell if that delimits.
+    # A row that starts with a semicolon is a comment, and has an empty first cell if that delimits.
     rows = [
         row if len(row) > 1 and not (row[0] or ";").startswith(";") else [] for row in above[-2:]
     ]
     before, last = [[], [], *rows][-2:]
     headed_twice = len(before) == columns and any(re.match("(?i)time|sample", c) for c in before)
-    stray = above[-1] if headed_twice and len(above[-1]) == columns else []
+    bad_row = above[-1] if headed_twice and len(above[-1]) == columns else []
     headings = last
     if names and len(names) in (columns, columns - 1):
         time_heading = headings[0] if headings else "Time"
         headings = names if len(names) == columns else [time_heading, *names]
     headings = headings or [f"D{i}" for i in range(columns)]
-    return Layout(delimiter, first_line, headings, radixes, remarks, stray)
+    return Layout(delimiter, first_line, headings, radixes, comments, bad_row)

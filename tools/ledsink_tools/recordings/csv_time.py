@@ -49,12 +49,12 @@ def coarsest_period(times: Int64s) -> float:
     """The longest sample period that fits every gap. The true one divides it, so it errs safe."""
     # The first and last rows mark the ends of the recording, and need not lie on a sample.
     gaps = [int(gap) for gap in np.unique(np.diff(times[1:-1] if len(times) > 3 else times)) if gap]
-    grain = int(np.gcd.reduce(gaps)) if gaps else 1
-    if gaps and grain <= 1000:  # the times may have been rounded to this
-        for count in range(1, min(gaps[0] // (8 * grain), 1000) + 1):
-            if period := _fitted(gaps, count, 2 * grain):
+    divisor = int(np.gcd.reduce(gaps)) if gaps else 1
+    if gaps and divisor <= 1000:  # the times may have been rounded to this
+        for count in range(1, min(gaps[0] // (8 * divisor), 1000) + 1):
+            if period := _fitted(gaps, count, 2 * divisor):
                 return period
-    return grain
+    return divisor
 
 
 def _fitted(gaps: list[int], count: int, slack: int) -> float | None:

@@ -10,17 +10,17 @@ _MAX_WIDTH = 1 << 20
 
 
 @dataclass
-class VcdText:
-    remarks: str = ""  # its $version and $comment
+class VcdHeader:
+    comments: str = ""  # its $version and $comment
     # By full name, in the order declared. The library keeps a vector's width but not its indices.
     ranges: dict[str, list[tuple[int, int] | None]] = field(default_factory=dict)
     identifiers: set[str] = field(default_factory=set)
-    crowded: bool = False  # changes share a line with $enddefinitions, and the library skips them
+    # Changes share a line with $enddefinitions, and the library skips them.
+    changes_follow_header: bool = False
 
 
-def survey(capture: Capture) -> VcdText:
-    """Reads the header."""
-    text, scopes, words, count = VcdText(), list[str](), list[str](), 0
+def read_header(capture: Capture) -> VcdHeader:
+    text, scopes, words, count = VcdHeader(), list[str](), list[str](), 0
     for line in capture.text_lines():
         pieces = line.split()
         for position, word in enumerate(pieces, 1):
@@ -31,7 +31,7 @@ def survey(capture: Capture) -> VcdText:
             keyword, *rest = words or [""]
             words = []
             if keyword in ("$version", "$comment"):
-                text.remarks += f"{keyword} {' '.join(rest)}\n"
+                text.comments += f"{keyword} {' '.join(rest)}\n"
             elif keyword == "$scope":
                 scopes.append(" ".join(rest[1:]))
             elif keyword == "$upscope":
@@ -41,12 +41,12 @@ def survey(capture: Capture) -> VcdText:
                 if (count := count + 1) > MAX_SIGNALS:
                     raise capture.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
             elif keyword == "$enddefinitions":
-                text.crowded = position < len(pieces)
+                text.changes_follow_header = position < len(pieces)
                 return text
     raise capture.refuse("the dump is cut off within its header: there is no $enddefinitions")
 
 
-def _declare(capture: Capture, text: VcdText, scopes: list[str], words: list[str]) -> None:
+def _declare(capture: Capture, text: VcdHeader, scopes: list[str], words: list[str]) -> None:
     if len(words) < 4 or not re.fullmatch(r"\d{1,9}", words[1]) or int(words[1]) > _MAX_WIDTH:
         raise capture.refuse(f"damaged: cannot read `$var {' '.join(words)[:60]}`")
     name, bits = " ".join(words[3:]), None
@@ -56,7 +56,7 @@ def _declare(capture: Capture, text: VcdText, scopes: list[str], words: list[str
     text.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
 
 
-def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
+def readable_copy(capture: Capture, text: VcdHeader, folder: Path) -> Path:
     """The file itself if the library can take it as it is; or else a mended copy in `folder`."""
     with capture.path.open("rb") as file:
         plain = file.read(64).lstrip()[:2] in (b"$d", b"$v", b"$t", b"$c", b"$s")
@@ -68,7 +68,7 @@ def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
             last = block
     if paused:
         capture.notes.append("the dump was paused with $dumpoff, which makes every pin unknown")
-    if plain and last.endswith(b"\n") and not text.crowded:
+    if plain and last.endswith(b"\n") and not text.changes_follow_header:
         return capture.path
 
     with (folder / "mended.vcd").open("w", encoding="utf-8") as copy:
@@ -79,29 +79,31 @@ def readable_copy(capture: Capture, text: VcdText, folder: Path) -> Path:
                 line = _whole_part(capture, text, line)
             if started:
                 copy.write(
-                    re.sub(r"(\$enddefinitions\s+\$end)", r"\1\n", line) if text.crowded else line
+                    re.sub(r"(\$enddefinitions\s+\$end)", r"\1\n", line)
+                    if text.changes_follow_header
+                    else line
                 )
     return folder / "mended.vcd"
 
 
-def _whole_part(capture: Capture, text: VcdText, last_line: str) -> str:
+def _whole_part(capture: Capture, text: VcdHeader, last_line: str) -> str:
     """An unended last line is kept only if its last change cannot be the start of another."""
     *before, word = last_line.rstrip("\0").split() or [""]
     identifier = word if before and before[-1][0] in "bBrR" else word[1:]
-    rivals = [known for known in text.identifiers if known.startswith(identifier)]
-    if word == "$end" or (word[:1] != "#" and rivals == [identifier]):
+    candidates = [known for known in text.identifiers if known.startswith(identifier)]
+    if word == "$end" or (word[:1] != "#" and candidates == [identifier]):
         return last_line.rstrip("\0") + "\n"
     capture.notes.append("the dump is cut off in its last line; it is checked up to there")
     return ""
 
 
-def refuse_undeclared(capture: Capture, text: VcdText, readable: Path) -> None:
+def refuse_undeclared(capture: Capture, text: VcdHeader, readable: Path) -> None:
     """The library would drop a change whose identifier is garbled, without a word."""
     declared = {identifier.encode() for identifier in text.identifiers}
     with readable.open("rb") as file:
         next((line for line in file if b"$enddefinitions" in line), None)
         while block := file.read(MAX_LINE_BYTES) + file.readline():
             used = set() if b"$comment" in block else set(re.findall(rb"\n[01xz](\S+)", block))
-            if strangers := sorted(used - declared):
-                name = strangers[0][:20].decode(errors="replace")
+            if undeclared := sorted(used - declared):
+                name = undeclared[0][:20].decode(errors="replace")
                 raise capture.refuse(f"damaged: it changes {name!r}, which no $var declares")

@@ -19,7 +19,12 @@ from ledsink_tools.recordings.capture import (
     as_codes,
     stated_rate,
 )
-from ledsink_tools.recordings.vcd_text import VcdText, readable_copy, refuse_undeclared, survey
+from ledsink_tools.recordings.vcd_text import (
+    VcdHeader,
+    read_header,
+    readable_copy,
+    refuse_undeclared,
+)
 from ledsink_tools.recordings.wellen_worker import in_worker, send_changes, send_header
 
 _ANALYSERS = r"(?i)sigrok|chronovu|saleae|dsview|kingst|logic ?analy[sz]er|waveforms"
@@ -31,17 +36,17 @@ class WaveformCapture(Capture):
         self._scratch = TemporaryDirectory(prefix="ledsink-")
         self._log = Path(self._scratch.name) / "library.log"
         if format == "VCD":
-            text = survey(self)
+            text = read_header(self)
             self._file = readable_copy(self, text, self._log.parent)
             refuse_undeclared(self, text, self._file)
         else:
-            text, self._file = VcdText(), path
+            text, self._file = VcdHeader(), path
             self._check_unpacked_size()
         ((tick_ps, found),) = in_worker(self, self._log, partial(send_header, self._file))
         if len(found) > MAX_SIGNALS:
             raise self.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
         self._name_signals(found, text)
-        self._tick_ps = self._time_base(tick_ps, text.remarks)
+        self._tick_ps = self._time_base(tick_ps, text.comments)
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         if self.format == "FST" and any(tap.index_ is not None for tap in taps):
@@ -65,7 +70,7 @@ class WaveformCapture(Capture):
         if head[0] and int.from_bytes(head[9:], "big") > MAX_UNPACKED_BYTES:
             raise self.refuse(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
 
-    def _name_signals(self, found: list[tuple[str, str, int, int]], text: VcdText) -> None:
+    def _name_signals(self, found: list[tuple[str, str, int, int]], text: VcdHeader) -> None:
         used: Counter[str] = Counter()
         for scope, name, width, net in found:
             signal = Signal(scope, name, net, (width - 1, 0) if width > 1 else None)
@@ -79,9 +84,9 @@ class WaveformCapture(Capture):
                 pieces = [signal._replace(bits=(max(ends), min(ends)))]
             self.signals.append(pieces[0] if pieces and pieces[0].width == width else signal)
 
-    def _time_base(self, tick_ps: float | None, remarks: str) -> float:
+    def _time_base(self, tick_ps: float | None, comments: str) -> float:
         """Sets the sample period, and gives the length of one tick of the file's stamps."""
-        if re.search(r"\$version Vivado", remarks):
+        if re.search(r"\$version Vivado", comments):
             self.format = "Vivado ILA VCD"
             self.use_rate(None, "a Vivado ILA counts samples, whatever its $timescale says")
             return self.period_ps
@@ -89,10 +94,10 @@ class WaveformCapture(Capture):
             self.use_rate(None, "the dump has no $timescale, so its stamps count as samples")
             return self.period_ps
 
-        stated = stated_rate(remarks, "Acquisition with .* at ")
+        stated = stated_rate(comments, "Acquisition with .* at ")
         if stated or self.sample_rate:
             self.use_rate(stated, "its sample rate is 0")
-        elif re.search(_ANALYSERS, remarks):
+        elif re.search(_ANALYSERS, comments):
             self.period_ps = tick_ps
             self.notes.append(
                 f"the analyser states no sample rate: a resolution of {tick_ps / 1000:g} ns, its "

@@ -21,7 +21,7 @@ from ledsink_tools.sim.plan import Job, plan
 from ledsink_tools.sim.pool import cores, run_jobs
 from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, require_tools
 from ledsink_tools.sim.tools import SIMULATORS
-from ledsink_tools.sim.view import most_telling, viewer_command, write_view
+from ledsink_tools.sim.view import outcome_to_show, viewer_command, write_view
 
 RESULTS = Path("build/sim")
 JUNIT, MARKDOWN, RUNS = RESULTS / "results.xml", RESULTS / "conformance.md", RESULTS / "runs"
@@ -78,7 +78,7 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
         for outcome in outcomes:
             write_view(outcome)
         others = f"  (and likewise in each folder of {RUNS})" if len(outcomes) > 1 else ""
-        print(f"Waves: {shlex.join(viewer_command(most_telling(outcomes)))}{others}")
+        print(f"Waves: {shlex.join(viewer_command(outcome_to_show(outcomes)))}{others}")
     print(f"Wrote {MARKDOWN} and {JUNIT} after {time.monotonic() - started:.0f} s")
     print(summary)
     return 1 if failed else 0, outcomes

@@ -55,7 +55,9 @@ def judge(job: Job, simulator: str, folder: Path, seconds: float, exit_code: int
         trouble = f"the Verilog did not compile: {complaint}"
     elif exit_code:
         fatal = [line for line in _lines(folder / SIM_LOG) if "FATAL" in line]
-        trouble = f"the simulator crashed{_last_test(folder)}{''.join(f': {x}' for x in fatal[:1])}"
+        trouble = f"the simulator crashed{_last_test(folder)}"
+        if fatal:
+            trouble += f": {fatal[0]}"
     else:
         trouble = ""
     results, runnable = [], job.runnable(simulator)

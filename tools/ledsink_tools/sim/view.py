@@ -35,7 +35,7 @@ def write_view(outcome: Outcome) -> None:
     write_file(outcome.folder / VIEW_FILE, view)
 
 
-def most_telling(outcomes: Sequence[Outcome]) -> Outcome:
+def outcome_to_show(outcomes: Sequence[Outcome]) -> Outcome:
     return next((outcome for outcome in outcomes if outcome.failed), outcomes[0])
 
 

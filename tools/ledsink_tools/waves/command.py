@@ -8,13 +8,13 @@ import sys
 from argparse import Namespace
 
 from ledsink_tools.sim.command import run_benches
-from ledsink_tools.sim.view import most_telling, viewer_command
+from ledsink_tools.sim.view import outcome_to_show, viewer_command
 
 
 def run(args: Namespace) -> int:
     args.waves = True
     status, outcomes = run_benches(args)
-    command = viewer_command(most_telling(outcomes))
+    command = viewer_command(outcome_to_show(outcomes))
     if not (
         os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or sys.platform == "darwin"
     ):
