@@ -56,12 +56,13 @@ bench: ## measure speed and memory against their targets
 	@$(SETUP) iverilog sigrok-cli /usr/bin/time
 	$(VENV)/python benchmarks/run.py
 
-lint: ## ruff, mypy and Verible
+lint: ## ruff, mypy, Verible, slang and Verilator
 	@$(SETUP) +lint
 	$(VENV)/python -m ruff check
 	$(VENV)/python -m ruff format --check
 	$(VENV)/python -m mypy
 	$(VENV)/verible-verilog-lint --rules_config=.verible-rules $$(find hdl examples benchmarks -name '*.v' -o -name '*.vh')
+	$(TOOLS) lint
 
 tables: ## regenerate the Verilog part table from the part files
 	@$(SETUP)

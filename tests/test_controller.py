@@ -52,7 +52,7 @@ def test_a_reset_at_every_cycle_of_detection(tmp_path):
     ("old", "new"),
     [
         ("1 << FLUSH : 1 << FRAME", "1 << FRAME : 1 << FRAME"),
-        ("SDO_SLOWEST_PS + BOARD_DELAY_PS + 1", "SDO_SLOWEST_PS + 1"),
+        ("SDO_SLOWEST_PS + ROUND_TRIP_PS + 1", "SDO_SLOWEST_PS + 1"),
         ("cycles(OE_WIDTH_PS)", "cycles(OE_WIDTH_PS) - 1"),
         ("pass_q[RESTORE] ? stored_q", "pass_q[RESTORE] ? 16'd0"),
     ],

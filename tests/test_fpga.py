@@ -9,8 +9,8 @@ from conftest import ROOT
 from ledsink import load_part
 from ledsink_benches.registry import all_benches
 from ledsink_benches.setting import Setting
-from ledsink_dev.fpga.synthesis import synthesize
-from ledsink_tools.hdl.sources import BOARD_FILES, CORE_FILES, MODEL_FILES, bundle
+from ledsink_dev.fpga.synthesis import BOARD_FILES, synthesize
+from ledsink_tools.hdl.sources import CORE_FILES, MODEL_FILES, bundle
 from ledsink_tools.sim.harness import core_parameters
 from ledsink_tools.sim.plan import core_job
 from ledsink_tools.sim.pool import run_jobs

@@ -1,7 +1,5 @@
 `timescale 1ps / 1ps
 `default_nettype none
-// verilator lint_save
-// verilator lint_off WIDTH
 
 // A host for a chain of LED sink drivers: frames from a stream, dimming and fault detection.
 module ledsink_controller #(
@@ -51,10 +49,12 @@ module ledsink_controller #(
   endgenerate
 
   localparam [63:0] SECOND_PS = 64'd1_000_000_000_000;
+  localparam [63:0] SKEW_PS = {32'd0, BOARD_SKEW_PS[31:0]};
+  localparam [63:0] ROUND_TRIP_PS = {32'd0, BOARD_DELAY_PS[31:0]};
 
   // The fewest cycles that last `ps` and the skew, and at least one.
   function [63:0] cycles(input [63:0] ps);
-    cycles = longer(1, ((ps + BOARD_SKEW_PS) * CLK_HZ + SECOND_PS - 1) / SECOND_PS);
+    cycles = longer(1, ((ps + SKEW_PS) * CLK_HZ + SECOND_PS - 1) / SECOND_PS);
   endfunction
 
   // SDI, LE and OE change as CLK falls, and an LE pulse lasts one period.
@@ -68,7 +68,7 @@ module ledsink_controller #(
 
   // All work is passes over the chain. A reset may have left the chips anywhere in detection, so
   // they get the exit key. That lowers OE, so two passes of zeros come first: one may lose an edge.
-  localparam [3:0] FLUSH = 0, BLANK = 1, RECOVER = 2, FRAME = 3;
+  localparam [3:0] FLUSH = 0, RECOVER = FLUSH + 2, FRAME = 3;
   localparam [3:0] ENTER = 4, ONES = 5, WINDOW = 6, READ = 7, EXIT = 8, RESTORE = 9;
   localparam integer INDEX_BITS = CHIPS > 1 ? $clog2(CHIPS) : 1;
   localparam integer LAST_CHIP = CHIPS - 1;
@@ -157,17 +157,17 @@ module ledsink_controller #(
   // Without a holding edge, the first result is on SDO already.
   wire skips_edge = HAS_HOLDING_EDGE == 0 && pass_q[READ] && first_word_q && bit_q == 0;
 
-  localparam integer LOW_CYCLES = PERIOD - HIGH, HIGH_CYCLES = HIGH;
-  localparam integer DETECT_CYCLES = longer(PERIOD - HIGH, cycles(DETECT_PS));
-  localparam integer SAMPLE_CYCLES = longer(HIGH, cycles(SDO_SLOWEST_PS + BOARD_DELAY_PS + 1));
-  localparam integer OE_CYCLES = cycles(OE_WIDTH_PS);
+  localparam [63:0] LOW_CYCLES = PERIOD - HIGH, HIGH_CYCLES = HIGH;
+  localparam [63:0] DETECT_CYCLES = longer(PERIOD - HIGH, cycles(DETECT_PS));
+  localparam [63:0] SAMPLE_CYCLES = longer(HIGH, cycles(SDO_SLOWEST_PS + ROUND_TRIP_PS + 1));
+  localparam [63:0] OE_CYCLES = cycles(OE_WIDTH_PS);
 
   ledsink_pin_timer #(
-      .LOW_CYCLES   (LOW_CYCLES),
-      .HIGH_CYCLES  (HIGH_CYCLES),
-      .DETECT_CYCLES(DETECT_CYCLES),
-      .SAMPLE_CYCLES(SAMPLE_CYCLES),
-      .OE_CYCLES    (OE_CYCLES)
+      .LOW_CYCLES   (LOW_CYCLES[31:0]),
+      .HIGH_CYCLES  (HIGH_CYCLES[31:0]),
+      .DETECT_CYCLES(DETECT_CYCLES[31:0]),
+      .SAMPLE_CYCLES(SAMPLE_CYCLES[31:0]),
+      .OE_CYCLES    (OE_CYCLES[31:0])
   ) pins (
       .clk         (clk),
       .rst         (rst),
@@ -191,5 +191,4 @@ module ledsink_controller #(
   );
 endmodule
 
-// verilator lint_restore
 `resetall

@@ -1,5 +1,7 @@
 // verilog_syntax: parse-as-module-body
-// Figures that follow from ledsink_parts.vh at the supply VDD_MV.
+// Figures that follow from ledsink_parts.vh at the supply VDD_MV. No module needs them all.
+// verilator lint_save
+// verilator lint_off UNUSEDPARAM
 
 localparam integer MIN = 0, TYP = 1, MAX = 2;
 
@@ -32,3 +34,4 @@ localparam [63:0] SDO_SLOWEST_PS =
 localparam [63:0] CASCADE_PERIOD_PS = longer(SDO_SLOWEST_PS + SDI_SETUP_PS, CASCADE_CLOCK_PS);
 localparam [159:0] CASCADE_PERIOD_SYMBOL =
     CASCADE_PERIOD_PS == CASCADE_CLOCK_PS ? CASCADE_CLOCK_SYMBOL : "SDO delay + setup";
+// verilator lint_restore

@@ -1,5 +1,9 @@
 // verilog_syntax: parse-as-module-body
 // The datasheets' figures for PART. Generated from the part files by `make tables`.
+// No module needs every figure, and PART is compared with names of other lengths.
+// verilator lint_save
+// verilator lint_off UNUSEDPARAM
+// verilator lint_off WIDTH
 
 localparam PART_LIST = "a6282, stp16dp05, stp16dp05-rev3, stp16dpp05";
 localparam integer PART_INDEX =
@@ -193,3 +197,4 @@ localparam [191:0] SDO_FALL_ROW =
     PART_INDEX == 1 ? {32'd0, 32'd25500, 32'd38000, 32'd0, 32'd17500, 32'd25000} :
     PART_INDEX == 2 ? {32'd0, 32'd15000, 32'd25000, 32'd0, 32'd9000, 32'd15000} :
     {32'd17500, 32'd24000, 32'd36000, 32'd12500, 32'd17000, 32'd25000};
+// verilator lint_restore

@@ -24,10 +24,10 @@ module ledsink_pin_timer #(
     input  wire [7:0] brightness,
     output reg        sample_valid,
     output reg        sample,
-    output reg        led_clk = 1'b0,
-    output reg        led_sdi = 1'b0,
-    output reg        led_le = 1'b0,
-    output reg        led_oe_n = 1'b1,
+    output reg        led_clk,
+    output reg        led_sdi,
+    output reg        led_le,
+    output reg        led_oe_n,
     input  wire       led_sdo
 );
   localparam integer PHASE_BITS = $clog2(LOW_CYCLES + HIGH_CYCLES + DETECT_CYCLES + SAMPLE_CYCLES);
@@ -36,6 +36,9 @@ module ledsink_pin_timer #(
   // Each counter runs down through zero, and its sign bit, which is quick to test, ends the wait.
   localparam integer LOW = LOW_CYCLES - 2, HIGH = HIGH_CYCLES - 2, DETECT = DETECT_CYCLES - 2;
   localparam integer SAMPLE = SAMPLE_CYCLES - 2, OE = OE_CYCLES - 2;
+
+  // The pins are idle from configuration on, before any reset.
+  initial {led_clk, led_sdi, led_le, led_oe_n} = 4'b0001;
 
   reg [PHASE_BITS:0] phase_q;
   reg low_phase_q, edge_q, slow_q, sampling_q, oe_low_q, dimming_q;

@@ -1,6 +1,9 @@
 `timescale 1ps / 1ps
 `default_nettype none
+// The driver writes and reads some signals from Python, and sets the delays.
 // verilator lint_save
+// verilator lint_off UNDRIVEN
+// verilator lint_off UNUSEDSIGNAL
 // verilator lint_off ZERODLY
 
 // The host's pins, for a cocotb bench with much traffic. A LedSinkDriver on this instance hands

@@ -25,6 +25,7 @@ COMMANDS: Commands = {
     "mutate": (_add_mutate, "run the benches on wrong designs"),
     "formal": (_add_formal, "prove the core and the controller"),
     "fpga": (_add_fpga, "build the iCEBreaker bitstreams"),
+    "lint": (lambda add: None, "run slang and Verilator on the exports and examples"),
 }
 
 if __name__ == "__main__":

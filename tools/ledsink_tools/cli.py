@@ -74,7 +74,12 @@ def _add_parts(add: Callable[..., object]) -> None:
 
 def _add_hdl(add: Callable[..., object]) -> None:
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="the file to write")
-    add("--part", help=f"{PART_HELP}, to include and make the default PART")
+    add(
+        "--part",
+        action="append",
+        default=[],
+        help=f"{PART_HELP}, to include; may be repeated, and the first is the default PART",
+    )
     add(
         "--module",
         choices=("model", "controller", "shifter"),

@@ -5,7 +5,18 @@ from pathlib import Path
 
 from ledsink.parts.part import Part
 from ledsink_dev.programs import chparam, yosys
-from ledsink_tools.hdl.sources import BOARD_FILES, bundle
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, bundle
+
+BOARD_FILES = (
+    *CORE_FILES,
+    *CONTROLLER_FILES,
+    "boards/power_on_reset.v",
+    "boards/bringup_printer.v",
+    "boards/bringup_probe.v",
+    "boards/icebreaker_bringup.v",
+    "boards/icebreaker_emulator.v",
+    "boards/controller_speed.v",
+)
 
 
 def synthesize(folder: Path, top: str, part: Part, parameters: Mapping[str, int]) -> str:

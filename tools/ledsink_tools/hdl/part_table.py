@@ -8,7 +8,12 @@ from ledsink.parts.timing import period_ps, to_ps
 _HEADER = """\
 // verilog_syntax: parse-as-module-body
 // The datasheets' figures for PART. Generated from the part files by `make tables`.
+// No module needs every figure, and PART is compared with names of other lengths.
+// verilator lint_save
+// verilator lint_off UNUSEDPARAM
+// verilator lint_off WIDTH
 """
+_FOOTER = "// verilator lint_restore\n"
 _PULLS = {"up": "1'b1", "down": "1'b0", "none": "1'bx"}
 _TIME, _SYMBOL, _ROW, _BIT = "[63:0]", "[159:0]", "[191:0]", "[0:0]"
 
@@ -32,7 +37,7 @@ def part_table(parts: Sequence[Part]) -> str:
         lines.append(
             f"localparam {kind} {name} =\n    " + "\n    ".join([*choices, values[-1]]) + ";"
         )
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, _FOOTER])
 
 
 def _fields(part: Part) -> Iterator[tuple[str, str, str]]:

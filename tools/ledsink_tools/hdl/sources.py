@@ -11,16 +11,6 @@ from ledsink_tools.hdl.part_table import part_table, verilog_string
 CORE_FILES = ("rtl/ledsink_core.v",)
 MODEL_FILES = (*CORE_FILES, "sim/ledsink_delay_line.v", "sim/ledsink_model.v")
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
-BOARD_FILES = (
-    *CORE_FILES,
-    *CONTROLLER_FILES,
-    "boards/power_on_reset.v",
-    "boards/bringup_printer.v",
-    "boards/bringup_probe.v",
-    "boards/icebreaker_bringup.v",
-    "boards/icebreaker_emulator.v",
-    "boards/controller_speed.v",
-)
 PART_TABLE = "rtl/ledsink_parts.vh"
 
 
@@ -34,17 +24,19 @@ def source(name: str) -> str:
     return (hdl_root() / name).read_text(encoding="utf-8")
 
 
-def bundle(names: Sequence[str], part: Part | None = None) -> str:
-    """With `part` as the default PART. A user's part replaces a built-in one of the same id."""
+def bundle(names: Sequence[str], *parts: Part) -> str:
+    """The first of `parts` is the default PART. A user's part replaces a built-in one of its id."""
+    own = {part.id: part for part in parts if part not in builtin_parts()}
 
     def included(match: re.Match[str]) -> str:
         name = next(hdl_root().glob(f"*/{match[1]}")).relative_to(hdl_root()).as_posix()
-        if name == PART_TABLE and part and part not in builtin_parts():
-            return part_table([other for other in builtin_parts() if other.id != part.id] + [part])
+        if name == PART_TABLE and own:
+            kept = [part for part in builtin_parts() if part.id not in own]
+            return part_table([*kept, *own.values()])
         return source(name)
 
     text = "\n".join(map(source, names))
-    if part:
-        text = re.sub(r'(parameter +PART += )"\w+"', rf"\1{verilog_string(part.id)}", text)
+    if parts:
+        text = re.sub(r'(parameter +PART += )"\w+"', rf"\1{verilog_string(parts[0].id)}", text)
     text = re.sub(r'(?m)^ *`include "(.+)"\n', included, text)
     return re.sub(r"(?m)^// verilog_syntax:.*\n", "\n", text)

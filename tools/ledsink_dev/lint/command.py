@@ -1,0 +1,62 @@
+"""`make lint`'s part for the Verilog that goes into users' projects: exports and examples."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from ledsink.parts.files import builtin_parts, load_part
+from ledsink_dev.lint.linters import Design, slang, verilator
+from ledsink_tools.hdl.command import MODULES, export
+from ledsink_tools.hdl.part_table import verilog_string
+from ledsink_tools.output import write_file
+
+RESULTS = Path("build/lint")
+EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+# Between them, these switch on every optional branch and width.
+MODEL_OPTIONS = {
+    "CORNER": '"max"',
+    "STOP_ON_ERROR": 1,
+    "VIOLATION_X": 1,
+    "MAX_MESSAGES": 5,
+    "WAIVE": '"oe-width,frame-length"',
+}
+CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
+
+
+def run(args: Namespace) -> int:
+    runs = failures = 0
+    for title, complaints in _verdicts():
+        runs += 1
+        if complaints:
+            failures += 1
+            print(f"FAIL {title}\n{complaints}")
+    print(f"slang and Verilator: {runs - failures} of {runs} runs are clean")
+    return 1 if failures else 0
+
+
+def _verdicts() -> Iterator[tuple[str, str]]:
+    for design in _designs():
+        settings = (f"{name}={value}" for name, value in design.parameters.items())
+        title = " ".join([design.top, *settings])
+        yield f"slang: {title}", slang(design)
+        yield f"Verilator: {title}", verilator(design)
+        if design.top == "ledsink_model" and not design.parameters:
+            complaints = verilator(design, "--default-language", "1364-2005")
+            yield f"Verilator, as Verilog-2005: {title}", complaints
+
+
+def _designs() -> Iterator[Design]:
+    own = [load_part(path) for path in sorted(EXAMPLES.glob("*.toml"))]
+    exports = {module: RESULTS / f"{module}.v" for module in MODULES}
+    for module, path in exports.items():
+        write_file(path, export(module, [load_part("stp16dp05"), *own]))
+        yield Design(f"ledsink_{module}", [path], {})
+
+    for part in (*builtin_parts(), *own):
+        chain = {"PART": verilog_string(part.id), "CHIPS": 3, "VDD_MV": 3300}
+        yield Design("ledsink_model", [exports["model"]], {**chain, **MODEL_OPTIONS})
+        yield Design("ledsink_controller", [exports["controller"]], {**chain, **CONTROLLER_OPTIONS})
+    # With every export, for they must also compile together.
+    examples = sorted(EXAMPLES.glob("*.v"))
+    for bench in sorted(EXAMPLES.glob("*_tb.v")):
+        yield Design(bench.stem, [*exports.values(), *examples], {})
