@@ -18,4 +18,8 @@ quietly ledsink sim --part stp16dpp05 --vdd 5 --corner typ --waves
 quietly python -m pytest -q tests/test_examples.py::test_example tests/test_kit.py
 python -c 'import cocotbext.ledsink as kit, ledsink, os
 for package in (kit, ledsink): os.stat(package.__path__[0] + "/py.typed")'
+python -c 'import importlib.metadata as metadata
+strays = [file for file in metadata.files("cocotbext-ledsink")
+          if {"ledsink_dev", "mutate", "formal", "fpga", "lint", "boards"} & set(file.parts)]
+assert not strays, f"for maintainers, and yet installed: {strays}"'
 echo "The installed package works on cocotb $(cocotb-config --version)."

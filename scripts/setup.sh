@@ -3,6 +3,9 @@
 # Usage: setup.sh [PROGRAM | +EXTRA]...   where EXTRA names an extra in pyproject.toml
 set -eu
 PYTHON=${PYTHON:-python3}
+# The minor versions of Python 3 for which every dependency has a wheel. cocotb sets the newest.
+OLDEST=10
+NEWEST=14
 
 fail() {
     echo "ledsink: $*" >&2
@@ -44,10 +47,46 @@ package_of() {
     esac
 }
 
-have "$PYTHON" || fail "$PYTHON is missing: install Python 3.10 or newer, or set PYTHON="
-version=$("$PYTHON" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
-[ "${version%.*}" = 3 ] && [ "${version#*.}" -ge 10 ] ||
-    fail "$PYTHON is Python $version: set PYTHON= to Python 3.10 or newer"
+has_wheels() {
+    case $1 in
+        "CPython 3."[0-9][0-9]) [ "${1#*.}" -ge "$OLDEST" ] && [ "${1#*.}" -le "$NEWEST" ] ;;
+        *) false ;;
+    esac
+}
+
+# How to get a Python with wheels: one that is here already, if there is one.
+python_cure() {
+    minor=$NEWEST
+    while [ "$minor" -ge "$OLDEST" ]; do
+        if "python3.$minor" -c '' >/dev/null 2>&1; then
+            echo "add PYTHON=python3.$minor to the make command"
+            return
+        fi
+        minor=$((minor - 1))
+    done
+    command="uv python install 3.$NEWEST"
+    if have brew; then command="brew install python@3.$NEWEST"
+    elif have dnf; then command="sudo dnf install python3.$NEWEST"
+    fi
+    echo "install one, such as with \`$command\`, and add PYTHON=python3.$NEWEST to the make command"
+}
+
+case $(uname -s) in
+    MINGW* | MSYS* | CYGWIN* | Windows*)
+        fail "on Windows, use WSL: run \`wsl --install\` in PowerShell, then clone and run make in its shell"
+        ;;
+esac
+
+wanted="CPython 3.$OLDEST to 3.$NEWEST"
+have "$PYTHON" || fail "$PYTHON is missing, and $wanted is needed: $(python_cure)"
+# A free-threaded build needs wheels of its own, and is named with a t.
+found=$("$PYTHON" -c 'import platform, sys
+print("%s %d.%d" % (platform.python_implementation(), sys.version_info[0], sys.version_info[1])
+      + ("t" if "t" in getattr(sys, "abiflags", "") else ""))' 2>/dev/null) ||
+    fail "$PYTHON does not run, and $wanted is needed: $(python_cure)"
+has_wheels "$found" ||
+    fail "$PYTHON is $found, and only $wanted has the wheels that are needed: $(python_cure)"
+version=${found#* }
 
 extras=
 missing=

@@ -13,7 +13,7 @@ from conftest import ROOT, Ran
 def setup(tmp_path):
     tools = tmp_path / "bin"
     tools.mkdir()
-    for name in ("id", "env", "mkdir", "sed", "cat"):
+    for name in ("id", "env", "mkdir", "sed", "cat", "uname"):
         (tools / name).symlink_to(shutil.which(name))
 
     def run(*stand_ins, **variables):
@@ -31,6 +31,43 @@ def setup(tmp_path):
         return Ran(done.returncode, done.stdout, done.stderr)
 
     return run
+
+
+@pytest.fixture
+def answers(setup, tmp_path):
+    """Puts a program on the PATH that prints one line, whatever it is asked."""
+
+    def write(name, line):
+        program = tmp_path / "bin" / name
+        program.unlink(missing_ok=True)
+        program.write_text(f"#!/bin/sh\necho '{line}'\n")
+        program.chmod(0o755)
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "python", ["CPython 2.7", "CPython 3.9", "CPython 3.15", "CPython 3.14t", "PyPy 3.11"]
+)
+def test_a_python_without_wheels_gets_the_cure(setup, answers, tmp_path, python):
+    answers("python3", python)
+    assert setup(PYTHON="python3").refused(python, "3.10 to 3.14", "uv python install 3.14")
+    assert setup("brew", PYTHON="python3").refused("brew install python@3.14", "PYTHON=python3.14")
+    answers("python3.12", "CPython 3.12")
+    assert setup(PYTHON="python3").refused("add PYTHON=python3.12")
+    assert not (tmp_path / ".venv").exists()
+
+
+@pytest.mark.parametrize("python", ["CPython 3.10", "CPython 3.14"])
+def test_a_python_with_wheels_goes_on(setup, answers, python):
+    answers("python3", python)
+    assert setup("brew", PYTHON="python3").refused("iverilog is missing")
+
+
+@pytest.mark.parametrize("system", ["MINGW64_NT-10.0", "MSYS_NT-10.0", "CYGWIN_NT-10.0"])
+def test_windows_means_wsl(setup, answers, system):
+    answers("uname", system)
+    assert setup().refused("wsl --install")
 
 
 def test_it_says_so_before_it_installs(setup, tmp_path):
