@@ -1,0 +1,9 @@
+// The model's files for FuseSoC, hidden from synthesis. A core cannot tell what the target that
+// depends on it is for: its name is free, and the flow API sets no flag for the tool.
+// SYNTHESIS is not the guard, because some benches define it.
+`ifndef YOSYS
+// synthesis translate_off
+`include "ledsink_delay_line.v"
+`include "ledsink_model.v"
+// synthesis translate_on
+`endif
