@@ -50,6 +50,7 @@ package_of() {
 has_wheels() {
     case $1 in
         "CPython 3."[0-9][0-9]) [ "${1#*.}" -ge "$OLDEST" ] && [ "${1#*.}" -le "$NEWEST" ] ;;
+        "CPython 3.14t") true ;;
         *) false ;;
     esac
 }
@@ -85,7 +86,7 @@ print("%s %d.%d" % (platform.python_implementation(), sys.version_info[0], sys.v
       + ("t" if "t" in getattr(sys, "abiflags", "") else ""))' 2>/dev/null) ||
     fail "$PYTHON does not run, and $wanted is needed: $(python_cure)"
 has_wheels "$found" ||
-    fail "$PYTHON is $found, and only $wanted has the wheels that are needed: $(python_cure)"
+    fail "$PYTHON is $found, which lacks wheels that $wanted have: $(python_cure)"
 version=${found#* }
 
 extras=

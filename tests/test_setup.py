@@ -47,7 +47,7 @@ def answers(setup, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "python", ["CPython 2.7", "CPython 3.9", "CPython 3.15", "CPython 3.14t", "PyPy 3.11"]
+    "python", ["CPython 2.7", "CPython 3.9", "CPython 3.15", "CPython 3.13t", "PyPy 3.11"]
 )
 def test_a_python_without_wheels_gets_the_cure(setup, answers, tmp_path, python):
     answers("python3", python)
@@ -58,7 +58,7 @@ def test_a_python_without_wheels_gets_the_cure(setup, answers, tmp_path, python)
     assert not (tmp_path / ".venv").exists()
 
 
-@pytest.mark.parametrize("python", ["CPython 3.10", "CPython 3.14"])
+@pytest.mark.parametrize("python", ["CPython 3.10", "CPython 3.14", "CPython 3.14t"])
 def test_a_python_with_wheels_goes_on(setup, answers, python):
     answers("python3", python)
     assert setup("brew", PYTHON="python3").refused("iverilog is missing")
