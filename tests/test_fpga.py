@@ -10,9 +10,8 @@ from ledsink import load_part
 from ledsink_benches.registry import all_benches
 from ledsink_benches.setting import Setting
 from ledsink_dev.fpga.synthesis import BOARD_FILES, synthesize
+from ledsink_dev.netlist.job import NETLIST_MODULE, core_job, core_parameters
 from ledsink_tools.hdl.sources import CORE_FILES, MODEL_FILES, bundle
-from ledsink_tools.sim.harness import core_parameters
-from ledsink_tools.sim.plan import core_job
 from ledsink_tools.sim.pool import run_jobs
 
 QUICK = {"MAX_CHIPS": 4, "BAUD": 3_000_000, "STEP_CYCLES": 400}
@@ -24,11 +23,11 @@ NO_CHAIN = [HELLO, "no chain: the test word did not come back on SDO"]
 def netlist(tmp_path_factory):
     made = {}
 
-    def of(top, part, parameters):
-        key = (top, part, *parameters.items())
+    def of(top, part, parameters, name=None):
+        key = (top, part, name, *parameters.items())
         if key not in made:
             made[key] = synthesize(
-                tmp_path_factory.mktemp("synth"), top, load_part(part), parameters
+                tmp_path_factory.mktemp("synth"), top, load_part(part), parameters, name
             )
         return made[key]
 
@@ -152,7 +151,7 @@ def test_the_emulator_answers_a_host_as_a_chip_would(icarus, design):
 @pytest.mark.parametrize(("part", "chips"), [("stp16dp05", 1), ("stp16dpp05", 2), ("a6282", 1)])
 def test_the_cores_netlist_passes_the_benches(netlist, tmp_path, part, chips):
     setting = Setting(load_part(part), 5.0, "typ", chips, seed=1, waves=False)
-    job = core_job(setting, netlist("ledsink_core", part, core_parameters(setting)))
+    job = core_job(setting, netlist("ledsink_core", part, core_parameters(setting), NETLIST_MODULE))
     (outcome,) = run_jobs([job], tmp_path, "icarus", timeout=120)
     assert outcome.failed == []
     assert len(outcome.results) > len(all_benches()) / 3
@@ -160,7 +159,8 @@ def test_the_cores_netlist_passes_the_benches(netlist, tmp_path, part, chips):
 
 def test_a_wrong_netlist_fails_them(netlist, tmp_path):
     setting = Setting(load_part("stp16dp05"), 5.0, "typ", 1, seed=1, waves=False)
-    wrong = netlist("ledsink_core", "stp16dp05", {**core_parameters(setting), "HOLDING_EDGE": 0})
+    parameters = {**core_parameters(setting), "HOLDING_EDGE": 0}
+    wrong = netlist("ledsink_core", "stp16dp05", parameters, NETLIST_MODULE)
     (outcome,) = run_jobs([core_job(setting, wrong)], tmp_path, "icarus", timeout=120)
     assert "detection_sequence" in [r.bench.name for r in outcome.failed if r.status == "failure"]
 

@@ -58,9 +58,9 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
         (CORE, "~(out_n | led_fault)", "~led_fault"),
         (CORE, "!oe_n && !overtemp", "!oe_n"),
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
-        ("sim/ledsink_timing_rules.vh", "now - le_rose < LE", "now - le_rose <= LE"),
-        ("sim/ledsink_protocol_rules.vh", "report(KEY_REPEAT, 0, 0);", ""),
-        ("sim/ledsink_findings.vh", "errors     = errors + 1;", ""),
+        ("sim/ledsink_timing_rules.v", "now - le_rose < LE", "now - le_rose <= LE"),
+        ("sim/ledsink_detection_rules.v", "if (detecting)\n", "if (0)\n"),
+        ("sim/ledsink_reporter.v", "errors   = errors + 1;", ""),
     ],
 )
 def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
@@ -69,6 +69,19 @@ def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
     assert ran.status == 1
     assert "first mismatch at" in ran.out
     assert junit_counts()[1] > 0
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("sim/ledsink_detection_rules.v", "time low_for;", "reg [31:0] low_for;"),
+        ("sim/ledsink_timing_rules.v", "time control_changed;", "reg [31:0] control_changed;"),
+    ],
+)
+def test_a_time_cut_to_32_bits_fails(ledsink, sabotage, file, old, new):
+    sabotage(file, old, new)
+    ran = ledsink(*ONE, "--test", "long_times")
+    assert (ran.status, "first mismatch at" in ran.out) == (1, True)
 
 
 def test_one_delay_wrong_by_a_picosecond_fails(ledsink, sabotage):

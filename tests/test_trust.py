@@ -5,9 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from ledsink.parts.files import builtin_parts
+from ledsink.parts.timing import timing_of
 from ledsink_dev.formal import proof
 from ledsink_dev.mutate import command
 from ledsink_dev.mutate.core_mutants import core_mutants, is_equivalent
+from ledsink_dev.mutate.wrong_parts import wrong_delays, wrong_limits
 from ledsink_tools.sim import plan
 from test_sim_command import CORE, junit_counts
 
@@ -50,12 +53,12 @@ def test_a_mutant_that_differs_is_not_called_equivalent(tmp_path):
 
 @pytest.fixture
 def one_mutant(monkeypatch):
-    """Makes `make mutate` try only the rule-off mutant of sdi-setup, changed as the test says."""
+    """Makes `make mutate` try only the rule-off mutant of sdi-setup, with the test's WAIVE."""
 
-    def use(old, new):
+    def use(waive, verilog=None):
         mutant = next(m for m in command.model_mutants() if "sdi-setup off" in m.change)
         benches = tuple(b for b in mutant.job.benches if b.name == "limit_sdi_setup")
-        job = plan.Job(mutant.job.setting, benches, mutant.job.verilog.replace(old, new), "m")
+        job = plan.Job(mutant.job.setting, benches, verilog, "m", {"WAIVE": waive})
         mutant = mutant._replace(job=job, original=plan.Job(job.setting, benches))
         monkeypatch.setattr(command, "model_mutants", lambda: [mutant])
         monkeypatch.setattr(command, "core_mutants", lambda *args: [])
@@ -69,18 +72,40 @@ def one_mutant(monkeypatch):
         ('"sdi-setup"', 0, "caught"),
         ('"le-hold"', 1, "SURVIVED"),
         ('"nonsense"', 1, "CRASHED"),
-        ("", 1, "CRASHED"),
     ],
 )
 def test_only_a_failed_check_is_a_catch(make, one_mutant, new, status, fate):
-    one_mutant('WAIVE = "sdi-setup"', f"WAIVE = {new}")
+    one_mutant(new)
     assert make("mutate").status == status
     assert f"| {fate} |" in Path("build/mutate/mutants.md").read_text()
 
 
+def test_a_mutant_that_does_not_compile_is_no_catch(make, one_mutant):
+    one_mutant('"sdi-setup"', verilog="module")
+    assert make("mutate").status == 1
+    assert "| CRASHED |" in Path("build/mutate/mutants.md").read_text()
+
+
+def figures(part, wrong):
+    timing = timing_of(part, wrong.vdd, wrong.corner)
+    limits = {rule: limit.ps for rule, limit in timing.limits.items()}
+    # The one follows from the other, and no mutant's benches measure both.
+    del limits["sdi-setup" if wrong.figure == "cascade-period" else "cascade-period"]
+    edges = part.detection.min_edges if part.detection else 0
+    return {**limits, **timing.delays, "detect-clocks": edges}
+
+
+@pytest.mark.parametrize("part", builtin_parts(), ids=lambda part: part.id)
+def test_a_wrong_part_differs_in_one_figure_by_one_step(part):
+    for wrong in (*wrong_limits(part), *wrong_delays(part)):
+        expected = figures(part, wrong)
+        expected[wrong.figure] += wrong.step
+        assert figures(wrong.part, wrong) == expected
+
+
 def test_the_unmutated_design_must_pass_first(make, sabotage, one_mutant):
-    sabotage("sim/ledsink_timing_rules.vh", "sdi_changed < SDI_SETUP", "sdi_changed <= SDI_SETUP")
-    one_mutant("", "")
+    sabotage("sim/ledsink_timing_rules.v", "sdi_changed < SDI_SETUP", "sdi_changed <= SDI_SETUP")
+    one_mutant('"sdi-setup"')
     ran = make("mutate")
     assert (ran.status, "The unmutated" in ran.out) == (1, True)
 

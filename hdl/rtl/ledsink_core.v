@@ -1,6 +1,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
-// ledsink_model writes unknowns into three registers.
+// ledsink_four_state_core writes unknowns into three registers.
 // verilator lint_save
 // verilator lint_off MULTIDRIVEN
 

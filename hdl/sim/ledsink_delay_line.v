@@ -1,8 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
-`include "ledsink_transport.vh"
-// verilator lint_save
-// verilator lint_off ZERODLY
+`include "ledsink_macros.vh"
+`LEDSINK_BEGIN_KEYWORDS
 
 // A transport delay for each bit of a vector, in which a change cancels the pending changes
 // that it overtakes. It works on masks, so a long chain costs little more than one chip.
@@ -18,15 +17,17 @@ module ledsink_delay_line #(
   time due[0:DEPTH-1];
   reg [WIDTH-1:0] mask[0:DEPTH-1];
   reg level[0:DEPTH-1];
-  reg [11:0] oldest = 0, newest = 0;
+  reg [11:0] oldest, newest;
   time alarm;
+
+  initial {oldest, newest} = 0;
 
   task start(input first_level);
     out = {WIDTH{first_level}};
   endtask
 
   // Call 1 ps after `cause`.
-  task post(input [63:0] cause, input [63:0] delay, input [WIDTH-1:0] bits, input new_level);
+  task schedule(input [63:0] cause, input [63:0] delay, input [WIDTH-1:0] bits, input new_level);
     reg [11:0] slot;
     time at;
     begin
@@ -55,5 +56,5 @@ module ledsink_delay_line #(
   end
 endmodule
 
-// verilator lint_restore
+`LEDSINK_END_KEYWORDS
 `resetall

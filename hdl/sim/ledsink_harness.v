@@ -3,12 +3,14 @@
 
 // The top level of the benches. cocotb drives its registers.
 module ledsink_harness #(
-    parameter         PART    = "stp16dp05",
-    parameter integer CHIPS   = 1,
-    parameter integer VDD_MV  = 5000,
-    parameter         CORNER  = "typ",
-    parameter integer CLK_HZ  = 100000000,
-    parameter integer SKEW_PS = 0
+    parameter         PART       = "stp16dp05",
+    parameter integer CHIPS      = 1,
+    parameter integer VDD_MV     = 5000,
+    parameter         CORNER     = "typ",
+    parameter integer CLK_HZ     = 100000000,
+    parameter integer SKEW_PS    = 0,
+    parameter         WAIVE      = "",
+    parameter integer HAND_WIRED = 1  // 0 leaves out the chain of single chips
 );
   reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
   reg  [16*CHIPS-1:0] led_fault;
@@ -39,7 +41,8 @@ module ledsink_harness #(
       .PART  (PART),
       .CHIPS (CHIPS),
       .VDD_MV(VDD_MV),
-      .CORNER(CORNER)
+      .CORNER(CORNER),
+      .WAIVE (WAIVE)
   ) leds (
       .clk      (clk),
       .sdi      (sdi),
@@ -64,7 +67,7 @@ module ledsink_harness #(
 
   genvar i;
   generate
-    if (CHIPS > 1) begin : gen_wired
+    if (CHIPS > 1 && HAND_WIRED != 0) begin : gen_wired
       wire [5:0] pins = wired ? {clk, sdi, le, oe_n, brownout, overtemp} : 6'b000110;
       wire [16*CHIPS-1:0] faults = wired ? led_fault : {16 * CHIPS{1'b0}};
       wire link[0:CHIPS];  // a net for each link: slices of one vector are far slower

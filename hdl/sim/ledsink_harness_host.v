@@ -1,6 +1,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
-`include "ledsink_transport.vh"
+`include "ledsink_macros.vh"
 // verilator lint_save
 // verilator lint_off WIDTH
 // verilator lint_off ZERODLY

@@ -1,15 +1,11 @@
 `timescale 1ps / 1ps
 `default_nettype none
-`include "ledsink_transport.vh"
-// verilator lint_save
-// verilator lint_off WIDTH
-// verilator lint_off UNSIGNED
-// verilator lint_off MULTIDRIVEN
-// verilator lint_off ZERODLY
-// verilator lint_off REALCVT
+`include "ledsink_macros.vh"
+`LEDSINK_BEGIN_KEYWORDS
 
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
-// pulls and unknown power-up state, and a check of every rule.
+// pulls and unknown power-up state, and a check of every rule. This module takes each settled
+// instant, and calls the rules, the core and the delays in order; they keep their own state.
 module ledsink_model #(
     parameter         PART          = "stp16dp05",
     parameter integer CHIPS         = 1,
@@ -24,12 +20,12 @@ module ledsink_model #(
     input  wire                sdi,
     input  wire                le,
     input  wire                oe_n,
-    output reg                 sdo,
+    output wire                sdo,
     output wire [16*CHIPS-1:0] out_n,      // 0 = sinking; bit 0 is OUT0 of the chip at SDI
     input  wire [16*CHIPS-1:0] led_fault,  // 1 = open or short, X = undefined; may be left open
     input  wire                brownout,   // may be left open
     input  wire                overtemp,   // may be left open
-    output reg  [        31:0] errors
+    output wire [        31:0] errors
 );
   // A bad CHIPS must still elaborate, to get its message.
   localparam integer CHAIN = CHIPS < 1 ? 1 : CHIPS;
@@ -37,11 +33,14 @@ module ledsink_model #(
 
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
-  `include "ledsink_setup.vh"
+  `include "ledsink_rule_numbers.vh"
 
-  // Settling. Pins may change in any order within an instant, and more than once, so an instant
-  // is judged 1 ps later, from the last levels seen in it. Every delay is 1 ps shorter to match.
-  // The next instant may be under way by then; hence one slot for even times and one for odd.
+  // verilator lint_save
+  // verilator lint_off WIDTH
+  localparam integer CORNER_INDEX =  // CORNER may be of any length
+      CORNER == "min" ? MIN : CORNER == "typ" ? TYP : CORNER == "max" ? MAX : -1;
+  // verilator lint_restore
+
   localparam integer CLK = 0, SDI = 1, LE = 2, OE = 3, OVERTEMP = 4, BROWNOUT = 5;
 
 `ifdef VERILATOR  // which has no Z to pull
@@ -56,67 +55,124 @@ module ledsink_model #(
     clk === 1'bz ? 1'bx : clk
   };
 `endif
-  reg [5:0] last_seen[0:1];
-  time seen_at;
-  time now = ~64'd0;  // the instant being judged; it must change for time zero too
 
-  always begin
-    // Icarus gives $realtime far more quickly, and it is exact for the first half hour.
-    seen_at = $realtime;
-    if (seen_at[63:51] != 0) seen_at = $time;
-    last_seen[seen_at[0]] = live;
-    `LEDSINK_TRANSPORT(now, 1, seen_at)
-    @(live);
-  end
-
+  wire [63:0] now;  // the instant being judged, which was 1 ps ago
+  wire [5:0] even_levels, odd_levels;
   reg [5:0] pins;  // the settled levels at `now`
   reg [5:0] was;  // and those before it
-  reg [3:0] ever_known;
+  reg [OE:SDI] ever_known;
+  reg [63:0] edges;  // of CLK, rising, since power-up
+  reg register_noted = 1'b0;  // the register may have changed in this instant
+  reg latch_in_doubt;  // VIOLATION_X must make it X when it closes
+  reg shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a finding
+  reg [8*256-1:0] path;  // of this instance
 
   // The core sees the pins only through these registers, in the order that the model chooses.
   reg core_reset, core_clk, core_sdi, core_le, core_oe_n, core_overtemp;
-  reg [WIDTH-1:0] core_fault;
-  wire core_sdo, detecting;
-  wire [WIDTH-1:0] core_out_n;
-  wire [CHAIN-1:0] shutdown;
+  wire core_sdo, detecting, entry_key, exit_key, entry_key_open, le_sampled;
+  wire [WIDTH-1:0] core_out_n, shift_reg, latch;
+  wire [63:0] clk_rose, safe_gap, safe_period;
+  wire in_window, frame_finding_waits;
 
-  ledsink_core #(
-      .CHIPS        (CHAIN),
-      .DETECTION    (HAS_DETECTION),
-      .HOLDING_EDGE (HAS_HOLDING_EDGE),
-      .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
-  ) core (
-      .reset    (core_reset),
-      .clk      (core_clk),
-      .sdi      (core_sdi),
-      .le       (core_le),
-      .oe_n     (core_oe_n),
-      .overtemp (core_overtemp),
-      .led_fault(core_fault),
-      .sdo      (core_sdo),
-      .out_n    (core_out_n),
-      .detecting(detecting),
-      .shutdown (shutdown)
+  // For benches and wave viewers. The last three are to be shown as ASCII.
+  // verilator lint_save
+  // verilator lint_off UNUSEDSIGNAL
+  wire [CHAIN-1:0] shutdown;
+  wire [31:0] findings;
+  wire [127:0] last_error, last_warning;
+  wire [71:0] mode =
+      core_reset ? "brown-out" : !detecting ? "normal   " : in_window ? "window   " : "detection";
+  // verilator lint_restore
+
+  ledsink_settler settler (
+      .live(live), .now(now), .even_levels(even_levels), .odd_levels(odd_levels)
   );
 
-  `include "ledsink_unknowns.vh"
-  `include "ledsink_findings.vh"
-  `include "ledsink_timing_rules.vh"
-  `include "ledsink_protocol_rules.vh"
-  `include "ledsink_delays.vh"
+  ledsink_four_state_core #(
+      .CHIPS(CHAIN), .WIDTH(WIDTH), .DETECTION(HAS_DETECTION), .HOLDING_EDGE(HAS_HOLDING_EDGE),
+      .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
+  ) chain (
+      .reset(core_reset), .clk(core_clk), .sdi(core_sdi), .le(core_le), .oe_n(core_oe_n),
+      .overtemp(core_overtemp), .led_fault(led_fault),
+      .sdo(core_sdo), .out_n(core_out_n), .detecting(detecting), .shutdown(shutdown),
+      .shift_reg(shift_reg), .latch(latch), .entry_key(entry_key), .exit_key(exit_key),
+      .entry_key_open(entry_key_open), .le_sampled(le_sampled)
+  );
 
-  // 2 ps late, so that an edge, judged 1 ps late, samples the faults from before its instant.
-  always begin
-    `LEDSINK_TRANSPORT(core_fault, 2, without_z(led_fault))
-    @(led_fault);
+  ledsink_delays #(
+      .PART(PART), .WIDTH(WIDTH), .VDD_MV(VDD_MV), .CORNER_INDEX(CORNER_INDEX)
+  ) delays (
+      .now(now), .follow_sdo(shifting_only), .core_sdo(core_sdo), .core_out_n(core_out_n),
+      .shift_reg(shift_reg), .latch(latch), .sdo(sdo), .out_n(out_n)
+  );
+
+  ledsink_reporter #(
+      .STOP_ON_ERROR(STOP_ON_ERROR), .MAX_MESSAGES(MAX_MESSAGES), .WAIVE(WAIVE)
+  ) reporter (
+      .now(now), .errors(errors), .findings(findings), .error_id(last_error),
+      .warning_id(last_warning)
+  );
+
+  ledsink_timing_rules #(
+      .PART(PART), .CHIPS(CHAIN), .VDD_MV(VDD_MV)
+  ) timing_rules (
+      .now(now), .clk_rose(clk_rose), .safe_gap(safe_gap), .safe_period(safe_period)
+  );
+
+  ledsink_detection_rules #(
+      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS), .DETECT_EDGES(DETECT_EDGES)
+  ) detection_rules (
+      .now(now), .detecting(detecting), .latch(latch), .in_window(in_window)
+  );
+
+  ledsink_frame_rules #(
+      .WIDTH(WIDTH)
+  ) frame_rules (
+      .detecting(detecting), .entry_key(entry_key), .entry_key_open(entry_key_open), .latch(latch),
+      .finding_waits(frame_finding_waits)
+  );
+
+  task check_parameters;
+    begin
+      if (PART_INDEX < 0)
+        $fatal(1, "ledsink: %0s: unknown PART \"%0s\": use one of %0s", path, PART, PART_LIST);
+      else if (CHIPS < 1) $fatal(1, "ledsink: %0s: CHIPS is %0d: use 1 or more", path, CHIPS);
+      else if (VDD_MV < VDD_MIN_MV || VDD_MV > VDD_MAX_MV)
+        $fatal(1, "ledsink: %0s: VDD_MV is %0d: use %0d to %0d (millivolts) for %0s", path, VDD_MV,
+               VDD_MIN_MV, VDD_MAX_MV, PART);
+      else if (CORNER_INDEX < 0)
+        $fatal(1, "ledsink: %0s: unknown CORNER \"%0s\": use min, typ or max", path, CORNER);
+      else if (MAX_MESSAGES < 0)
+        $fatal(1, "ledsink: %0s: MAX_MESSAGES is %0d: use 0 or more", path, MAX_MESSAGES);
+    end
+  endtask
+
+  // A bench with no `timescale counts in seconds, and so would meet every limit.
+  initial begin
+    @(posedge clk);
+    while ($time == 0) @(posedge clk);
+    if ($time % 64'd1_000_000_000_000 == 0) begin
+      $display("ledsink: info: CLK first rose at %0d s in %0s: does the bench lack a `timescale?",
+               $time / 64'd1_000_000_000_000, path);
+      if (STOP_ON_ERROR != 0)
+        $fatal(1, "ledsink: stopped, for no limit can be checked in seconds");
+    end
   end
 
-  // Two rounds of non-blocking assignments: the core's registers, then all that they drive.
-  reg round = 1'b0;
-  task let_core_settle;
-    repeat (2) begin
-      round <= !round;
-      @(round);
+  // At time zero the outputs start settled, which cannot wait for the core's first picosecond.
+  initial
+    while ($time == 0) begin
+      if (POWERS_UP_UNKNOWN == 0 || live[BROWNOUT:OE] !== 3'b000 && live[BROWNOUT:OE] !== 3'b00x
+          || HAS_AUTO_SHUTDOWN != 0 && live[LE] === 1'b0)
+        delays.start_outputs(1'b1);
+      else delays.start_outputs(1'bx);
+      @(live);
+    end
+
+  task note_register;
+    begin
+      delays.note_register;
+      register_noted = 1'b1;
     end
   endtask
 
@@ -125,172 +181,216 @@ module ledsink_model #(
       core_le       = pins[LE] === 1'b1;
       core_oe_n     = pins[OE];
       core_overtemp = pins[OVERTEMP];
-      let_core_settle;
-      if (pins[LE] === 1'bx && !core_reset) blur_latch;
+      chain.settle;
+      if (pins[LE] === 1'bx && !core_reset) chain.merge_register_into_latch;
     end
   endtask
 
   // Time zero, and every instant of a brown-out from its first to its last.
   task power_up;
     begin
+      ever_known = {pins[OE] !== 1'bx, pins[LE] !== 1'bx, pins[SDI] !== 1'bx};
+      edges = 0;
+      latch_in_doubt = 1'b0;
+      timing_rules.restart;
+      detection_rules.restart;
+      frame_rules.restart;
       core_reset = 1'b1;
       core_clk   = 1'b0;
       core_sdi   = pins[SDI];
-      let_core_settle;
-      if (POWERS_UP_UNKNOWN != 0) forget_register;
-      if (POWERS_UP_UNKNOWN != 0 && HAS_AUTO_SHUTDOWN == 0) forget_latch;
+      chain.settle;
+      if (POWERS_UP_UNKNOWN != 0) chain.invalidate_register;
+      if (POWERS_UP_UNKNOWN != 0 && HAS_AUTO_SHUTDOWN == 0) chain.invalidate_latch;
       core_reset = pins[BROWNOUT];
       drive_core_controls;
-      ever_known = {pins[OE] !== 1'bx, pins[LE] !== 1'bx, pins[SDI] !== 1'bx, pins[CLK] !== 1'bx};
-      spoilt = 0;
-      restart_timing_rules;
-      restart_protocol_rules;
-      post_power_up;
-      judge_display;
+      delays.schedule_power_up;
+      frame_rules.judge_display(pins[BROWNOUT] || pins[OVERTEMP], pins[OE]);
+    end
+  endtask
+
+  task judge_key;
+    begin
+      if (detecting ? exit_key : entry_key) begin
+        reporter.info(detecting ? "detection mode ends" : "detection mode starts", 0);
+        timing_rules.judge_key(edges);
+      end
+      if (entry_key) detection_rules.judge_entry_key;
+      else if (detecting) begin
+        frame_rules.start_frame(edges);
+        detection_rules.judge_exit_key;
+      end
     end
   endtask
 
   task take_edge;
-    reg unknown_sample;
+    reg unknown_sample, load_is_unknown;
     begin
-      judge_clk_rise;
+      edges = edges + 1;
+      timing_rules.judge_clk_rise(edges);
       note_register;
       unknown_sample = ^was[OE:LE] === 1'bx;
       if (unknown_sample) begin
         core_oe_n = was[OE] !== 1'b0;
-        forget_key_samples;
+        chain.discard_key_samples;
       end
-      judge_edge_protocol;
+      if (frame_finding_waits) frame_rules.judge_waiting_frame;
+      detection_rules.judge_edge(was[OE], load_is_unknown);
+      if (entry_key || exit_key) judge_key;
       core_clk = 1'b1;
-      let_core_settle;
+      chain.settle;
       core_clk = 1'b0;
-      if (load_is_unknown || (detecting && was[OE] === 1'bx)) forget_register;
+      if (load_is_unknown || (detecting && was[OE] === 1'bx)) chain.invalidate_register;
       if (unknown_sample) begin
         core_oe_n = was[OE];
-        forget_key_samples;
-        if (was[LE] === 1'bx) blur_latch;
+        chain.discard_key_samples;
+        if (was[LE] === 1'bx) chain.merge_register_into_latch;
       end
     end
   endtask
 
-  task lose_clock;
+  task take_unknown_clk;
     begin
-      unknown_input("CLK");
-      forget_clk_times;
+      reporter.unknown_input("CLK");
+      timing_rules.forget_clk;
       note_register;
-      forget_register;
-      forget_key_samples;
-      if (was[LE] === 1'bx) blur_latch;
+      chain.invalidate_register;
+      chain.discard_key_samples;
+      if (was[LE] === 1'bx) chain.merge_register_into_latch;
     end
   endtask
 
-  task spoil;
+  task judge_controls;
     begin
-      note_register;
-      if (spoilt[WHOLE_REGISTER]) forget_register;
-      if (spoilt[NEWEST_BIT]) forget_newest_bit;
-      if (spoilt[MOVING_LATCH_BITS]) blur_latch;
-      if (spoilt[CLOSING_LATCH] && pins[LE] !== 1'b1) forget_latch;
-      spoilt = {spoilt[CLOSING_LATCH] && pins[LE] === 1'b1, 3'b000};
+      if (pins[LE] !== was[LE]) begin
+        if (ever_known[LE]) timing_rules.judge_control_change(edges);
+        ever_known[LE] = 1'b1;
+        if (pins[LE] === 1'bx) reporter.unknown_input("LE");
+        timing_rules.judge_le_change(was[LE], pins[LE]);
+      end
+      if (pins[OE] !== was[OE]) begin
+        if (ever_known[OE]) timing_rules.judge_control_change(edges);
+        ever_known[OE] = 1'b1;
+        if (pins[OE] === 1'bx) reporter.unknown_input("OE");
+        if (pins[OE] === 1'b0) detection_rules.note_oe_low;
+        timing_rules.judge_oe_change(was[OE], pins[OE]);
+      end
+      if (was[LE] === 1'b1 && pins[LE] === 1'b0) begin
+        if (edges == 0 && pins[CLK] === 1'bx)
+          reporter.info("LE fell", "but CLK is X or Z and has had no edge");
+        frame_rules.judge_le_fall(edges);
+      end
     end
   endtask
 
-  task take_instant;
+  // VIOLATION_X: what this instant's timing errors put in doubt turns X.
+  task corrupt_on_violation;
+    reg [RULES-1:0] broken;
+    reg newest_bit, whole_register;
+    begin
+      reporter.take_broken_rules(broken);
+      newest_bit     = broken[SDI_SETUP] || broken[SDI_HOLD];
+      whole_register = broken[CLK_HIGH] || broken[CLK_PERIOD] || broken[CASCADE_PERIOD];
+      if (broken[LE_WIDTH] || broken[LE_SETUP]) latch_in_doubt = 1'b1;
+      if (newest_bit || whole_register || broken[LE_HOLD] || latch_in_doubt) note_register;
+      if (whole_register) chain.invalidate_register;
+      if (newest_bit) chain.invalidate_newest_bit;
+      if (broken[LE_HOLD]) chain.merge_register_into_latch;
+      if (latch_in_doubt && pins[LE] !== 1'b1) begin
+        chain.invalidate_latch;
+        latch_in_doubt = 1'b0;
+      end
+    end
+  endtask
+
+  task take_powered_instant;
     reg controls_moved;
     begin
       controls_moved = pins[OVERTEMP:LE] !== was[OVERTEMP:LE];
       if (was[CLK] === 1'b0 && pins[CLK] === 1'b1) take_edge;
-      else if (was[CLK] === 1'b1 && pins[CLK] === 1'b0) judge_clk_fall;
-      else if (was[CLK] !== 1'bx && pins[CLK] === 1'bx) lose_clock;
+      else if (was[CLK] === 1'b1 && pins[CLK] === 1'b0) timing_rules.judge_clk_fall;
+      else if (was[CLK] !== 1'bx && pins[CLK] === 1'bx) take_unknown_clk;
       if (pins[SDI] !== was[SDI]) begin
-        if (ever_known[SDI]) judge_sdi_change;
+        if (ever_known[SDI]) timing_rules.judge_sdi_change;
         ever_known[SDI] = 1'b1;
         core_sdi = pins[SDI];
       end
       if (controls_moved) begin
-        if (pins[LE] !== was[LE]) judge_le_change;
-        if (pins[OE] !== was[OE]) judge_oe_change;
-        if (was[LE] === 1'b1 && pins[LE] === 1'b0) judge_frame;
+        judge_controls;
         drive_core_controls;
       end
-      if (spoilt != 0) spoil;
-      if (core_sdo !== sdo_posted) post_sdo;
+      if (VIOLATION_X != 0) corrupt_on_violation;
+      if (register_noted) delays.schedule_sdo;
       if (controls_moved || register_noted) begin
-        post_outputs;
-        judge_display;
+        delays.schedule_outputs(pins[OVERTEMP:OE] !== was[OVERTEMP:OE],
+                                pins[LE] !== was[LE] && pins[LE] !== 1'b0, register_noted);
+        register_noted = 1'b0;
+        frame_rules.judge_display(pins[OVERTEMP], pins[OE]);
       end
     end
   endtask
 
-  // For wave viewers, to be shown as ASCII.
-  wire [71:0] mode = core_reset ? "brown-out" : !detecting ? "normal   " :
-      low_edges >= 2 ? "window   " : "detection";
+  // Nearly every instant of a run is plain shifting, with slack for every rule. The loop below
+  // has a fast path for those, and leaves all others to take_instant.
+  localparam [63:0] NEVER = ~64'd0;
+  time fast_path_from;
 
-  // Nearly every instant of a run is plain shifting, with time to spare for every rule. The loop
-  // below takes those itself, for speed, and leaves all others to take_instant.
-  localparam [63:0] ROOMY_PS =
-      longer(longer(SDI_SETUP_PS, SDI_HOLD_PS), longer(CLK_HIGH_PS, LE_HOLD_PS));
-  localparam [63:0] PERIOD_PS = longer(CLK_PERIOD_PS, CHAIN > 1 ? CASCADE_PERIOD_PS : 0);
-  reg  shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a finding
-  time roomy_from = ~64'd0;  // never, unless shifting_only
-
-  always @(core_sdo) if (shifting_only) post_sdo;
-
-  task take_any_instant;
+  task take_instant;
     begin
       shifting_only = 1'b0;
       core_clk      = 1'b0;
       if (pins[BROWNOUT] || was[BROWNOUT]) power_up;
-      else take_instant;
+      else take_powered_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
-          !core.le_samples_q[0] && !frame_finding_waits;
-      roomy_from = shifting_only ? now + ROOMY_PS : ~64'd0;
+          !le_sampled && !frame_finding_waits;
+      fast_path_from = shifting_only ? now + safe_gap : NEVER;
     end
   endtask
 
   // Not `initial`, in which Verilator would make the non-blocking assignments blocking.
   always begin
-    start_findings;
+    $sformat(path, "%m");
+    reporter.start(path);
     check_parameters;
+    fast_path_from = NEVER;
+    #1;  // in a two-state simulator, `now` is 0 before time zero has settled
     wait (now == 0);
-    pins = last_seen[0];
-    judge_cascade_hold;
+    pins = even_levels;
+    timing_rules.judge_cascade_hold;
     power_up;
     forever begin
       was = pins;
       @(now);
-      pins = last_seen[now[0]];
-      if (now < roomy_from) take_any_instant;
+      pins = now[0] ? odd_levels : even_levels;
+      if (now < fast_path_from) take_instant;
       else begin
-        roomy_from = now + ROOMY_PS;
+        fast_path_from = now + safe_gap;
         case ({pins ^ was, pins[CLK]})  // what moved, and CLK's level
           7'b000001_1:
-          if (now - clk_rose < PERIOD_PS) take_any_instant;
+          if (now - clk_rose < safe_period) take_instant;
           else begin
+            timing_rules.note_clk_rise;
             edges    = edges + 1;
-            clk_rose = now;
             core_clk = 1'b1;
           end
           7'b000001_0: begin
-            clk_fell = now;
+            timing_rules.note_clk_fall;
             core_clk = 1'b0;
           end
           7'b000011_0: begin
-            clk_fell    = now;
-            sdi_changed = now;
-            core_clk    = 1'b0;
-            core_sdi    = pins[SDI];
+            timing_rules.note_clk_fall_and_sdi_change;
+            core_clk = 1'b0;
+            core_sdi = pins[SDI];
           end
           7'b000010_0, 7'b000010_1: begin
-            sdi_changed = now;
-            core_sdi    = pins[SDI];
+            timing_rules.note_sdi_change;
+            core_sdi = pins[SDI];
           end
-          default: take_any_instant;
+          default: take_instant;
         endcase
       end
     end
   end
 endmodule
 
-// verilator lint_restore
+`LEDSINK_END_KEYWORDS
 `resetall

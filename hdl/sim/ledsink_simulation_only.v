@@ -3,7 +3,15 @@
 // SYNTHESIS is not the guard, because some benches define it.
 `ifndef YOSYS
 // synthesis translate_off
+`include "ledsink_settler.v"
+`include "ledsink_four_state_core.v"
 `include "ledsink_delay_line.v"
+`include "ledsink_delays.v"
+`include "ledsink_reporter.v"
+`include "ledsink_key_timing.v"
+`include "ledsink_timing_rules.v"
+`include "ledsink_detection_rules.v"
+`include "ledsink_frame_rules.v"
 `include "ledsink_model.v"
 // synthesis translate_on
 `endif

@@ -157,14 +157,15 @@ async def frame_length_around_keys(rig: Rig) -> None:
 
 @bench(has_detection, needs_unknowns=True)
 async def unknown_sample_is_in_no_key(rig: Rig) -> None:
-    for spoilt in range(5):
+    for unknown_edge in range(5):
         for pin in ("oe_n", "le"):
             await rig.brown_out()
             for edge, (oe_n, le) in enumerate(ENTRY_KEY):
                 rig.host.put(oe_n=oe_n, le=le)
-                if edge == spoilt:
+                if edge == unknown_edge:
                     rig.host.put_unknown(pin)
                 rig.host.clock()
                 rig.host.wait(rig.gap)
             await rig.run()
-            rig.expect(f"detection mode with {pin} X at edge {spoilt + 1}", rig.detecting, False)
+            what = f"detection mode with {pin} X at edge {unknown_edge + 1}"
+            rig.expect(what, rig.detecting, False)

@@ -22,6 +22,7 @@ MODULES = (
     "chains",
     "traffic",
     "controller",
+    "long_times",  # last, to keep the others' times short in the waves
 )
 
 Body = Callable[[Rig], Awaitable[None]]

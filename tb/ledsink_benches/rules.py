@@ -64,7 +64,7 @@ async def unknown_output(rig: Rig) -> None:
 
 
 @bench(needs_unknowns=True)
-async def unknown_clock_spoils_the_register(rig: Rig) -> None:
+async def unknown_clock_corrupts_the_register(rig: Rig) -> None:
     word = rig.word()
     await rig.show(word)
     pair(rig, {"clk": "x"}, {"clk": 0})(1000)

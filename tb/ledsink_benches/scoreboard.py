@@ -114,7 +114,7 @@ class Scoreboard:
             self._outputs_differ(now, out_n, self._model.out_n)
 
     def _compare_findings(self, now: int, count: int, errors: int) -> None:
-        ring = self._instance.finding_ring
+        ring = self._instance.reporter.finding_ring
         for index in range(self._taken, count):
             found = _unpack(int(ring[index % len(ring)].value))
             self.reported.append(found)

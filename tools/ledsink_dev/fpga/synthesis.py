@@ -19,13 +19,19 @@ BOARD_FILES = (
 )
 
 
-def synthesize(folder: Path, top: str, part: Part, parameters: Mapping[str, int]) -> str:
-    """Leaves netlist.json in `folder`; returns the netlist as Verilog, with its cells' models."""
+def synthesize(
+    folder: Path, top: str, part: Part, parameters: Mapping[str, int], name: str | None = None
+) -> str:
+    """Leaves netlist.json in `folder`; returns the netlist as Verilog, with its cells' models.
+
+    The Verilog's module is called `name`, or else `top`.
+    """
+    rename = f"rename {top} {name}; " if name else ""
     yosys(
         folder,
         bundle(BOARD_FILES, part),
         f"read_verilog -defer design.v; {chparam(top, parameters)}; "
-        f"synth_ice40 -top {top} -json netlist.json; check -assert; "
+        f"synth_ice40 -top {top} -json netlist.json; check -assert; {rename}"
         "splitnets; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
     )
     cells, netlist = ((folder / name).read_text() for name in ("cells.v", "netlist.v"))

@@ -7,10 +7,9 @@ from ledsink.parts.files import builtin_parts
 from ledsink_benches.setting import Setting
 from ledsink_dev.formal.proof import Proof
 from ledsink_dev.mutate.mutant import Mutant
+from ledsink_dev.netlist.job import NETLIST_MODULE, core_job, core_parameters
 from ledsink_dev.programs import run_logged, yosys
 from ledsink_tools.hdl.sources import source
-from ledsink_tools.sim.harness import core_parameters
-from ledsink_tools.sim.plan import core_job
 
 
 def _setting() -> Setting:
@@ -30,9 +29,10 @@ def core_mutants(folder: Path, count: int, seed: int) -> list[Mutant]:
         re.sub(r" -(src|wire|wirebit) \S+", "", line)
         for line in (folder / "mutations.ys").read_text().splitlines()
     ]
-    script = [_proof().reading, "design -save core", "write_verilog -noattr original.v"]
+    rename = f"rename ledsink_core {NETLIST_MODULE}"
+    script = [_proof().reading, "design -save core", rename, "write_verilog -noattr original.v"]
     for number, change in enumerate(changes):
-        script += ["design -load core", change, f"write_verilog -noattr {number}.v"]
+        script += ["design -load core", change, rename, f"write_verilog -noattr {number}.v"]
     (folder / "write.ys").write_text("\n".join(script))
     yosys(folder, verilog, "script write.ys")
 

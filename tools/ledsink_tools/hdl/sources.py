@@ -9,7 +9,19 @@ from ledsink.parts.part import Part
 from ledsink_tools.hdl.part_table import part_table, verilog_string
 
 CORE_FILES = ("rtl/ledsink_core.v",)
-MODEL_FILES = (*CORE_FILES, "sim/ledsink_delay_line.v", "sim/ledsink_model.v")
+MODEL_FILES = (
+    *CORE_FILES,
+    "sim/ledsink_settler.v",
+    "sim/ledsink_four_state_core.v",
+    "sim/ledsink_delay_line.v",
+    "sim/ledsink_delays.v",
+    "sim/ledsink_reporter.v",
+    "sim/ledsink_key_timing.v",
+    "sim/ledsink_timing_rules.v",
+    "sim/ledsink_detection_rules.v",
+    "sim/ledsink_frame_rules.v",
+    "sim/ledsink_model.v",
+)
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
 PART_TABLE = "rtl/ledsink_parts.vh"
 

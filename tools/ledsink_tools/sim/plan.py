@@ -1,7 +1,8 @@
 """Which benches run on which configurations."""
 
 from argparse import Namespace
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from ledsink.errors import LedSinkError
@@ -10,7 +11,6 @@ from ledsink.parts.part import CORNERS, Part
 from ledsink.parts.timing import check_chips, timing_of
 from ledsink_benches.registry import Bench, all_benches
 from ledsink_benches.setting import Setting
-from ledsink_tools.sim.harness import harness_around
 from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
@@ -22,6 +22,7 @@ class Job:
     benches: tuple[Bench, ...]
     verilog: str | None = None  # in place of the usual harness
     variant: str = ""  # tells apart jobs with one setting
+    parameters: Mapping[str, str | int] = field(default_factory=dict)  # more, for the harness
 
     @property
     def name(self) -> str:
@@ -34,16 +35,6 @@ class Job:
 
 def full_job(setting: Setting) -> Job:
     return Job(setting, tuple(entry for entry in all_benches() if entry.applies(setting)))
-
-
-def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
-    """The benches on a netlist of the core, which knows nothing of unknown inputs."""
-    benches = tuple(
-        entry
-        for entry in full_job(setting).benches
-        if not entry.needs_unknowns and "hand_wired" not in entry.name
-    )
-    return Job(setting, benches, harness_around(netlist, setting), variant)
 
 
 def plan(args: Namespace) -> list[Job]:

@@ -50,7 +50,7 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
         os.environ["COCOTB_MAX_FAILURES"] = "1"
 
     verilog = folder / "harness.v"
-    verilog.write_text(job.verilog or harness_source(setting), encoding="utf-8")
+    verilog.write_text(job.verilog or harness_source(setting.part), encoding="utf-8")
     try:
         with SIMULATORS[simulator].build_folder(folder) as build_folder:
             _build_and_run(job, verilog, build_folder, simulator)
@@ -71,6 +71,7 @@ def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) 
             "CLK_HZ": setting.clk_hz,
             "SKEW_PS": setting.skew_ps,
             "CORNER": verilog_string(setting.corner),
+            **job.parameters,
         },
         build_dir=build_folder,
         build_args=list(tool.build_args),

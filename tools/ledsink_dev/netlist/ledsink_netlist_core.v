@@ -1,5 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
+`define LEDSINK_CORE ledsink_netlist_core
+`define LEDSINK_CORE_RTL core.rtl
 
 // Takes the core's place in ledsink_model, so that the benches can run on a netlist of it.
 // The netlist decides every output. The RTL runs beside it only to say which bits are unknown.

@@ -1,0 +1,173 @@
+`timescale 1ps / 1ps
+`default_nettype none
+`include "ledsink_macros.vh"
+`LEDSINK_BEGIN_KEYWORDS
+
+// Gives each change of the core's outputs its propagation delay. All of this runs 1 ps after the
+// instant `now`, so every delay is 1 ps shorter to match.
+module ledsink_delays #(
+    parameter         PART         = "stp16dp05",
+    parameter integer WIDTH        = 16,
+    parameter integer VDD_MV       = 5000,
+    parameter integer CORNER_INDEX = 1
+) (
+    input  wire [     63:0] now,
+    input  wire             follow_sdo,  // schedule SDO's changes without being called
+    input  wire             core_sdo,
+    input  wire [WIDTH-1:0] core_out_n,
+    input  wire [WIDTH-1:0] shift_reg,
+    input  wire [WIDTH-1:0] latch,
+    output reg              sdo,
+    output wire [WIDTH-1:0] out_n
+);
+  `include "ledsink_parts.vh"
+  `include "ledsink_figures.vh"
+
+  localparam [63:0] CLK_ON_PS = delay_ps(CLK_ON_ROW, CORNER_INDEX);
+  localparam [63:0] CLK_OFF_PS = delay_ps(CLK_OFF_ROW, CORNER_INDEX);
+  localparam [63:0] LE_ON_PS = delay_ps(LE_ON_ROW, CORNER_INDEX);
+  localparam [63:0] LE_OFF_PS = delay_ps(LE_OFF_ROW, CORNER_INDEX);
+  localparam [63:0] OE_ON_PS = delay_ps(OE_ON_ROW, CORNER_INDEX);
+  localparam [63:0] OE_OFF_PS = delay_ps(OE_OFF_ROW, CORNER_INDEX);
+  localparam [63:0] SDO_RISE_PS = delay_ps(SDO_RISE_ROW, CORNER_INDEX);
+  localparam [63:0] SDO_FALL_PS = delay_ps(SDO_FALL_ROW, CORNER_INDEX);
+  localparam [63:0] SDO_UNKNOWN_PS = shorter(SDO_RISE_PS, SDO_FALL_PS);
+
+  // SDO. Each change carries the time of its cause, so one that was overtaken is dropped.
+  reg sdo_scheduled;
+  reg [64:0] sdo_arrival;
+  time sdo_cause;
+
+  initial begin
+    sdo_cause = 0;
+    sdo = POWERS_UP_UNKNOWN != 0 ? 1'bx : 1'b0;
+  end
+
+  task schedule_sdo;
+    if (core_sdo !== sdo_scheduled) begin
+      sdo_scheduled = core_sdo;
+      `LEDSINK_TRANSPORT(sdo_arrival, core_sdo === 1'b1 ? SDO_RISE_PS - 1 :
+                         core_sdo === 1'b0 ? SDO_FALL_PS - 1 : SDO_UNKNOWN_PS - 1,
+                         {now, core_sdo})
+    end
+  endtask
+
+  always begin
+    @(core_sdo);
+    if (follow_sdo) schedule_sdo;
+  end
+
+  always @(sdo_arrival) if (sdo_arrival[64:1] > sdo_cause) {sdo_cause, sdo} = sdo_arrival;
+
+  // The LED outputs.
+  ledsink_delay_line #(.WIDTH(WIDTH)) outputs (.out(out_n));
+
+  reg [WIDTH-1:0] out_scheduled, latch_before, register_before;
+
+  // A mask of the bits that differ, with X as a third value. It skips the bytes that are equal.
+  function [WIDTH-1:0] differing(input [WIDTH-1:0] a, input [WIDTH-1:0] b);
+    integer first, i;
+    reg [7:0] byte_a, byte_b, mask;
+    begin
+      differing = (a | b) & ~(a & b);
+      if ((differing == differing) !== 1'b1)
+        for (first = 0; first < WIDTH; first = first + 8) begin
+          byte_a = a[first+:8];
+          byte_b = b[first+:8];
+          mask   = 0;
+          if (byte_a !== byte_b) for (i = 0; i < 8; i = i + 1) mask[i] = byte_a[i] !== byte_b[i];
+          differing[first+:8] = mask;
+        end
+    end
+  endfunction
+
+  // The delays {on, off, to unknown} of a channel with these causes: the longest of theirs.
+  function [191:0] delays_for(input by_oe, input by_le, input by_clk);
+    reg [63:0] on_ps, off_ps, unknown_ps;
+    integer path;
+    reg [128:0] cause;
+    begin
+      delays_for = 0;
+      for (path = 0; path < 3; path = path + 1) begin
+        cause = path == 0 ? {by_oe, OE_ON_PS, OE_OFF_PS} :
+            path == 1 ? {by_le, LE_ON_PS, LE_OFF_PS} : {by_clk, CLK_ON_PS, CLK_OFF_PS};
+        {on_ps, off_ps, unknown_ps} = delays_for;
+        if (cause[128])
+          delays_for = {
+            longer(on_ps, cause[127:64]),
+            longer(off_ps, cause[63:0]),
+            longer(unknown_ps, shorter(cause[127:64], cause[63:0]))
+          };
+      end
+    end
+  endfunction
+
+  reg [191:0] by_cause[0:7];  // by {OE, LE, CLK}
+
+  initial begin : tabulate_delays
+    reg [3:0] causes;
+    for (causes = 1; causes < 8; causes = causes + 1)
+      by_cause[causes[2:0]] = delays_for(causes[2], causes[1], causes[0]);
+    by_cause[0] = by_cause[3'b010];  // no pin moved: VIOLATION_X corrupted the latch
+  end
+
+  // Sends `channels`, which share their causes, on their way to the core's levels.
+  task schedule_channels(input [WIDTH-1:0] channels, input [2:0] causes);
+    reg [WIDTH-1:0] on, off, unknown;
+    begin
+      if ((core_out_n == core_out_n) !== 1'b1) begin
+        unknown  = channels & differing(core_out_n & ~core_out_n, 0);
+        channels = channels & ~unknown;
+        if (unknown != 0) outputs.schedule(now, by_cause[causes][63:0], unknown, 1'bx);
+      end
+      off = channels & core_out_n;
+      on  = channels & ~off;
+      if (on != 0) outputs.schedule(now, by_cause[causes][191:128], on, 1'b0);
+      if (off != 0) outputs.schedule(now, by_cause[causes][127:64], off, 1'b1);
+    end
+  endtask
+
+  // Call before a change of the register that may reach the outputs.
+  task note_register;
+    register_before = shift_reg;
+  endtask
+
+  // Call once the core has settled, with what moved in this instant.
+  task schedule_outputs(input by_oe, input by_le, input register_noted);
+    reg [WIDTH-1:0] changed, relatched, shifted;
+    begin
+      if (core_out_n !== out_scheduled) begin
+        changed = differing(core_out_n, out_scheduled);
+        if (by_oe || register_noted) begin
+          relatched = changed & differing(latch, latch_before);
+          shifted   = register_noted ? relatched & differing(shift_reg, register_before) : 0;
+          if (by_oe) schedule_channels(changed & ~relatched, 3'b100);
+          schedule_channels(relatched & ~shifted, {by_oe, by_le, 1'b0});
+          schedule_channels(shifted, {by_oe, by_le, 1'b1});
+        end else schedule_channels(changed, 3'b010);
+        out_scheduled = core_out_n;
+      end
+      latch_before = latch;
+    end
+  endtask
+
+  task schedule_power_up;
+    begin
+      if (now == 0) sdo_scheduled = core_sdo;
+      else begin
+        schedule_sdo;
+        schedule_channels(differing(core_out_n, out_scheduled), 3'b100);
+      end
+      out_scheduled = core_out_n;
+      latch_before  = latch;
+    end
+  endtask
+
+  // For time zero: sets every output at once.
+  task start_outputs(input level);
+    outputs.start(level);
+  endtask
+endmodule
+
+`LEDSINK_END_KEYWORDS
+`resetall

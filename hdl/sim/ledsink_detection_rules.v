@@ -1,0 +1,98 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// The rules on the keys and windows of detection mode. The tasks that judge an edge are called
+// just before the core is clocked, so `detecting` is the mode that the edge finds.
+module ledsink_detection_rules #(
+    parameter integer WIDTH        = 16,
+    parameter [63:0]  DETECT_PS    = 0,
+    parameter [63:0]  DETECT_EDGES = 0
+) (
+    input  wire [     63:0] now,
+    input  wire             detecting,
+    input  wire [WIDTH-1:0] latch,
+    output wire             in_window
+);
+  `include "ledsink_rule_numbers.vh"
+
+  reg [63:0] windows;  // since the entry key
+  reg [63:0] low_edges;  // the current run of edges with OE low, in detection mode
+  time low_for;  // how long OE had been low at the last of them
+  time oe_went_low;  // from any level
+  reg [8*128-1:0] text;
+
+  assign in_window = low_edges >= 2;
+
+  task restart;
+    begin
+      low_edges   = 0;
+      oe_went_low = now;
+    end
+  endtask
+
+  task note_oe_low;
+    oe_went_low = now;
+  endtask
+
+  task judge_window_start;
+    reg [63:0] dark;
+    integer i;
+    begin
+      windows = windows + 1;
+      if (windows > 1) begin
+        $sformat(text, "window %0d since the entry key, maximum 1; exit and enter again", windows);
+        reporter.report(DETECT_REPEAT, windows, 1, text);
+      end
+      dark = 0;
+      if (&latch !== 1'b1) for (i = 0; i < WIDTH; i = i + 1) if (latch[i] === 1'b0) dark = dark + 1;
+      if (dark != 0) begin
+        $sformat(text, "%0d of %0d channels are latched off, and will read as faulty", dark, WIDTH);
+        reporter.report(DETECT_DARK, dark, 0, text);
+      end
+    end
+  endtask
+
+  // A part without detection has limits of 0, which nothing is under.
+  // verilator lint_save
+  // verilator lint_off UNSIGNED
+  task judge_window_end;
+    begin
+      if (low_edges < DETECT_EDGES) begin
+        $sformat(text, "the window had %0d CLK edges, minimum %0d", low_edges, DETECT_EDGES);
+        reporter.report(DETECT_CLOCKS, low_edges, DETECT_EDGES, text);
+      end
+      if (low_for < DETECT_PS)
+        reporter.too_short(DETECT_TIME, "OE falling to the window's last edge", low_for, DETECT_PS,
+                           "detection time");
+    end
+  endtask
+
+  task judge_edge(input oe_level, output load_is_unknown);
+    if (detecting && oe_level === 1'b0) begin
+      low_edges = low_edges + 1;
+      low_for   = now - oe_went_low;
+      if (low_edges == 2) judge_window_start;
+      load_is_unknown = low_edges >= 2 && (low_for < DETECT_PS || windows > 1);
+    end else begin
+      if (low_edges >= 2) judge_window_end;
+      low_edges = 0;
+      load_is_unknown = 1'b0;
+    end
+  endtask
+  // verilator lint_restore
+
+  task judge_entry_key;
+    if (detecting)
+      reporter.report(KEY_REPEAT, 0, 0,
+                      "an entry key came in detection mode; send the exit key first");
+    else windows = 0;
+  endtask
+
+  task judge_exit_key;
+    if (windows == 0)
+      reporter.report(DETECT_SKIPPED, 0, 0,
+                      "detection mode ended with no window: CLK must run while OE is low");
+  endtask
+endmodule
+
+`resetall

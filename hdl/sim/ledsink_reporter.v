@@ -1,0 +1,185 @@
+`timescale 1ps / 1ps
+`default_nettype none
+`include "ledsink_macros.vh"
+`LEDSINK_BEGIN_KEYWORDS
+
+// Prints and counts findings. The modules of rules call its tasks by the name `reporter`, so
+// their parent must give it that name.
+module ledsink_reporter #(
+    parameter integer STOP_ON_ERROR = 0,
+    parameter integer MAX_MESSAGES  = 0,
+    parameter         WAIVE         = ""
+) (
+    input  wire [ 63:0] now,
+    output reg  [ 31:0] errors,
+    output reg  [ 31:0] findings,
+    output reg  [127:0] error_id,   // of the latest error, in ASCII
+    output reg  [127:0] warning_id
+);
+  `include "ledsink_rule_numbers.vh"
+
+  function [127:0] rule_id(input integer rule);
+    // verilator no_inline_task
+    case (rule)
+      SDI_SETUP:      rule_id = "sdi-setup";
+      SDI_HOLD:       rule_id = "sdi-hold";
+      CLK_HIGH:       rule_id = "clk-high";
+      CLK_PERIOD:     rule_id = "clk-period";
+      CASCADE_PERIOD: rule_id = "cascade-period";
+      LE_WIDTH:       rule_id = "le-width";
+      LE_SETUP:       rule_id = "le-setup";
+      LE_HOLD:        rule_id = "le-hold";
+      OE_WIDTH:       rule_id = "oe-width";
+      DETECT_CLOCKS:  rule_id = "detect-clocks";
+      DETECT_TIME:    rule_id = "detect-time";
+      DETECT_REPEAT:  rule_id = "detect-repeat";
+      KEY_REPEAT:     rule_id = "key-repeat";
+      UNKNOWN_INPUT:  rule_id = "unknown-input";
+      SHORT_PULSE:    rule_id = "short-pulse";
+      KEY_TIMING:     rule_id = "key-timing";
+      DETECT_DARK:    rule_id = "detect-dark";
+      DETECT_SKIPPED: rule_id = "detect-skipped";
+      FRAME_LENGTH:   rule_id = "frame-length";
+      UNKNOWN_OUTPUT: rule_id = "unknown-output";
+      default:        rule_id = "cascade-hold";
+    endcase
+  endfunction
+
+  reg [8*256-1:0] path;  // of the instance that the messages name
+  reg [RULES-1:0] waived;
+  reg [RULES-1:0] broken;  // since take_broken_rules
+  integer printed[0:RULES-1];
+
+  // The latest findings as {rule id, time, measured, limit}, for the benches' scoreboard. It
+  // empties the ring each instant, and no instant can give as many as the ring holds.
+  // verilator lint_save
+  // verilator lint_off UNUSEDSIGNAL
+  reg [319:0] finding_ring[0:31];
+  // verilator lint_restore
+
+  // Viewers show the zeros that pad a string as dots.
+  function [127:0] with_spaces(input [127:0] id);
+    // verilator no_inline_task
+    begin
+      with_spaces = id;
+      while (with_spaces[127:120] == 0) with_spaces = {with_spaces[119:0], " "};
+    end
+  endfunction
+
+  function automatic [8*24-1:0] ns(input [63:0] ps);
+    // verilator no_inline_task
+    reg [8*24-1:0] digits;
+    begin
+      $sformat(digits, "%0d.%03d ns", ps / 1000, ps % 1000);
+      ns = digits;
+    end
+  endfunction
+
+  task read_waivers;
+    reg [8*512-1:0] list, id;
+    reg [7:0] letter;
+    reg known;
+    integer i, rule;
+    begin
+      waived = 0;
+      // verilator lint_save
+      // verilator lint_off WIDTH
+      list   = {WAIVE, ","};  // of any length
+      // verilator lint_restore
+      id     = 0;
+      for (i = 511; i >= 0; i = i - 1) begin
+        letter = list[8*i+:8];
+        if (letter != "," && letter != " " && letter != 0) id = {id[8*511-1:0], letter};
+        else if (id != 0) begin
+          known = 1'b0;
+          for (rule = 0; rule < RULES; rule = rule + 1)
+            if (id == {{8 * 496{1'b0}}, rule_id(rule)}) {known, waived[rule]} = 2'b11;
+          if (!known) $fatal(1, "ledsink: %0s: WAIVE names \"%0s\", which is no rule id", path, id);
+          id = 0;
+        end
+      end
+    end
+  endtask
+
+  task start(input [8*256-1:0] instance_path);
+    integer rule;
+    begin
+      path       = instance_path;
+      errors     = 0;
+      findings   = 0;
+      broken     = 0;
+      error_id   = with_spaces("none");
+      warning_id = with_spaces("none");
+      for (rule = 0; rule < RULES; rule = rule + 1) printed[rule] = 0;
+      read_waivers;
+    end
+  endtask
+
+  task print_finding(input integer rule, input [55:0] severity, input [8*128-1:0] text);
+    begin
+      if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES)
+        $display("ledsink: %0s: %0s at %0s in %0s: %0s", severity, rule_id(rule), ns(now), path,
+                 text);
+      else if (printed[rule] == MAX_MESSAGES)
+        $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
+                 rule_id(rule), path);
+      printed[rule] = printed[rule] + 1;
+      $fflush;  // or cocotb's own output can land in the middle of the line
+    end
+  endtask
+
+  task report(input integer rule, input [63:0] measured, input [63:0] limit,
+              input [8*128-1:0] text);
+    if (!waived[rule]) begin
+      finding_ring[findings[4:0]] = {rule_id(rule), now, measured, limit};
+      findings = findings + 1;
+      broken[rule] = 1'b1;
+      if (rule < SHORT_PULSE) begin
+        print_finding(rule, "error", text);
+        errors   = errors + 1;
+        error_id = with_spaces(rule_id(rule));
+        if (STOP_ON_ERROR != 0) $fatal(1, "ledsink: stopped at the first error (STOP_ON_ERROR)");
+      end else begin
+        print_finding(rule, "warning", text);
+        warning_id = with_spaces(rule_id(rule));
+      end
+    end
+  endtask
+
+  task too_short(input integer rule, input [8*48-1:0] what, input [63:0] measured,
+                 input [63:0] limit, input [159:0] symbol);
+    reg [8*128-1:0] text;
+    begin
+      $sformat(text, "%0s is %0s, minimum %0s (%0s)", what, ns(measured), ns(limit), symbol);
+      report(rule, measured, limit, text);
+    end
+  endtask
+
+  task unknown_input(input [23:0] pin);
+    reg [8*128-1:0] text;
+    begin
+      $sformat(text, "%0s turned X or Z", pin);
+      report(UNKNOWN_INPUT, 0, 0, text);
+    end
+  endtask
+
+  // Prints "<what> at <time> in <instance>", and the remark if it is not 0.
+  task info(input [8*32-1:0] what, input [8*64-1:0] remark);
+    begin
+      if (remark == 0) $display("ledsink: info: %0s at %0s in %0s", what, ns(now), path);
+      else $display("ledsink: info: %0s at %0s in %0s, %0s", what, ns(now), path, remark);
+      $fflush;
+    end
+  endtask
+
+  // A bit for each rule that was reported since the last call.
+  task take_broken_rules(output [RULES-1:0] rules);
+    begin
+      rules  = broken;
+      broken = 0;
+    end
+  endtask
+endmodule
+
+`LEDSINK_END_KEYWORDS
+`resetall

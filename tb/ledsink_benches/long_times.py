@@ -1,0 +1,107 @@
+"""Times and intervals that 32 bits of picoseconds, 4.3 ms, cannot hold.
+
+An interval that is cut short gives a false alarm. A time stamp that is cut short seems long ago,
+and hides a violation, or sends an output astray.
+"""
+
+from typing import Any
+
+from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
+from ledsink.bits import Bits
+from ledsink_benches.detection import enter, queue_window
+from ledsink_benches.detection_rules import read
+from ledsink_benches.limits import pair, period
+from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.rig import Rig
+
+# About 1.1 s. Cut to 40 bits or fewer, it and its small multiples are under every limit.
+LONG_PS = 2**40 + 1
+
+
+def queue_slowly(rig: Rig, *changes: dict[str, Any]) -> None:
+    for levels in changes:
+        rig.host.wait(LONG_PS)
+        rig.host.put(**levels)
+    rig.host.wait(LONG_PS)
+
+
+def queue_slow_key(rig: Rig, key: tuple[tuple[int, int], ...]) -> None:
+    for oe_n, le in key:
+        queue_slowly(rig, {"oe_n": oe_n, "le": le}, {"clk": 1}, {"clk": 0})
+
+
+@bench(on_chain=True)
+async def long_intervals(rig: Rig) -> None:
+    """Ones are shifted in through an open latch, where every rule measures every change."""
+    await rig.show(0)
+    rig.take_findings()
+    queue_slowly(rig, {"oe_n": 1}, {"oe_n": 0}, {"oe_n": 1}, {"oe_n": 0})
+    queue_slowly(rig, {"le": 1}, {"le": 0}, {"le": 1})
+    for _ in range(rig.width):
+        queue_slowly(rig, {"sdi": 1}, {"clk": 1}, {"sdi": 0}, {"clk": 0})
+    queue_slowly(rig, {"le": 0}, {"clk": 1}, {"clk": 0}, {"sdi": 1})
+    await rig.run()
+    rig.expect_findings()
+    rig.expect_lit(rig.ones)
+    rig.expect("SDO", rig.sdo, "1")
+
+
+@bench(has_detection)
+async def long_keys_and_window(rig: Rig) -> None:
+    assert rig.part.detection
+    faults = rig.word()
+    rig.set_faults(faults)
+    rig.host.write(0)
+    queue_slow_key(rig, ENTRY_KEY)
+    rig.host.write(rig.ones)
+    rig.host.window(rig.part.detection.min_edges, LONG_PS)
+    rig.expect("the result", await read(rig), Bits(rig.ones & ~faults))
+    queue_slow_key(rig, EXIT_KEY)
+    await rig.run()
+    rig.expect_findings()
+
+
+@bench(on_chain=True)
+async def late_violations(rig: Rig) -> None:
+    """Each limit is broken by 1 ps, late in a run."""
+    limits, level = rig.timing.limits, int(rig.part.features.oe_pulse == "high")
+    probes = [
+        ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1})),
+        ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}, le=1)),
+        ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1, "clk": 0}, {"clk": 1}, clk=1)),
+        ("sdi-hold", "sdi-hold", pair(rig, {"clk": 1}, {"sdi": 1})),
+        ("clk-high", "clk-high", pair(rig, {"clk": 1}, {"clk": 0})),
+        ("short-pulse", "clk-high", pair(rig, {"clk": 0}, {"clk": 1}, clk=1)),
+        ("clk-period", "clk-period", period(rig)),
+        ("le-width", "le-width", pair(rig, {"le": 1}, {"le": 0})),
+        ("le-setup", "le-setup", pair(rig, {"clk": 1}, {"le": 1})),
+        ("le-hold", "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1)),
+        ("oe-width", "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level)),
+    ]
+    rig.host.wait(LONG_PS)
+    for rule, limit, probe in probes:
+        if limit in limits and limits[limit].ps > 0:
+            await rig.brown_out()
+            rig.host.clock(0)  # only after an edge does the model take its fast path
+            rig.host.wait(rig.gap)
+            probe(limits[limit].ps - 1)
+            await rig.run()
+            found = [finding.measured for finding in rig.take_findings() if finding.rule == rule]
+            rig.expect(f"the {rule} intervals", found, [limits[limit].ps - 1])
+
+
+@bench(has_detection)
+async def late_detection_violations(rig: Rig) -> None:
+    host, setup = rig.host, rig.timing.limits["sdi-setup"].ps
+    host.wait(LONG_PS)
+    await enter(rig)
+    queue_window(rig, extra_ps=-1)
+    await read(rig)
+    rig.expect_findings("detect-time")
+
+    host.key(EXIT_KEY[:2])
+    pair(rig, {"oe_n": 1}, {"clk": 1})(setup - 1)
+    host.wait(rig.gap)
+    host.key(EXIT_KEY[3:])
+    await rig.run()
+    rig.expect_findings("key-timing")
