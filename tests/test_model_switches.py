@@ -42,7 +42,7 @@ def test_a_bad_switch_stops_the_simulation(icarus, parameter):
 
 
 @pytest.mark.parametrize(
-    ("violation", "carrying_on", "spoilt"),
+    ("violation", "carrying_on", "corrupted"),
     [
         ("sdi = 1; #1 clk = 1; #250 clk = 0; tick(0); latch;", "1101", "11x1"),
         ("clk = 1; #1 sdi = 1; #250 clk = 0; tick(1); latch;", "1110", "11x0"),
@@ -52,8 +52,8 @@ def test_a_bad_switch_stops_the_simulation(icarus, parameter):
         ("le = 1; sdi = 1; #250 le = 0; #1 clk = 1;", "1111", "111x"),
     ],
 )
-def test_violation_x(icarus, violation, carrying_on, spoilt):
+def test_violation_x(icarus, violation, carrying_on, corrupted):
     body = f'#250 oe_n = 0; {violation} #250 $display("%b", out_n[3:0]);'
-    for switch, expected in ((0, carrying_on), (1, spoilt)):
+    for switch, expected in ((0, carrying_on), (1, corrupted)):
         out = icarus(bench(body, f'.PART("a6282"), .VIOLATION_X({switch})')).out
         assert out.splitlines()[-1] == expected

@@ -105,3 +105,26 @@ async def late_detection_violations(rig: Rig) -> None:
     host.key(EXIT_KEY[3:])
     await rig.run()
     rig.expect_findings("key-timing")
+
+
+@bench()
+async def late_changes_in_flight(rig: Rig) -> None:
+    """Changes overtake each other, and are on their way as the time's low 40 bits wrap round."""
+    host = rig.host
+    alternate = rig.ones // 3  # 0101...
+    await rig.show(alternate)
+    wrap_ps = (host.now // 2**40 + 2) * 2**40
+    # The outputs are due to go dark just before the wrap, and to light again after it.
+    host.wait_until(wrap_ps - 1 - rig.timing.delays["oe-off"])
+    host.put(oe_n=1)
+    host.wait_until(wrap_ps - 3)
+    host.put(oe_n=0)
+    # SDO turns twice within 2 ps, first one way and then the other.
+    for edges in (2, 1, 2):
+        host.wait(rig.gap)
+        for clk in (1, 0) * edges:
+            host.put(clk=clk)
+            host.wait(1)
+    await rig.run()
+    rig.expect_lit(alternate)
+    rig.expect("SDO", rig.sdo, "1")

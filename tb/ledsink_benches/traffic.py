@@ -62,7 +62,7 @@ async def random_legal(rig: Rig) -> None:
     await legal_traffic(rig, rounds=rig.setting.effort * (3 if rig.setting.chips == 1 else 1))
 
 
-class Vandal:
+class ErrorInjector:
     """Moves pins with no regard for the rules, favouring the intervals at which models differ."""
 
     KINDS = ("noise", "noise", "unknowns", "key", "key", "window", "chip", "shift", "refill")
@@ -139,9 +139,9 @@ class Vandal:
 
 
 async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
-    vandal = Vandal(rig, unknowns)
+    injector = ErrorInjector(rig, unknowns)
     for _ in range(rig.setting.effort * (60 if rig.setting.chips == 1 else 25)):
-        await vandal.burst()
+        await injector.burst()
     await rig.run()
     broken = Counter(rig.take_errors())
     rig.expect(f"having broken several rules ({dict(broken)})", len(broken) >= 3, True)
