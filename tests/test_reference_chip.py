@@ -86,7 +86,7 @@ def test_floating_sdi_shifts_in_unknown_and_is_no_error():
     assert (rig.model.register, rig.findings()) == (Bits.parse("1x0"), [])
 
 
-def test_clk_spoils_the_register_only_once_it_has_been_known():
+def test_clk_corrupts_the_register_only_once_it_has_been_known():
     rig = Rig("a6282", first={"clk": "x", "sdi": "1"})
     rig.after(US, clk="1")
     assert (rig.model.register, rig.findings()) == (Bits(0), [])
@@ -95,7 +95,7 @@ def test_clk_spoils_the_register_only_once_it_has_been_known():
     assert rig.findings() == [(2 * US, "unknown-input", 0, 0)]
 
 
-def test_unknown_le_spoils_the_latch_bits_that_differ_for_as_long_as_it_lasts():
+def test_unknown_le_corrupts_the_latch_bits_that_differ_for_as_long_as_it_lasts():
     rig = Rig("a6282")
     rig.write(0b0011)
     rig.shift(0b0101)
@@ -107,7 +107,7 @@ def test_unknown_le_spoils_the_latch_bits_that_differ_for_as_long_as_it_lasts():
     assert len(rig.of(Frame)) == 1
 
 
-def test_unknown_oe_spoils_the_channels_that_are_not_latched_off():
+def test_unknown_oe_corrupts_the_channels_that_are_not_latched_off():
     rig = Rig("a6282")
     rig.write("10x")
     rig.after(US, oe_n="x")

@@ -155,7 +155,7 @@ def test_exit_key_without_its_first_clock_works_the_second_time():
     assert rig.of(ModeChange) == [ModeChange(last, False)]
 
 
-def test_unknown_oe_ends_a_window_and_spoils_the_register():
+def test_unknown_oe_ends_a_window_and_corrupts_the_register():
     rig = Rig()
     rig.enter_detection()
     rig.clocks(3, oe_n="0")
