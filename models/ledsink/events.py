@@ -15,6 +15,19 @@ class KeyEffect(Enum):
     REPEATED = auto()
 
 
+class EdgeEffect(NamedTuple):
+    """What the mode logic makes of one edge."""
+
+    register: Literal["shift", "load", "hold", "corrupt"] = "shift"
+    key: KeyEffect | None = None
+    opens_window: bool = False
+    closed_edges: int = 0  # of the window that this edge ends
+    windows: int = 0  # since the entry key
+
+
+PLAIN_SHIFT = EdgeEffect()
+
+
 class Pins(NamedTuple):
     """The settled levels of a chain's inputs. The defaults are those before time zero."""
 

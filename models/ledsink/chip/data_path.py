@@ -22,6 +22,10 @@ class DataPath:
         self._ones, self._unknown = self.all_unknown
         self.latch = self.all_unknown
 
+    def forget(self) -> None:
+        self.load(self.all_unknown)
+        self.latch = self.all_unknown
+
     def power_up(self) -> None:
         start = ZEROS if self._features.power_up == "zero" else self.all_unknown
         self.load(start)

@@ -1,9 +1,12 @@
 """The keys and windows of error detection, without time."""
 
-from ledsink.events import KEY_EDGES, KeyEffect, Level
+from typing import Literal, NamedTuple
+
+from ledsink.events import KEY_EDGES, PLAIN_SHIFT, EdgeEffect, KeyEffect, Level
+from ledsink.parts.part import Detection
 
 # A lone edge with OE low is an ordinary shift: both keys have one.
-WINDOW_OPENING_EDGE = 2
+_WINDOW_OPENING_EDGE = 2
 
 _SAMPLE_BITS = 2
 _HISTORY_MASK = (1 << _SAMPLE_BITS * KEY_EDGES) - 1
@@ -20,18 +23,25 @@ _EXIT = _history(oe_n="10111", le="00000")
 _NO_SAMPLES = 0
 
 
+class ModeState(NamedTuple):
+    """All that the mode logic remembers. The defaults are those of power-up."""
+
+    samples: int = _NO_SAMPLES
+    detecting: bool = False
+    low_edges: int = 0  # the present run of edges with OE low, in detection mode
+    windows: int = 0  # since the entry key
+
+
 class Detector:
-    __slots__ = ("_enabled", "_samples", "detecting", "low_edges", "windows")
+    __slots__ = ("_detection", "_low_edges", "_samples", "_windows", "detecting")
 
-    def __init__(self, enabled: bool) -> None:
-        self._enabled = enabled
-        self.power_up()
+    def __init__(self, detection: Detection | None, state: ModeState | None = None) -> None:
+        self._detection = detection
+        self._samples, self.detecting, self._low_edges, self._windows = state or ModeState()
 
-    def power_up(self) -> None:
-        self._samples = _NO_SAMPLES
-        self.detecting = False
-        self.low_edges = 0  # the present run of edges with OE low, in detection mode
-        self.windows = 0  # since the entry key
+    @property
+    def state(self) -> ModeState:
+        return ModeState(self._samples, self.detecting, self._low_edges, self._windows)
 
     def forget_samples(self) -> None:
         self._samples = _NO_SAMPLES
@@ -41,9 +51,39 @@ class Detector:
         """Whether the last four samples begin an entry key."""
         return self._samples & (_HISTORY_MASK >> _SAMPLE_BITS) == _ENTRY >> _SAMPLE_BITS
 
-    def sample(self, oe_n: Level, le: Level) -> KeyEffect | None:
-        """Take an edge's sample, and change the mode if it completes a key."""
-        if not self._enabled or oe_n == "x" or le == "x":
+    def edge(self, oe_n: Level, le: Level) -> EdgeEffect:
+        """Take an edge that samples these levels."""
+        if self._detection is None:
+            return PLAIN_SHIFT
+        if not self.detecting:
+            return EdgeEffect(key=key) if (key := self._sample(oe_n, le)) else PLAIN_SHIFT
+
+        register: Literal["shift", "load", "hold", "corrupt"] = "shift"
+        closed_edges = 0
+        if oe_n == "0":
+            self._low_edges += 1
+            if self._low_edges >= _WINDOW_OPENING_EDGE:
+                register = "load"
+        else:
+            closed_edges = self.end_window().closed_edges
+            if oe_n == "x":
+                register = "corrupt"
+            elif closed_edges and self._detection.holding_edge:
+                register = "hold"
+        if opens_window := self._low_edges == _WINDOW_OPENING_EDGE:
+            self._windows += 1
+        key = self._sample(oe_n, le)
+        return EdgeEffect(register, key, opens_window, closed_edges, self._windows)
+
+    def end_window(self) -> EdgeEffect:
+        """OE is no longer low. The effect has the edges of the window, if there was one."""
+        edges, self._low_edges = self._low_edges, 0
+        closed_edges = edges if edges >= _WINDOW_OPENING_EDGE else 0
+        return EdgeEffect("hold", closed_edges=closed_edges, windows=self._windows)
+
+    def _sample(self, oe_n: Level, le: Level) -> KeyEffect | None:
+        """Changes the mode if this sample completes a key."""
+        if oe_n == "x" or le == "x":
             self._samples = _NO_SAMPLES
             return None
         latest = (oe_n == "1") << 1 | (le == "1")
@@ -52,21 +92,9 @@ class Detector:
             if self.detecting:
                 return KeyEffect.REPEATED
             self.detecting = True
-            self.windows = 0
+            self._windows = 0
             return KeyEffect.ENTERED
         if samples == _EXIT and self.detecting:
             self.detecting = False
             return KeyEffect.LEFT
         return None
-
-    def extend_run(self) -> bool:
-        """Count an edge with OE low. True if it loads the result."""
-        self.low_edges += 1
-        if self.low_edges == WINDOW_OPENING_EDGE:
-            self.windows += 1
-        return self.low_edges >= WINDOW_OPENING_EDGE
-
-    def end_run(self) -> int:
-        """Count an edge with OE not low. Gives the edges of the window it ends, or 0."""
-        edges, self.low_edges = self.low_edges, 0
-        return edges if edges >= WINDOW_OPENING_EDGE else 0

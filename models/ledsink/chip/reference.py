@@ -5,8 +5,10 @@ import math
 from ledsink.bits import Bits
 from ledsink.chip.data_path import ZEROS, DataPath, differing
 from ledsink.chip.delay_line import Cause, DelayLine
-from ledsink.chip.detector import WINDOW_OPENING_EDGE, Detector
+from ledsink.chip.detector import Detector
 from ledsink.events import (
+    PLAIN_SHIFT,
+    EdgeEffect,
     Frame,
     KeyEffect,
     Level,
@@ -16,8 +18,9 @@ from ledsink.events import (
     Readout,
     SdoChange,
 )
-from ledsink.parts.part import Detection, Pull
+from ledsink.parts.part import Pull
 from ledsink.parts.timing import Timing, check_chips
+from ledsink.rules.detection import DetectionRules
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
@@ -43,6 +46,7 @@ class ReferenceModel:
         "_clk",
         "_data",
         "_delays",
+        "_detection_rules",
         "_detector",
         "_earliest_step_ps",
         "_joins_mid_run",
@@ -83,10 +87,11 @@ class ReferenceModel:
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
         self._data = DataPath(part.features, check_chips(chips), two_state)
-        self._detector = Detector(enabled=part.detection is not None)
+        self._detector = Detector(part.detection)
         self._reporter = Reporter(on_measure)
         self._pin_rules = PinRules(timing, chips, self._reporter)
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
+        self._detection_rules = DetectionRules(timing, self._reporter)
         self._line: DelayLine | None = None  # from time zero on, if there are delays
 
         self._started = False
@@ -132,6 +137,11 @@ class ReferenceModel:
         """One bit a chip, 1 in auto-shutdown."""
         return self._data.shutdown()
 
+    @property
+    def unlatched_edges(self) -> int:
+        """The edges of the frame that is under way."""
+        return self._protocol_rules.unlatched_edges
+
     def advance(self, time_ps: int) -> list[Event]:
         """The changes of SDO and the outputs that are due by `time_ps`, in time order."""
         if time_ps > self._earliest_step_ps:
@@ -171,16 +181,35 @@ class ReferenceModel:
         self._led_fault = led_fault
         return events
 
+    def pause(self, time_ps: int) -> list[Event]:
+        """The pins go unseen from here, and the next step joins the run in the middle again."""
+        events = self._close_window(time_ps)
+        self._running, self._joins_mid_run = False, True
+        return events
+
+    def finish(self, time_ps: int) -> list[Event]:
+        """End the run, after its last step: the findings that no later instant will now bring."""
+        return self._close_window(time_ps)
+
+    def _close_window(self, time_ps: int) -> list[Event]:
+        """Judge a window that OE has ended, though no edge has followed it."""
+        events = self._reporter.events = self.advance(time_ps)
+        if self._oe_n != "0":
+            self._apply(time_ps, self._detector.end_window())
+        return events
+
     def _restart(self, time_ps: int, brownout: bool) -> None:
         """Time zero, or an instant of a brown-out, its end included: the pins have no past."""
         data, events = self._data, self._reporter.events
-        mid_run = self._joins_mid_run and not self._started and not brownout
+        mid_run, self._joins_mid_run = self._joins_mid_run and not brownout, False
         if self._detector.detecting:
             events.append(ModeChange(time_ps, False))
-        self._detector.power_up()
+        self._detector = Detector(self._timing.part.detection)
         self._pin_rules.restart(self._sdi, self._le, self._oe_n)
         self._protocol_rules.restart(mid_run)
-        if not mid_run:
+        if mid_run:
+            data.forget()
+        else:
             data.power_up()
         if not brownout:
             data.update_latch(self._le)
@@ -265,46 +294,35 @@ class ReferenceModel:
         return differing(old_lit, self._lit)
 
     def _edge(self, time_ps: int) -> None:
-        detector = self._detector
         self._pin_rules.clk_rose(time_ps)
-        if detector.detecting and (detection := self._timing.part.detection):
-            self._detection_edge(time_ps, detection)
+        effect = self._detector.edge(self._oe_n, self._le)
+        self._protocol_rules.edge(time_ps, effect.key)
+        if effect is PLAIN_SHIFT:
+            self._data.shift(self._sdi)
         else:
-            self._data.shift(self._sdi)
+            self._apply(time_ps, effect)
 
-        key = detector.sample(self._oe_n, self._le)
-        self._protocol_rules.edge(time_ps, key)
-        if key is not None:
-            self._protocol_rules.key(time_ps, key, detector.windows)
-            if key is not KeyEffect.REPEATED:
-                self._reporter.events.append(ModeChange(time_ps, detector.detecting))
-                self._pin_rules.key_timing.mode_changed(time_ps)
+    def _apply(self, time_ps: int, effect: EdgeEffect) -> None:
+        data, events = self._data, self._reporter.events
+        if effect.register == "shift":
+            data.shift(self._sdi)
+        elif effect.register == "load":
+            self._load_result(time_ps, effect.windows)
+        elif effect.register == "corrupt":
+            data.load(data.all_unknown)
 
-    def _detection_edge(self, time_ps: int, detection: Detection) -> None:
-        if self._oe_n == "0":
-            if self._detector.extend_run():
-                self._load_result(time_ps)
-            else:
-                self._data.shift(self._sdi)
-            return
+        result, latched, waited_ps = self._last_load
+        if effect.closed_edges:
+            events.append(Readout(time_ps, result, latched))
+        latched_off = data.latched_off() if effect.opens_window else 0
+        self._detection_rules.edge(time_ps, effect, waited_ps, latched_off)
+        if effect.key in (KeyEffect.ENTERED, KeyEffect.LEFT):
+            events.append(ModeChange(time_ps, self._detector.detecting))
+            self._pin_rules.key_timing.mode_changed(time_ps)
 
-        if window_edges := self._detector.end_run():
-            result, latched, waited_ps = self._last_load
-            self._reporter.events.append(Readout(time_ps, result, latched))
-            self._protocol_rules.window_closed(
-                time_ps, window_edges, detection.min_edges, waited_ps
-            )
-        if self._oe_n == "x":
-            self._data.load(self._data.all_unknown)
-        elif not (window_edges and detection.holding_edge):
-            self._data.shift(self._sdi)
-
-    def _load_result(self, time_ps: int) -> None:
-        data, detector = self._data, self._detector
-        if detector.low_edges == WINDOW_OPENING_EDGE:
-            self._protocol_rules.window_opened(time_ps, detector.windows, data.latched_off())
-        waited_ps = time_ps - self._oe_low_ps
-        if detector.windows == 1 and waited_ps >= self._timing.limits["detect-time"].ps:
+    def _load_result(self, time_ps: int, window: int) -> None:
+        data, waited_ps = self._data, time_ps - self._oe_low_ps
+        if window == 1 and waited_ps >= self._timing.limits["detect-time"].ps:
             result = data.detection_result(self._led_fault, self._overtemp)
         else:
             result = data.all_unknown

@@ -27,6 +27,7 @@ RULES: dict[str, Rule] = {
     "detect-repeat": Rule("error", "count since the entry key", "windows", "maximum"),
     "key-repeat": Rule("error", "entry key in detection mode"),
     "unknown-input": Rule("error", "control pin turned unknown"),
+    "timescale": Rule("error", "CLK moves in whole seconds: give the bench a `timescale 1ns/1ps"),
     "short-pulse": Rule("warning", "pulse with no published limit", "ps"),
     "key-timing": Rule("warning", "OE or LE steady time at a key's edge", "ps"),
     "detect-dark": Rule("warning", "count latched off during detection", "channels", "maximum"),
@@ -63,6 +64,8 @@ class Finding(NamedTuple):
             text += f" is {measured}, {rule.bound} {limit}"
         if self.symbol:
             text += f" ({self.symbol})"
+        if self.rule == "sdi-hold" and self.measured == 0:
+            text += "; SDI moved in the very instant of the edge: setup and hold are both in doubt"
         return f"ledsink: {rule.severity}: {self.rule} at {nanoseconds(self.time_ps)}: {text}"
 
 

@@ -7,6 +7,8 @@ from ledsink.events import KEY_EDGES, Level
 from ledsink.parts.timing import Limit, Timing
 from ledsink.rules.reporter import Reporter
 
+_SECOND_PS = 10**12
+
 
 class PinRules:
     """Is told of each change of a pin, CLK's first. Levels are "0", "1" or "x"."""
@@ -18,6 +20,7 @@ class PinRules:
         "_clk_low",
         "_clk_period",
         "_edge_ps",
+        "_had_clk_pulse",
         "_le_fell_ps",
         "_le_hold",
         "_le_rose_ps",
@@ -61,6 +64,7 @@ class PinRules:
         first_levels = {"SDI": sdi, "LE": le, "OE": oe_n}
         self._never_known = {pin for pin, level in first_levels.items() if level == "x"}
         self._edge_ps: int | None = None
+        self._had_clk_pulse = False
         self._clk_fell_ps: int | None = None
         self._sdi_changed_ps: int | None = None
         self._le_rose_ps: int | None = None
@@ -82,6 +86,10 @@ class PinRules:
     def clk_fell(self, time_ps: int) -> None:
         self._clk_high(time_ps, self._edge_ps)
         self._clk_fell_ps = time_ps
+        if not self._had_clk_pulse and self._edge_ps is not None:
+            self._had_clk_pulse = True
+            if self._edge_ps % _SECOND_PS == time_ps % _SECOND_PS == 0:
+                self._reporter.report(time_ps, "timescale")
 
     def clk_turned_unknown(self, time_ps: int) -> None:
         self._reporter.report(time_ps, "unknown-input", detail="CLK")

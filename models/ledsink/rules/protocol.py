@@ -1,4 +1,4 @@
-"""The rules on what the host sends: frames, keys, windows, and what comes on display."""
+"""The rules on what the host sends: frames, and what comes on display."""
 
 from ledsink.events import KeyEffect
 from ledsink.parts.part import CHANNELS
@@ -34,6 +34,10 @@ class ProtocolRules:
         self._latch_is_stale = mid_run
         self._edges_to_flush = CHANNELS * self._chips if mid_run else 0
 
+    @property
+    def unlatched_edges(self) -> int:
+        return self._edges
+
     def judge_chain(self, time_ps: int) -> None:
         fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.limits["sdi-hold"]
         if self._chips > 1 and fastest_ps < hold.ps:
@@ -47,14 +51,8 @@ class ProtocolRules:
             if key is not KeyEffect.ENTERED:
                 self._report_length(time_ps, self._waiting_length)
             self._waiting_length = None
-
-    def key(self, time_ps: int, effect: KeyEffect, windows: int) -> None:
-        if effect is KeyEffect.REPEATED:
-            self._reporter.report(time_ps, "key-repeat")
-        elif effect is KeyEffect.LEFT:
+        if key is KeyEffect.LEFT:
             self._start_frame()
-            if not windows:
-                self._reporter.report(time_ps, "detect-skipped")
 
     def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
         edges, expected = self._edges, CHANNELS * self._chips
@@ -66,19 +64,6 @@ class ProtocolRules:
             self._waiting_length = edges
         else:
             self._report_length(time_ps, edges)
-
-    def window_opened(self, time_ps: int, number: int, latched_off: int) -> None:
-        if number > 1:
-            self._reporter.report(time_ps, "detect-repeat", number, 1)
-        if latched_off:
-            self._reporter.report(time_ps, "detect-dark", latched_off, 0)
-
-    def window_closed(self, time_ps: int, edges: int, min_edges: int, waited_ps: int) -> None:
-        """`waited_ps` runs from OE going low to the window's last edge."""
-        if edges < min_edges:
-            self._reporter.report(time_ps, "detect-clocks", edges, min_edges)
-        check = self._reporter.interval_check("detect-time", self._timing.limits["detect-time"])
-        check(time_ps, time_ps - waited_ps)
 
     def display(self, time_ps: int, shows_unknown: bool, latch_was_open: bool) -> None:
         if latch_was_open and not self._edges_to_flush:
