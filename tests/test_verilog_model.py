@@ -151,8 +151,20 @@ def test_every_delay_against_the_second_typing(icarus, part, vdd, corner):
     assert measured == {path: delay_ps(part, path, vdd, corner) for path in PATHS}
 
 
-def test_a_bench_in_seconds_is_pointed_out(icarus):
-    assert "lack a `timescale" in icarus(bench("tick(1);").replace("`timescale 1ns / 1ps", "")).out
+@pytest.mark.parametrize(("parameters", "errors"), [("", 1), ('.WAIVE("timescale")', 0)])
+def test_a_bench_in_seconds_is_an_error(icarus, parameters, errors):
+    timed = bench('tick(1); tick(0); #1 $display("errors %0d", errors);', parameters)
+    out = icarus(timed.replace("`timescale 1ns / 1ps", "")).out
+    assert out.endswith(f"errors {errors}\n")
+    line = "ledsink: error: timescale at .* seconds, so no limit was checked: .*`timescale 1ns/1ps"
+    assert len(re.findall(line, out)) == errors
+
+
+@pytest.mark.parametrize(("delay", "in_doubt"), [("", True), ("#0.001", False)])
+def test_sdi_that_moves_with_the_edge_puts_setup_in_doubt_too(icarus, delay, in_doubt):
+    out = icarus(bench(f"#100 clk = 1; {delay} sdi = 1;")).out
+    assert "in tb.leds: SDI hold is 0.00" in out
+    assert out.endswith("setup and hold are both in doubt\n") == in_doubt
 
 
 def test_with_stop_on_error_a_bench_in_seconds_fails(icarus):

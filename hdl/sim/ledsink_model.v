@@ -56,6 +56,7 @@ module ledsink_model #(
   };
 `endif
 
+  wire first_pulse_due;
   wire [63:0] now;  // the instant being judged, which was 1 ps ago
   wire [5:0] even_levels, odd_levels;
   reg [5:0] pins;  // the settled levels at `now`
@@ -116,7 +117,8 @@ module ledsink_model #(
   ledsink_timing_rules #(
       .PART(PART), .CHIPS(CHAIN), .VDD_MV(VDD_MV)
   ) timing_rules (
-      .now(now), .clk_rose(clk_rose), .safe_gap(safe_gap), .safe_period(safe_period)
+      .now(now), .clk_rose(clk_rose), .safe_gap(safe_gap), .safe_period(safe_period),
+      .first_pulse_due(first_pulse_due)
   );
 
   ledsink_detection_rules #(
@@ -146,18 +148,6 @@ module ledsink_model #(
         $fatal(1, "ledsink: %0s: MAX_MESSAGES is %0d: use 0 or more", path, MAX_MESSAGES);
     end
   endtask
-
-  // A bench with no `timescale counts in seconds, and so would meet every limit.
-  initial begin
-    @(posedge clk);
-    while ($time == 0) @(posedge clk);
-    if ($time % 64'd1_000_000_000_000 == 0) begin
-      $display("ledsink: info: CLK first rose at %0d s in %0s: does the bench lack a `timescale?",
-               $time / 64'd1_000_000_000_000, path);
-      if (STOP_ON_ERROR != 0)
-        $fatal(1, "ledsink: stopped, for no limit can be checked in seconds");
-    end
-  end
 
   // At time zero the outputs start settled, which cannot wait for the core's first picosecond.
   initial
@@ -342,7 +332,7 @@ module ledsink_model #(
       else take_powered_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
           !le_sampled && !frame_finding_waits;
-      fast_path_from = shifting_only ? now + safe_gap : NEVER;
+      fast_path_from = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
     end
   endtask
 

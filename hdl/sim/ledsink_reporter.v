@@ -35,6 +35,7 @@ module ledsink_reporter #(
       DETECT_REPEAT:  rule_id = "detect-repeat";
       KEY_REPEAT:     rule_id = "key-repeat";
       UNKNOWN_INPUT:  rule_id = "unknown-input";
+      TIMESCALE:      rule_id = "timescale";
       SHORT_PULSE:    rule_id = "short-pulse";
       KEY_TIMING:     rule_id = "key-timing";
       DETECT_DARK:    rule_id = "detect-dark";
@@ -151,6 +152,8 @@ module ledsink_reporter #(
     reg [8*128-1:0] text;
     begin
       $sformat(text, "%0s is %0s, minimum %0s (%0s)", what, ns(measured), ns(limit), symbol);
+      if (rule == SDI_HOLD && measured == 0)
+        text = {text[8*70-1:0], "; it moved with the edge: setup and hold are both in doubt"};
       report(rule, measured, limit, text);
     end
   endtask
@@ -160,6 +163,15 @@ module ledsink_reporter #(
     begin
       $sformat(text, "%0s turned X or Z", pin);
       report(UNKNOWN_INPUT, 0, 0, text);
+    end
+  endtask
+
+  task bench_in_seconds;
+    reg [8*128-1:0] text;
+    begin
+      $sformat(text, "the bench seems to count in seconds, so no limit was checked: %0s",
+               "give it a `timescale 1ns/1ps");
+      report(TIMESCALE, 0, 0, text);
     end
   endtask
 

@@ -10,6 +10,7 @@ module ledsink_timing_rules #(
 ) (
     input  wire [63:0] now,
     output reg  [63:0] clk_rose,
+    output reg         first_pulse_due,  // CLK has had no high pulse since power-up
     // Plain shifting breaks no rule if its instants and its edges are at least this far apart.
     output wire [63:0] safe_gap,
     output wire [63:0] safe_period
@@ -52,6 +53,7 @@ module ledsink_timing_rules #(
       le_fell         = LONG_AGO;
       oe_changed      = LONG_AGO;
       control_changed = LONG_AGO;
+      first_pulse_due = 1'b1;
       keys.restart;
     end
   endtask
@@ -113,8 +115,15 @@ module ledsink_timing_rules #(
     end
   endtask
 
+  // A bench with no `timescale counts in seconds, and so would meet every limit.
+  localparam [63:0] SECOND_PS = 64'd1_000_000_000_000;
+
   task judge_clk_fall;
     begin
+      if (first_pulse_due && clk_rose != LONG_AGO) begin
+        first_pulse_due = 1'b0;
+        if (clk_rose % SECOND_PS == 0 && now % SECOND_PS == 0) reporter.bench_in_seconds;
+      end
       if (now - clk_rose < CLK_HIGH_PS)
         reporter.too_short(CLK_HIGH, "CLK high pulse", now - clk_rose, CLK_HIGH_PS,
                            CLK_HIGH_SYMBOL);

@@ -26,7 +26,7 @@ async def detect_clocks(rig: Rig) -> None:
         found = [finding.rule for finding in rig.take_findings()]
         if not found:
             passing.append(edges)
-        rig.expect("the findings", found, ["detect-clocks"] * (edges < least))
+        rig.expect("the findings", found, ["detect-clocks"] if edges < least else [])
     rig.record("detect-clocks", passing[0])
 
 

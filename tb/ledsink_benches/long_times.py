@@ -16,6 +16,7 @@ from ledsink_benches.rig import Rig
 
 # About 1.1 s. Cut to 40 bits or fewer, it and its small multiples are under every limit.
 LONG_PS = 2**40 + 1
+SECOND_PS = 10**12
 
 
 def queue_slowly(rig: Rig, *changes: dict[str, Any]) -> None:
@@ -128,3 +129,36 @@ async def late_changes_in_flight(rig: Rig) -> None:
     await rig.run()
     rig.expect_lit(alternate)
     rig.expect("SDO", rig.sdo, "1")
+
+
+def queue_on_a_second(rig: Rig, clk: Any, late_ps: int = 0) -> None:
+    rig.host.wait_until((rig.host.now // SECOND_PS + 1) * SECOND_PS + late_ps)
+    rig.host.put(clk=clk)
+
+
+@bench()
+async def bench_in_seconds(rig: Rig) -> None:
+    """Only the first pulse since power-up counts, and only if both its ends are on a second."""
+    for rise_late, fall_late, errors in ((0, 1, []), (0, 0, ["timescale"]), (1, 0, [])):
+        queue_on_a_second(rig, 1, rise_late)
+        queue_on_a_second(rig, 0, fall_late)
+        await rig.run()
+        rig.expect("the errors of the first pulse", rig.take_errors(), errors)
+        queue_on_a_second(rig, 1)
+        queue_on_a_second(rig, 0)
+        await rig.run()
+        rig.expect("the errors of the second pulse", rig.take_errors(), [])
+        await rig.brown_out()
+
+
+@bench(needs_unknowns=True)
+async def first_pulse_needs_an_edge_and_a_fall(rig: Rig) -> None:
+    await rig.brown_out(clk=1)
+    for level in (0, 1, "x", 1, 0):
+        queue_on_a_second(rig, level)
+    await rig.run()
+    rig.expect("the errors before any pulse", rig.take_errors(), ["unknown-input"])
+    queue_on_a_second(rig, 1)
+    queue_on_a_second(rig, 0)
+    await rig.run()
+    rig.expect("the errors of the first pulse", rig.take_errors(), ["timescale"])

@@ -20,7 +20,8 @@ async def expect_power_up_state(rig: Rig) -> None:
     rig.host.latch()
     await rig.run()
     rig.expect_lit(0, rig.ones if unknown else 0)
-    rig.expect_findings(*["unknown-output"] * unknown)
+    expected = ["unknown-output"] if unknown else []
+    rig.expect_findings(*expected)
 
 
 @bench(on_chain=True)
@@ -28,7 +29,9 @@ async def power_up(rig: Rig) -> None:
     """The state at time zero, and the one finding that belongs to it."""
     too_fast = rig.timing.fastest_sdo_ps < rig.timing.limits["sdi-hold"].ps
     at_zero = [finding.rule for finding in rig.scoreboard.reported]
-    rig.expect("the findings", at_zero, ["cascade-hold"] * (too_fast and rig.setting.chips > 1))
+    rig.expect(
+        "the findings", at_zero, ["cascade-hold"] if too_fast and rig.setting.chips > 1 else []
+    )
     await expect_power_up_state(rig)
 
 
@@ -119,7 +122,8 @@ async def floating_pins(rig: Rig) -> None:
     rig.host.put(oe_n="z")
     await rig.run()
     rig.expect_lit(*{"up": (0, 0), "down": (word, 0), "none": (0, word)}[features.oe_pull])
-    rig.expect("the errors", rig.take_errors(), ["unknown-input"] * (features.oe_pull == "none"))
+    errors = ["unknown-input"] if features.oe_pull == "none" else []
+    rig.expect("the errors", rig.take_errors(), errors)
 
     rig.host.put(oe_n=0)
     rig.host.shift(word ^ 3)
@@ -128,4 +132,5 @@ async def floating_pins(rig: Rig) -> None:
     await rig.run()
     latch = {"up": (word ^ 3, 0), "down": (word, 0), "none": (word & ~3, 3)}[features.le_pull]
     rig.expect_lit(*latch)
-    rig.expect("the errors", rig.take_errors(), ["unknown-input"] * (features.le_pull == "none"))
+    errors = ["unknown-input"] if features.le_pull == "none" else []
+    rig.expect("the errors", rig.take_errors(), errors)

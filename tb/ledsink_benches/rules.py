@@ -28,14 +28,15 @@ async def short_pulse_oe(rig: Rig) -> None:
 @bench(needs_unknowns=True)
 async def unknown_input(rig: Rig) -> None:
     """An error on CLK, LE and OE, but not on SDI, and not before the pin has been known."""
-    for pin, errors in (("clk", 1), ("le", 1), ("oe_n", 1), ("sdi", 0)):
+    for pin in ("clk", "le", "oe_n", "sdi"):
+        errors = [] if pin == "sdi" else ["unknown-input"]
         await rig.brown_out(**{pin: "x"})
         rig.host.put(**{pin: 1})
         await rig.run()
         rig.expect(f"the errors as {pin} becomes known", rig.take_errors(), [])
         rig.host.put_unknown(pin)
         await rig.run()
-        rig.expect(f"the errors as {pin} turns X", rig.take_errors(), ["unknown-input"] * errors)
+        rig.expect(f"the errors as {pin} turns X", rig.take_errors(), errors)
 
 
 @bench(needs_unknowns=True)
