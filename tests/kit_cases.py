@@ -1,11 +1,21 @@
 """cocotb tests of the kit, as a user would write them. test_kit.py runs them."""
 
 import os
+from contextlib import suppress
+from types import SimpleNamespace
 
 import cocotb
 import pytest
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import FallingEdge, RisingEdge, Timer
+from cocotb.triggers import (
+    Event,
+    FallingEdge,
+    ReadOnly,
+    RisingEdge,
+    SimTimeoutError,
+    Timer,
+    with_timeout,
+)
 from cocotb.types import LogicArray
 
 from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver, LedSinkMonitor
@@ -202,6 +212,122 @@ async def bulk_frames_are_legal_on_the_verilog_model(dut):
         await Timer(300, "ns")
         assert dut.out_n.value == word ^ 0xFFFF_FFFF
     assert dut.leds.findings.value == warnings
+
+
+async def interrupt(call, ps, way):
+    if way == "timeout":
+        with suppress(SimTimeoutError):
+            await with_timeout(call, ps, "ps")
+        return
+    task = cocotb.start_soon(call)
+    await Timer(ps, "ps")
+    if way == "read-only":
+        await ReadOnly()
+    task.cancel()
+
+
+@cocotb.test
+@cocotb.parametrize(host=["pins", "shifter"], way=["cancel", "timeout", "read-only"])
+async def cancelled_calls_harm_no_later_one(dut, host, way):
+    bus = LedSinkBus(dut.host) if host == "shifter" else LedSinkBus.from_prefix(dut, "led")
+    driver = LedSinkDriver(bus, chips=2, vdd=3.3, clock_hz=10e6)
+    monitor = (LedSinkMonitor if host == "shifter" else LedSinkDevice)(bus, chips=2, vdd=3.3)
+    await driver.write(0)
+    for ps in (1, 50_000, 90_000, 3_200_000, 3_210_000, 4_500_000):
+        for call in (driver.write(0xFF00_FF00), driver.enable(), driver.detect()):
+            await interrupt(call, ps, way)
+            await driver.write(ps)
+            assert monitor.frames[-1].word == ps
+        await driver.enable(False)
+    await interrupt(driver.detect(), 4_500_000, way)
+    assert await driver.detect() == 0xFFFF_FFFF
+    await interrupt(driver.write(0xFF00), 90_000, way)
+    await interrupt(driver.write(0xBAD), 90_000, way)  # while it waits for its turn
+    await Timer(10, "us")
+    assert (monitor.frames[-1].word, monitor.findings) == (0xFF00, [])
+
+
+@cocotb.test
+async def a_monitors_inherited_methods(dut):
+    driver, device = pair(dut)
+    assert (bool(device), len(device)) == (True, 0)
+    assert await device.wait_for_recv(timeout=1000) is None
+    driver.append(5)
+    assert (await device.wait_for_recv(timeout=10**7)).word == 5
+    called = []
+    device.add_callback(lambda frame: called.append(frame.word))
+    await driver.write(6)
+    assert (len(device), device[0].word, device[-1].word, called) == (2, 5, 6, [6])
+    device.frames.clear()
+    assert (len(device), len(device._recvQ)) == (0, 0)
+    await Timer(100, "ns")
+    device.kill()
+    await driver.write(0xFFFF)
+    await pulse(dut.led_latch, 3)
+    await Timer(100, "ns")
+    assert (device.frames, device.findings, dut.led_miso.value) == ([], [], 0)
+
+
+@cocotb.test
+async def a_drivers_inherited_methods(dut):
+    driver, device = pair(dut)
+    called, sent = [], Event()
+    driver.append(1, callback=called.append, event=sent)
+    await sent.wait()
+    assert (called, len(device)) == ([1], 1)
+    for stop in (driver.clear, driver.kill):
+        driver.append(2)
+        driver.append(0xBAD)
+        await Timer(90, "ns")
+        stop()
+        await Timer(3, "us")
+        await driver.send(3)
+    assert ([frame.word for frame in device], device.findings) == ([1, 2, 3, 2, 3], [])
+
+
+@cocotb.test
+async def a_bus_drives_and_samples_bits_of_vectors(dut):
+    bus = LedSinkBus(dut, clk="gpio[7]", sdi="gpio[4]", le="gpio[5]", oe_n="odd_en_n", sdo=None)
+    dut.gpio.value = "0Z10"
+    await Timer(1, "ns")
+    levels = {"clk": 1, "sdi": 1, "le": 0, "oe_n": 0}
+    bus.drive(SimpleNamespace(**levels), strict=True)
+    await Timer(1, "ns")
+    bus.sample(sampled := SimpleNamespace(**dict.fromkeys(levels)))
+    assert (str(dut.gpio.value), bus.capture(), vars(sampled)) == ("1Z01", levels, levels)
+
+
+@cocotb.test
+async def shared_sdo(dut):
+    driver, _ = pair(dut)
+    await driver.write(0xFFFF)
+    for level in (0, 1, 0):
+        await Timer(100, "ns")
+        dut.led_miso.value = level
+
+
+@cocotb.test
+async def fails_once_among_six_devices(dut):
+    for _ in range(6):
+        pair(dut)
+    await pulse(dut.led_SCK, 3)
+    await Timer(1, "us")
+
+
+@cocotb.test
+async def quitting(dut):
+    pair(dut)
+    await Timer(1, "ns")
+    dut.quit.value = 1
+    await RisingEdge(dut.quit)
+
+
+@cocotb.test
+async def fails_when_the_simulator_ends(dut):
+    pair(dut)
+    await Timer(1, "ns")
+    dut.quit.value = 1
+    await Timer(1, "us")
 
 
 @cocotb.test

@@ -8,6 +8,13 @@ module kit_top;
   reg [7:4] gpio = 4'bxxxx;
   reg [0:1] back = 2'b11;
 
+  // LE follows `early` some delta cycles late, as behind a design's logic.
+  reg early = 0, early_q = 0, late_le = 0;
+  always @(early) early_q <= early;
+  always @(early_q) late_le <= early_q;
+  reg quit = 0;
+  always @(posedge quit) $finish;
+
   // A Verilog chain, with the shifter as its host.
   wire c, d, l, o, q;
   wire [31:0] out_n, errors;

@@ -13,7 +13,7 @@ from ledsink_tools.hdl.sources import MODEL_FILES, bundle, source
 def simulate(tmp_path, monkeypatch):
     """Runs kit_cases; gives whether each test passed, and the log."""
 
-    def run(test_filter, part="stp16dp05", verilog=None):
+    def run(test_filter, part="stp16dp05", verilog=None, module="kit_cases"):
         monkeypatch.delenv("PYTEST_CURRENT_TEST", raising=False)
         monkeypatch.setenv("PART", part)
         top = (ROOT / "tests/kit_top.v").read_text()
@@ -28,7 +28,7 @@ def simulate(tmp_path, monkeypatch):
             parameters={"PART": f'"{part}"'},
         )
         log = tmp_path / "sim.log"
-        results = runner.test("kit_cases", "kit_top", test_filter=test_filter, log_file=log)
+        results = runner.test(module, "kit_top", test_filter=test_filter, log_file=log)
         cases = ElementTree.parse(results).iter("testcase")
         ran = [case for case in cases if case.find("skipped") is None]
         return {case.get("name"): case.find("failure") is None for case in ran}, log.read_text()
@@ -37,9 +37,38 @@ def simulate(tmp_path, monkeypatch):
 
 
 def test_what_should_pass_passes(simulate):
-    passed, log = simulate(r"\.(?!fails|bulk)")
-    assert len(passed) == 12
+    passed, log = simulate(r"\.(?!fails|bulk|shared|quitting)")
+    assert len(passed) == 21
     assert all(passed.values()), log
+    assert "something else moved" not in log
+
+
+def test_the_last_instant_and_the_end_of_the_run_are_judged(simulate):
+    passed, log = simulate(None, module="kit_endings")
+    assert len(passed) == 13
+    assert passed == {name: not name.startswith("fails") for name in passed}, log
+    logged = re.findall(r"ERROR +cocotb.monitor\S+ +ledsink: error: (\S+)", log)
+    assert logged == [*["le-width"] * 5, "detect-clocks", "le-width"], log
+    assert log.count("last instant can go unseen") == 1
+
+
+def test_the_device_names_its_pins_and_warns_of_another_driver(simulate):
+    passed, log = simulate("shared_sdo")
+    assert list(passed.values()) == [True]
+    assert re.search(r"takes clk=kit_top.led_SCK, .* drives sdo=kit_top.led_miso", log), log
+    assert log.count("something else moved kit_top.led_miso") == 1
+
+
+def test_a_test_may_end_in_the_instant_of_a_finish(simulate):
+    passed, log = simulate("quitting")
+    assert list(passed.values()) == [True], log
+
+
+def test_six_devices_give_one_failure(simulate):
+    passed, log = simulate("six_devices")
+    assert list(passed.values()) == [False]
+    assert len(re.findall(r"ERROR .*ledsink: error: clk-high at .*clk=kit_top.led_SCK", log)) == 1
+    assert not re.search("RuntimeError|Multiple|no frame was latched", log), log
 
 
 @pytest.mark.parametrize("part", PARTS)
@@ -53,6 +82,7 @@ def test_bulk_frames(simulate, part):
     [
         ("fails_on_a_broken_rule", r"ledsink: error: clk-high at 203.000 ns: .* 3.000 ns.*twCLK"),
         ("fails_on_a_rule_broken_as_the_test_ends", "ledsink: error: le-width"),
+        ("fails_when_the_simulator_ends", "TESTS=1 PASS=0 FAIL=1"),
         ("fails_when_an_expected_rule_holds", "expected sdi-hold, which did not occur"),
     ],
 )

@@ -4,7 +4,7 @@ import re
 from typing import Any, ClassVar, NamedTuple
 
 from cocotb.simtime import get_sim_time
-from cocotb.types import LogicArray
+from cocotb.types import Logic, LogicArray
 from cocotb_bus.bus import Bus
 
 from ledsink.errors import LedSinkError
@@ -20,6 +20,7 @@ class Pin:
 
     def __init__(self, handle: Any) -> None:
         self.handle = handle
+        self.name: str = handle._path
         self.position = 0
 
     def read(self) -> Level:
@@ -38,6 +39,17 @@ class VectorPin(Pin):
     def __init__(self, handle: Any, bit: int) -> None:
         super().__init__(handle)
         self.position = list(handle.range).index(bit)
+        self.name += f"[{bit}]"
+
+    @property
+    def value(self) -> Logic:
+        """As a handle's, for cocotb-bus's `drive`, `capture` and `sample`."""
+        return Logic(str(self.handle.value)[self.position])
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        level = Logic(str(value) if isinstance(value, LogicArray) else value)
+        self.write(_LEVELS.get(str(level), "x"))
 
     def read(self) -> Level:
         return _LEVELS.get(str(self.handle.value)[self.position], "x")
@@ -131,7 +143,8 @@ class LedSinkBus(Bus):
     def _publish(self, role: str, handle: Any) -> None:
         setattr(self, role, handle)
         if handle is not None:
-            self._signals[role] = handle
+            pin = self._pins.get(role)
+            self._signals[role] = pin if isinstance(pin, VectorPin) else handle
 
     def _names(self) -> list[str]:
         return sorted(

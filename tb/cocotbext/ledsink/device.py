@@ -6,11 +6,10 @@ from contextlib import asynccontextmanager
 from os import PathLike
 
 import cocotb
-from cocotb.triggers import Event as Signal
 from cocotb.triggers import Timer
 from cocotb.types import LogicArray
 
-from cocotbext.ledsink.bus import LedSinkBus, check_word, wiring_of
+from cocotbext.ledsink.bus import LedSinkBus, Pin, check_word, wiring_of
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from cocotbext.ledsink.outputs import OutputDriver
 from cocotbext.ledsink.simtime import now_ps
@@ -18,7 +17,9 @@ from ledsink.analog.board import Board, Conditions
 from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.events import ModeChange
-from ledsink.parts.part import Part
+from ledsink.parts.files import load_part
+from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.timing import check_chips, timing_of
 from ledsink.rules.findings import RULES, Finding, nanoseconds
 from ledsink.rules.reporter import Event
 
@@ -53,21 +54,44 @@ class LedSinkDevice(LedSinkMonitor):
         board: Board | None = None,
     ) -> None:
         waived = _rule_ids([waive] if isinstance(waive, str) else waive)
-        super().__init__(bus, part, chips=chips, vdd=vdd, corner=corner)
-        self._report.waived = frozenset(waived)
-        self._width = width = self._report.width
+        # Refuse before anything starts, so that no half-made device is left on the pins.
+        pins = wiring_of(bus).pins
+        self._width = width = CHANNELS * check_chips(chips)
         if bus.out_n is not None and len(bus.out_n) != width:
             raise LedSinkError(f"out_n has {len(bus.out_n)} bits, not {width}: check chips=")
-        sdo = wiring_of(bus).pins.get("sdo")
+        part = load_part(part)
+        if board and not board.fits(timing_of(part, vdd, corner), chips):
+            raise LedSinkError("give the board and the device the same part, chips and vdd")
+        super().__init__(bus, part, chips=chips, vdd=vdd, corner=corner)
+        self._report.waived = frozenset(waived)
+        sdo = pins.get("sdo")
+        self._pin_names = ", ".join(
+            f"{role}={pin.name}" for role, pin in pins.items() if role != "sdo"
+        )
         self._outputs = OutputDriver(self._model, sdo, bus.out_n, self._catch_up)
         self._expected: list[tuple[set[str], set[str]]] = []  # allowed rules, and those seen
         self._logged: Counter[str] = Counter()
         self._board = board
         if board:
-            if not board.fits(self._report.timing, chips):
-                raise LedSinkError("give the board and the device the same part, chips and vdd")
             board.subscribe(self._follower.set_conditions)
-        cocotb.start_soon(self._judge_last_instant())
+        driven = []
+        if sdo is not None:
+            driven.append(f"sdo={sdo.name}")
+            cocotb.start_soon(self._warn_of_other_driver(sdo))
+        if bus.out_n is not None:
+            driven.append(f"out_n={bus.out_n._path}")
+        self.log.info(
+            "ledsink: %d x %s takes %s, and drives %s",
+            chips,
+            part.id,
+            self._pin_names,
+            ", ".join(driven) or "nothing",
+        )
+
+    def kill(self) -> None:
+        """Stop judging and driving at once. Neither this instant nor the run's end is judged."""
+        super().kill()
+        self._outputs.stop()
 
     @property
     def faults(self) -> int:
@@ -136,10 +160,11 @@ class LedSinkDevice(LedSinkMonitor):
             if scopes:
                 continue
             if finding.severity == "error":
-                errors.append(str(finding))
+                errors.append(self._with_pins(finding))
             else:
                 self._warn(finding)
-        if errors:
+        if errors and not self._ending.rule_broken:
+            self._ending.rule_broken = True
             # Logged too, because cocotb drops the text of what is raised as a test ends.
             self.log.error("%s", "\n".join(errors))
             raise AssertionError("\n".join(errors))
@@ -147,22 +172,33 @@ class LedSinkDevice(LedSinkMonitor):
     def _warn(self, finding: Finding) -> None:
         self._logged[finding.rule] += 1
         if self._logged[finding.rule] < _LOGGED_WARNINGS:
-            self.log.warning("%s", finding)
+            self.log.warning("%s", self._with_pins(finding))
         elif self._logged[finding.rule] == _LOGGED_WARNINGS:
-            self.log.warning("%s; more of these go only to .findings", finding)
+            self.log.warning("%s; more of these go only to .findings", self._with_pins(finding))
 
     def _catch_up(self) -> None:
         self._report.take(self._model.advance(now_ps()))
 
-    async def _judge_last_instant(self) -> None:
-        """A test often ends on the very edge that breaks a rule, before that instant settles."""
-        try:
-            await Signal().wait()
-        finally:
-            self._outputs.stop()
-            self._follower.watcher.sample_unsettled()
-            for note in self._report.loose_ends():
-                self.log.warning("ledsink: %s", note)
+    def _with_pins(self, text: Finding | str) -> str:
+        return f"{text} [{self._pin_names}]"
+
+    async def _warn_of_other_driver(self, sdo: Pin) -> None:
+        if await self._outputs.foreign_sdo_change(sdo):
+            self.log.warning(
+                "ledsink: something else moved %s at %s, which this device drives as SDO: "
+                "if it is another chip's, pass sdo=None to LedSinkBus",
+                sdo.name,
+                nanoseconds(now_ps()),
+            )
+
+    def _end_run(self) -> None:
+        """The run ends. One that a broken rule cut short has no ending to judge."""
+        self._outputs.stop()
+        if self._ending.rule_broken:
+            return
+        super()._end_run()
+        for note in self._report.loose_ends():
+            self.log.warning("ledsink: %s", self._with_pins(note))
 
 
 def _rule_ids(rules: Iterable[str]) -> set[str]:

@@ -1,9 +1,11 @@
 """The host's side of the pins."""
 
+from asyncio import CancelledError
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
+import cocotb
 from cocotb.triggers import Event, Timer
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import Driver
@@ -28,13 +30,17 @@ class Player:
         self._timers: dict[int, Timer] = {}
 
     async def play(self) -> str:
-        """Returns the SDO samples."""
+        """Returns the SDO samples. If it is cancelled, the sequencer keeps the steps left."""
         sequencer, pins, samples = self._sequencer, self._pins, []
         steps, sequencer.steps = sequencer.steps, []
         now = now_ps()
-        for time, pin, level in steps:
+        for played, (time, pin, level) in enumerate(steps):
             if time > now:
-                await self._timer(time - now)
+                try:
+                    await self._timer(time - now)
+                except CancelledError:
+                    sequencer.steps = steps[played:] + sequencer.steps
+                    raise
                 now = time
             if pin == SAMPLE_SDO:
                 samples.append(pins["sdo"].read())
@@ -54,24 +60,50 @@ class Player:
 
 
 class _PinLock:
-    """Lets one operation at a time use the pins. cocotb's Lock costs a task switch even if free."""
+    """Lets one operation at a time use the pins. cocotb's Lock costs a task switch even if free.
 
-    def __init__(self, sequencer: Sequencer) -> None:
+    An operation that is cancelled is played to its end: half a frame or key would spoil the next.
+    """
+
+    def __init__(self, sequencer: Sequencer, player: Player) -> None:
         self._sequencer = sequencer
+        self._player = player
         self._taken = False
         self._released = Event()
+        self._abandoned = Event()
+        # Not started on demand: the end of a test cancels too, and must leave no task behind.
+        cocotb.start_soon(self._finish_abandoned())
 
     async def __aenter__(self) -> None:
         await leave_read_only()
         while self._taken:
             self._released.clear()
             await self._released.wait()
+            await leave_read_only()
         self._taken = True
-        self._sequencer.wait_until(now_ps())
+        self._sequencer.resume_at(now_ps())
+        if self._sequencer.steps or self._sequencer.now > now_ps():
+            try:
+                await self._player.play()
+            except CancelledError:
+                self._release()
+                raise
 
     async def __aexit__(self, *error: object) -> None:
+        self._release()
+
+    def _release(self) -> None:
         self._taken = False
         self._released.set()
+        if self._sequencer.steps:
+            self._abandoned.set()
+
+    async def _finish_abandoned(self) -> None:
+        while True:
+            await self._abandoned.wait()
+            self._abandoned.clear()
+            async with self:
+                pass
 
 
 class LedSinkDriver(Driver):
@@ -79,6 +111,7 @@ class LedSinkDriver(Driver):
 
     The timing is the fastest that gives no error and no warning for this part, supply and chain.
     On the pins of a Verilog `ledsink_shifter`, it leaves the clocking of frames to that.
+    A call that is cancelled once it has begun still runs to its end on the pins.
 
     Args:
         bus: The chain's pins.
@@ -102,7 +135,7 @@ class LedSinkDriver(Driver):
         self._player = Player(self._pins, self._sequencer)
         on_shifter = entity._def_name == "ledsink_shifter"
         self._shifter = Shifter(entity, self._sequencer) if on_shifter else None
-        self._lock = _PinLock(self._sequencer)
+        self._lock = _PinLock(self._sequencer, self._player)
         self._picture: int | None = None
 
         self._sequencer.wait_until(now_ps())
@@ -110,8 +143,13 @@ class LedSinkDriver(Driver):
         for pin, level in self._sequencer.levels.items():
             if pin in self._pins:
                 self._pins[pin].write(level)
+        self._sequencer.steps.clear()
         self._sequencer.wait(1)
         super().__init__()  # type: ignore[no-untyped-call]
+
+    def kill(self) -> None:
+        """Stop sending what `append` has queued. A frame that has begun is finished."""
+        self._thread.cancel()
 
     async def write(self, word: int) -> None:
         """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""

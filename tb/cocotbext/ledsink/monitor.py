@@ -1,12 +1,13 @@
 """Follows a chain's pins with the reference model."""
 
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
 
 from cocotbext.ledsink.bus import LedSinkBus, wiring_of
+from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.simtime import leave_read_only
 from ledsink.chip.reference import ReferenceModel
@@ -29,7 +30,8 @@ class LedSinkFrame(NamedTuple):
 class LedSinkMonitor(Monitor):
     """Records the frames and findings on a bus. It drives nothing and fails no test.
 
-    The chain powers up when the monitor is made. Frames also go to cocotb-bus callbacks.
+    The chain powers up when the monitor is made. Frames also go to cocotb-bus callbacks, and
+    `len` and indexing are those of `frames`.
 
     Args:
         bus: The chain's pins.
@@ -58,6 +60,23 @@ class LedSinkMonitor(Monitor):
         self._model = ReferenceModel(report.timing, chips)
         self._follower = Follower(wiring_of(bus).pins, self._model, self._take)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
+        self._killed = False
+        self._ending = Ending.of_this_test()
+        self._ending.listeners.append(self._on_test_end)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __len__(self) -> int:
+        return len(self.frames)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.frames[index]
+
+    def kill(self) -> None:
+        """Stop at once. Neither this instant nor the end of the run is judged."""
+        self._killed = True
+        self._follower.watcher.stop()
 
     async def next_frame(self) -> LedSinkFrame:
         """Wait for LE to fall."""
@@ -70,6 +89,19 @@ class LedSinkMonitor(Monitor):
 
     async def _monitor_recv(self) -> None:
         await self._follower.watcher.sample()
+
+    def _on_test_end(self) -> None:
+        if not self._killed:
+            try:
+                self._end_run()
+            finally:
+                self.kill()
+
+    def _end_run(self) -> None:
+        """The run ends: take its last instant, then what the model was still waiting to judge."""
+        watcher = self._follower.watcher
+        watcher.sample_now()
+        self._take(watcher.last_ps, self._model.finish(watcher.last_ps))
 
     def _take(self, now: int, events: list[Event]) -> None:
         self._report.take(events)

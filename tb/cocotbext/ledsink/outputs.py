@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import cocotb
-from cocotb.triggers import Timer
+from cocotb.triggers import ReadOnly, Timer
 
 from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.chip.reference import ReferenceModel
+from ledsink.events import Level
 
 
 class OutputDriver:
@@ -19,6 +20,8 @@ class OutputDriver:
     ) -> None:
         self._model, self._sdo, self._out_n, self._catch_up = model, sdo, out_n, catch_up
         self._due: set[int] = set()
+        self._sdo_level: Level | None = None  # as last written
+        self._written_ps = -1
 
     def schedule(self, now: int) -> None:
         """Call after each step of the model."""
@@ -33,11 +36,26 @@ class OutputDriver:
     def stop(self) -> None:
         self._sdo = self._out_n = None
 
+    async def foreign_sdo_change(self, sdo: Pin) -> bool:
+        """Wait until something else moves SDO. False if driving has stopped by then."""
+        level = sdo.read()
+        while self._sdo is not None:
+            await sdo.handle.value_change
+            if sdo.read() != self._sdo_level:
+                await ReadOnly()  # a write may be yet to land
+            before, level = level, sdo.read()
+            # A two-state simulator makes a level of the X that it is given.
+            resolved = self._sdo_level == "x" and self._written_ps == now_ps()
+            if self._sdo_level and level not in (before, self._sdo_level) and not resolved:
+                return self._sdo is not None
+        return False
+
     async def _drive_after(self, delay_ps: int) -> None:
         await Timer(delay_ps, "ps")
         self._catch_up()
         if self._sdo is not None:
-            self._sdo.write(self._model.sdo)
+            self._sdo_level, self._written_ps = self._model.sdo, now_ps()
+            self._sdo.write(self._sdo_level)
         if self._out_n is not None:
             self._out_n.value = self._model.out_n.binary(len(self._out_n))
         self.schedule(now_ps())

@@ -64,6 +64,15 @@ class Sequencer:
     def wait_until(self, *times: int) -> None:
         self.now = max(self.now, *times)
 
+    def resume_at(self, time: int) -> None:
+        """Put off steps that are overdue, and all after them. No limit is a maximum time."""
+        if self.steps and (late := time - self.steps[0][0]) > 0:
+            self.steps = [(due + late, pin, level) for due, pin, level in self.steps]
+            self._changed = {pin: changed + late for pin, changed in self._changed.items()}
+            self._last_edge += late
+            self.now += late
+        self.wait_until(time)
+
     def set_le(self, level: int) -> None:
         if _LEVELS[level] != self.levels["le"]:
             if level:

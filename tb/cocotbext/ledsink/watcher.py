@@ -19,7 +19,8 @@ class Watcher:
         self._stale: list[str] = []
         self._settling = False
         self._scale = steps_per_ps()
-        self._last_ps = -1
+        self._stopped = False
+        self.last_ps = -1
 
     def watch(self, name: str, handle: Any, reader: Callable[[], Any]) -> None:
         """Keep `values[name]` at what `reader` gives, from this instant on."""
@@ -37,23 +38,28 @@ class Watcher:
         self._settling = False
         self._report()
 
-    def sample_unsettled(self) -> None:
-        """Take the signals as they stand, for a test that is ending."""
+    def sample_now(self) -> None:
+        """Take the signals as they stand, for a test that has ended."""
         self._stale += self._readers
         self._report()
 
+    def stop(self) -> None:
+        self._stopped = True
+
     def _report(self) -> None:
+        if self._stopped:
+            return
         for name in self._stale:
             self.values[name] = self._readers[name]()
         self._stale.clear()
         # With a precision finer than 1 ps, two instants can fall in one picosecond.
         now = cocotb.simtime.get_sim_time("step") // self._scale
-        self._last_ps = max(now, self._last_ps + 1)
-        self._on_instant(self._last_ps)
+        self.last_ps = max(now, self.last_ps + 1)
+        self._on_instant(self.last_ps)
 
     async def _follow(self, name: str, handle: Any) -> None:
         change = handle.value_change
-        while True:
+        while not self._stopped:
             await change
             self._stale.append(name)
             if not self._settling:
