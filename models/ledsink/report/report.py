@@ -9,7 +9,7 @@ from ledsink.events import Frame, ModeChange, OutputChange
 from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
 from ledsink.report.lit_time import LitTime
-from ledsink.report.tally import Tally
+from ledsink.report.tally import EXACT, Doubt, Sampling, Tally
 from ledsink.rules.findings import ALL_RULES, Finding
 from ledsink.rules.reporter import Event
 
@@ -25,16 +25,17 @@ class FrameCount:
 class Report:
     """Sums up the reference model's events, in memory that does not grow with the run.
 
-    `period_ps` is a sampled recording's period. Rules in `waived` are not counted.
+    Rules in `waived` are not counted.
     """
 
     def __init__(
-        self, timing: Timing, chips: int, period_ps: float = 0, waived: Iterable[str] = ()
+        self, timing: Timing, chips: int, sampling: Sampling = EXACT, waived: Iterable[str] = ()
     ) -> None:
         self.timing = timing
         self.chips = chips
+        self.sampling = sampling
         self.waived = frozenset(waived)
-        self.tally = Tally(timing, period_ps)
+        self.tally = Tally(timing, sampling)
         self.frames = FrameCount()
         self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
         self.detecting = False
@@ -52,10 +53,20 @@ class Report:
                 self.on_time.show(event.time_ps, ~dark & (1 << self.width) - 1)
             elif type(event) is ModeChange:
                 self.detecting = event.detecting
-            elif type(event) is Finding and event.rule not in self.waived:
-                self.tally.add(event)
-                if event.rule == "frame-length":
-                    self.frames.wrong_lengths[event.measured] += 1
+            elif type(event) is Finding:
+                self.add(event)
+
+    def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
+        """With `doubt`, the finding is undecided at the worst."""
+        if finding.rule not in self.waived:
+            self.tally.add(finding, doubt)
+            if finding.rule == "frame-length":
+                self.frames.wrong_lengths[finding.measured] += 1
+
+    def add_unordered(self, time_ps: int, rule: str) -> None:
+        """Two changes in one sample, which break `rule` if they came in the other order."""
+        if rule not in self.waived:
+            self.tally.add_unordered(time_ps, rule)
 
     def verdict(self, strict: bool) -> Verdict:
         tally, undecided = self.tally, self.tally.undecided()

@@ -1,12 +1,34 @@
-"""Each rule's record in a run, judged with the sample period in mind."""
+"""Each rule's record in a run, judged with the doubt in its times in mind."""
 
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import NamedTuple
 
 from ledsink.parts.timing import Timing
 from ledsink.rules.findings import ALL_RULES, Finding, Severity
 
 TIMES_KEPT = 5
+_ROUNDING_PS = 2  # by which whole picoseconds can miss a whole number of samples
+
+
+class Sampling(NamedTuple):
+    """How a run's times were taken. Both are 0 for a simulator's exact times."""
+
+    period_ps: float = 0
+    doubt_ps: float = 0  # the most by which a measured interval can be off
+
+
+EXACT = Sampling()
+
+
+class Doubt(Enum):
+    """Why a finding is undecided."""
+
+    INTERVAL = auto()  # it is too close to its limit
+    ORDER = auto()  # it depends on the order of changes within one sample
+    HIDDEN_PULSE = auto()  # it depends on pulses that may have fallen between samples
+    UNSEEN_START = auto()  # it depends on what came before the recording
 
 
 @dataclass
@@ -17,22 +39,12 @@ class Record:
     undecided: int = 0
     broken_at: list[Finding] = field(default_factory=list)  # the first few
     undecided_at: list[Finding] = field(default_factory=list)
-    closest_ps: float = math.inf  # of an undecided interval to the limit
+    doubts: set[Doubt] = field(default_factory=set)
+    deciding_period_ps: float = math.inf  # 0 if no rate is known to be enough
 
     @property
     def severity(self) -> Severity:
         return ALL_RULES[self.rule].severity
-
-    def add_broken(self, finding: Finding) -> None:
-        self.broken += 1
-        if self.broken <= TIMES_KEPT:
-            self.broken_at.append(finding)
-
-    def add_undecided(self, finding: Finding) -> None:
-        self.undecided += 1
-        if self.undecided <= TIMES_KEPT:
-            self.undecided_at.append(finding)
-        self.closest_ps = min(self.closest_ps, abs(finding.limit - finding.measured))
 
     @property
     def first(self) -> Finding | None:
@@ -41,15 +53,36 @@ class Record:
     @property
     def deciding_rate_hz(self) -> float | None:
         """The rate that would settle all undecided intervals, if they are as they were measured."""
-        return 1e12 / self.closest_ps if self.undecided and self.closest_ps >= 1 else None
+        if self.undecided and self.deciding_period_ps >= 1:
+            return 1e12 / self.deciding_period_ps
+        return None
+
+    def add_broken(self, finding: Finding) -> None:
+        self.broken += 1
+        if self.broken <= TIMES_KEPT:
+            self.broken_at.append(finding)
+
+    def add_undecided(self, finding: Finding, doubt: Doubt, deciding_period_ps: int = 0) -> None:
+        self.undecided += 1
+        self.undecided_at = sorted([*self.undecided_at, finding])[:TIMES_KEPT]
+        self.doubts.add(doubt)
+        self.deciding_period_ps = min(self.deciding_period_ps, deciding_period_ps)
+
+    def note_interval(self, finding: Finding) -> None:
+        worst = self.worst
+        if worst is None or finding.measured - finding.limit < worst.measured - worst.limit:
+            self.worst = finding
 
 
 class Tally:
-    def __init__(self, timing: Timing, period_ps: float) -> None:
+    """Takes the findings of a model that was given `model_timing`."""
+
+    def __init__(self, timing: Timing, sampling: Sampling = EXACT) -> None:
         self.records = {rule: Record(rule) for rule in ALL_RULES}
-        self._period = period_ps
+        self._limits = timing.limits
+        self._sampling = sampling
         # The model gets limits this much longer, so it reports all that is not a sure pass.
-        self._widening = math.ceil(period_ps) + 2 if period_ps else 0
+        self._widening = math.ceil(sampling.doubt_ps) + _ROUNDING_PS if sampling.doubt_ps else 0
         limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
         self.model_timing = replace(timing, limits=limits)
 
@@ -66,41 +99,48 @@ class Tally:
 
     def note_measure(self, measure: Finding) -> int:
         """The model's `on_measure`. It need only tell of shorter intervals from now on."""
-        self._note_worst(self._true(measure))
+        self.records[measure.rule].note_interval(self._as_measured(measure))
         return measure.measured
 
-    def add(self, finding: Finding) -> None:
-        record, period = self.records[finding.rule], self._period
+    def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
+        """With `doubt`, the finding is undecided at the worst."""
+        record = self.records[finding.rule]
         if ALL_RULES[finding.rule].unit == "ps":
-            finding = self._true(finding)
+            finding = self._as_measured(finding)
             short_by = finding.limit - finding.measured
             # cascade-hold compares two datasheet figures, which sampling does not touch.
-            doubt = 0 if finding.rule == "cascade-hold" else round(period)
-            if short_by <= -doubt:
+            doubt_ps = 0 if finding.rule == "cascade-hold" else round(self._sampling.doubt_ps)
+            if short_by <= -doubt_ps:
                 return
-            self._note_worst(finding)
-            if short_by < doubt:
-                record.add_undecided(finding)
+            record.note_interval(finding)
+            if short_by < doubt_ps:
+                record.add_undecided(finding, Doubt.INTERVAL, abs(short_by))
                 return
-        record.add_broken(finding)
+            if doubt_ps and not finding.measured and self._other_order_may_pass(finding.rule):
+                doubt = Doubt.ORDER
+        if doubt:
+            record.add_undecided(finding, doubt)
+        else:
+            record.add_broken(finding)
 
     def add_unordered(self, time_ps: int, rule: str) -> None:
-        """Two changes in one sample, which break `rule` if they came in the other order."""
-        if limit := self.model_timing.limits.get(rule):
-            finding = self._true(Finding(time_ps, rule, 0, limit.ps, limit.symbol))
-            self.records[rule].add_undecided(finding)
-            self._note_worst(finding)
+        if limit := self._limits.get(rule):
+            finding = Finding(time_ps, rule, 0, limit.ps, limit.symbol)
+            self.records[rule].add_undecided(finding, Doubt.ORDER, limit.ps)
+            self.records[rule].note_interval(finding)
 
-    def _true(self, finding: Finding) -> Finding:
-        """With the datasheet's limit, and without the picosecond that rounding may have cost."""
-        measured = finding.measured
-        if self._period:
-            whole_samples = round(round(measured / self._period) * self._period)
-            measured = whole_samples if abs(whole_samples - measured) <= 2 else measured
+    def _other_order_may_pass(self, rule: str) -> bool:
+        """Of two changes in one sample, which break `rule` in the order that the model took."""
+        if rule in ("sdi-setup", "sdi-hold", "key-timing"):
+            shorter_ps = min(self._limits["sdi-setup"].ps, self._limits["sdi-hold"].ps)
+            return self._sampling.doubt_ps > shorter_ps
+        return rule == "le-setup"
+
+    def _as_measured(self, finding: Finding) -> Finding:
+        """With the true limit, and without the picosecond that rounding may have cost."""
+        measured, period_ps = finding.measured, self._sampling.period_ps
+        if period_ps:
+            whole_samples = round(round(measured / period_ps) * period_ps)
+            if abs(whole_samples - measured) <= _ROUNDING_PS:
+                measured = whole_samples
         return finding._replace(measured=measured, limit=finding.limit - self._widening)
-
-    def _note_worst(self, finding: Finding) -> None:
-        record = self.records[finding.rule]
-        worst = record.worst
-        if worst is None or finding.measured - finding.limit < worst.measured - worst.limit:
-            record.worst = finding

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from ledsink.bits import Bits
 from ledsink.events import Level, Pins
 from ledsink_tools.recordings.capture import LEVELS, Codes, Tap
@@ -25,6 +27,9 @@ class Columns:
             self.taps += [Tap(faults.signal, bit) for bit in bits]
 
     def of(self, levels: Codes, role: str) -> Codes:
+        """A view of one pin's levels. A pin that was not recorded reads high."""
+        if role not in self.index:
+            return np.ones(levels.shape[:-1], np.uint8)
         return levels[..., self.index[role]]
 
     def pins(self, row: bytes) -> Pins:

@@ -30,7 +30,7 @@ def as_json(result: Result) -> str:
                 "word": run.result.hex(width) if run.result else None,
                 **run.channels(width),
             }
-            for run in result.sdo.runs
+            for run in result.detections
         ],
         "frames": [{"time_ps": f.time_ps, "word": f.word.hex(width)} for f in traffic.frames],
     }

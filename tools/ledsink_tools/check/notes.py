@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 
 from ledsink.parts.part import CHANNELS
-from ledsink.rules.findings import SDO_MISMATCH
+from ledsink_tools.check.hidden_pulses import ESCAPING_RULES
 from ledsink_tools.check.result import Result
 
 
 def notes_on(result: Result) -> list[str]:
-    return [*result.capture.notes, *result.options.timing.caveats, *_advice(result)]
+    return [
+        *result.capture.notes,
+        *result.options.timing.caveats,
+        *_advice(result),
+        *_blind_spots(result),
+    ]
 
 
 def _advice(result: Result) -> Iterator[str]:
@@ -23,6 +28,8 @@ def _advice(result: Result) -> Iterator[str]:
             f"SDI changes in the same sample as an edge {traffic.sdi_with_edge} times, in an "
             f"unknown order: the {taken} value is taken; --sdi-at-edge {other} takes the other"
         )
+    if traffic.sdi_with_edge:
+        yield "where SDI moves in the very instant of an edge, setup and hold are both in doubt"
     if traffic.le_with_edge:
         yield (
             f"LE falls in the same sample as an edge {traffic.le_with_edge} times, in an "
@@ -30,14 +37,24 @@ def _advice(result: Result) -> Iterator[str]:
         )
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
-    if result.sdo.is_unwired:
+    if "sdo" in result.taps and result.sdo is None:
         yield "MISO never moves, so it is taken as not wired; --sdo checks it all the same"
     if "oe_n" not in result.taps:
         yield "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
     yield from report.loose_ends()
-    if report.tally.records[SDO_MISMATCH].broken and result.starts_mid_run:
-        yield "if the recording starts after an entry key, SDO's result counts as a mismatch"
-    if (fastest := report.tally.records["clk-period"].worst) and fastest.measured >= 10**12:
-        yield "CLK takes seconds, so every limit is met: does the bench lack a `timescale?"
-    if result.sdo.unchecked:
+    if traffic.has_gaps:
+        yield "the dump is paused in places, after which the run is joined in the middle again"
+    if report.tally.records["timescale"].broken:
+        yield "CLK moves in whole seconds, so every limit is met: does the bench lack a `timescale?"
+
+
+def _blind_spots(result: Result) -> Iterator[str]:
+    if result.sdo and result.sdo.unchecked:
         yield f"{result.sdo.unchecked} levels of SDO were too brief to be compared"
+    if result.sdo and not result.sdo.times_the_delay:
+        yield "at this rate SDO's bits are compared, but its delay is only known to two samples"
+    if period_ps := result.capture.period_ps:
+        yield (
+            f"a pulse under one sample ({period_ps / 1000:.4g} ns) can leave no trace, and then "
+            f"escapes {', '.join(ESCAPING_RULES)}"
+        )

@@ -1,12 +1,15 @@
 """The flags of `ledsink check`, checked and in the model's units."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 from ledsink.parts.timing import Timing, check_chips, timing_of
-from ledsink_tools.recordings.capture import MAX_PS
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.excerpts import cut
+from ledsink_tools.recordings.capture import MAX_PS, Capture, Chunk
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Options:
     new_sdi_at_edge: bool
     sdo_is_guess: bool
     strict: bool
+
+    def chunks(self, capture: Capture, columns: Columns) -> Iterator[Chunk]:
+        return cut(capture.read(columns.taps), self.from_ps, self.to_ps)
 
 
 def options_of(args: Namespace) -> Options:

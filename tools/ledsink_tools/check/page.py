@@ -10,6 +10,7 @@ from ledsink.parts.part import CHANNELS
 from ledsink.quantities import moment
 from ledsink.report.tally import Record
 from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.notes import notes_on
 from ledsink_tools.check.pins import FLAGS, label_of
 from ledsink_tools.check.result import Result
@@ -54,6 +55,7 @@ def page(result: Result) -> str:
     offenders = [(r, r.first) for r in records if r.first and r.rule != "cascade-hold"]
     offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
     if offenders:
+        excerpts = excerpts_around(result.chunks(), (first.time_ps for _, first in offenders))
         parts.append("<h2>The first of each finding</h2>")
         for record, first in offenders:
             status = status_of(record).lower()
@@ -61,7 +63,7 @@ def page(result: Result) -> str:
             parts.append(
                 f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
             )
-            parts.append(_waveform(result.excerpts[record.rule], first, pins, status))
+            parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
     if result.traffic.frames:
         parts.append(_picture(result.traffic.frames, result.report.width))
     parts += [_table(table) for table in event_tables(result)]

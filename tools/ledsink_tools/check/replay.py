@@ -1,6 +1,5 @@
 """Plays a recording through the reference model."""
 
-from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
@@ -11,12 +10,15 @@ from ledsink.events import Frame, ModeChange
 from ledsink.parts.part import CHANNELS
 from ledsink.quantities import moment
 from ledsink.report.report import Report
-from ledsink.rules.findings import SDO_MISMATCH, Finding
+from ledsink.report.tally import Sampling
+from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.columns import Columns, row_keys
-from ledsink_tools.check.excerpts import Recent, around, cut
+from ledsink_tools.check.doubts import HELD_RULES, Doubts
+from ledsink_tools.check.edges import EdgeFinder, Edges
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.pins import FLAGS
+from ledsink_tools.check.readout import DetectionRuns
 from ledsink_tools.check.result import Result, Traffic
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap
@@ -24,31 +26,35 @@ from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap
 
 def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     columns = Columns(taps, CHANNELS * options.chips)
-    chunks = _chunks(capture, columns, options)
+    chunks = options.chunks(capture, columns)
     first = next(chunks, None)  # only now is the sample period sure to be known
     if first is None:
         raise _no_edge(capture, taps, options)
-    report = Report(options.timing, options.chips, capture.period_ps)
-    sdo = SdoCheck(options.timing, report.width, capture.period_ps)
-    result = Result(capture, taps, columns, options, report, Traffic(int(first.times[0])), sdo)
-
-    player = _Player(result)
+    sampling = Sampling(capture.period_ps, capture.doubt_ps)
+    # An analyser's clock is real, however slow.
+    report = Report(
+        options.timing, options.chips, sampling, ["timescale"] if capture.period_ps else []
+    )
+    player = _Player(report, columns, options, int(first.times[0]))
+    traffic, never_known = player.traffic, [role for role in ("sdi", "le", "oe_n") if role in taps]
     for chunk in chain([first], chunks):
         player.play(chunk)
-        traffic = result.traffic
+        never_known = [r for r in never_known if (columns.of(chunk.levels, r) == CODES["x"]).all()]
         capture.progress(f"checked {traffic.edges:,} edges, up to {moment(traffic.end_ps)}")
-    if not result.traffic.edges:
+    if not traffic.edges:
         raise _no_edge(capture, taps, options)
-    for role in player.never_known:
+    for role in never_known:
         raise capture.refuse(f"{taps[role]} is X from start to end: is it right for {FLAGS[role]}?")
-    player.finish()
-    if "sdo" in taps:
-        _judge_sdo(result)
-    return result
 
-
-def _chunks(capture: Capture, columns: Columns, options: Options) -> Iterator[Chunk]:
-    return cut(capture.read(columns.taps), options.from_ps, options.to_ps)
+    # An SPI capture has a MISO channel even when nothing is wired to it.
+    is_idle = player.sdo and player.sdo.never_moves
+    if is_idle and options.sdo_is_guess and "miso" in taps["sdo"].signal.name.lower():
+        player.sdo = None
+    ends = [time for time in (capture.end_ps, options.to_ps) if time is not None]
+    player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
+    return Result(
+        capture, taps, columns, options, report, traffic, player.detections.runs, player.sdo
+    )
 
 
 def _no_edge(capture: Capture, taps: dict[str, Tap], options: Options) -> LedSinkError:
@@ -57,100 +63,124 @@ def _no_edge(capture: Capture, taps: dict[str, Tap], options: Options) -> LedSin
     return capture.refuse(f"{taps['clk']} has no rising edge{where}, so there is nothing to check")
 
 
-def _judge_sdo(result: Result) -> None:
-    capture, sdo = result.capture, result.sdo
-    # An SPI capture has a MISO channel even when nothing is wired to it.
-    is_miso = "miso" in result.taps["sdo"].signal.name.lower()
-    sdo.is_unwired = result.options.sdo_is_guess and is_miso and sdo.never_moves
-    if sdo.is_unwired:
-        return
-    wrong = sdo.judge(result.traffic.end_ps)
-    result.report.take(Finding(time, SDO_MISMATCH, 0, 0, "") for time in wrong)
-    if wrong:
-        notes = list(capture.notes)  # reading again would repeat them
-        chunks = _chunks(capture, result.columns, result.options)
-        result.excerpts[SDO_MISMATCH] = around(chunks, wrong[0])
-        capture.notes = notes
-
-
 class _Player:
-    def __init__(self, result: Result) -> None:
-        self._result = result
+    def __init__(self, report: Report, columns: Columns, options: Options, start_ps: int) -> None:
+        self._report, self._columns = report, columns
+        self._new_sdi_at_edge = options.new_sdi_at_edge
+        self.traffic = Traffic(start_ps, start_ps)
+        self.detections = DetectionRuns()
+        self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
+        self._doubts = Doubts(report, columns) if report.sampling.period_ps else None
+        self._finder = EdgeFinder(columns)
+        self._edges_ps = np.array([start_ps])  # of this chunk, after the last one before it
+        # Only a simulation that is dumped from time zero shows the chips powering up.
+        mid_run = bool(report.sampling.period_ps or start_ps)
         self._model = ReferenceModel(
-            result.report.tally.model_timing,
-            result.options.chips,
+            report.tally.model_timing,
+            report.chips,
             delays=False,
-            mid_run=result.starts_mid_run,
-            on_measure=result.report.tally.note_measure,
+            mid_run=mid_run,
+            on_measure=report.tally.note_measure,
         )
-        self._recent = Recent()
-        self._last_row = np.full(len(result.columns.taps), CODES["x"], np.uint8)
-        self._edges_at_le_fall: int | None = None
-        self.never_known = [role for role in ("sdi", "le", "oe_n") if role in result.taps]
+        if self.sdo and mid_run:
+            self.sdo.join_mid_run(start_ps)
 
     def play(self, chunk: Chunk) -> None:
-        result = self._result
-        self.never_known = [
-            role
-            for role in self.never_known
-            if (result.columns.of(chunk.levels, role) == CODES["x"]).all()
-        ]
-        self._step_through(self._order_shared_samples(chunk))
-        self._last_row, result.traffic.end_ps = chunk.levels[-1], int(chunk.times[-1])
-        self._recent.add(chunk)
-        for rule, record in result.report.tally.records.items():
-            if record.first and record.first.time_ps >= chunk.times[0]:
-                result.excerpts[rule] = self._recent.around(record.first.time_ps)
+        if chunk.after_gap:
+            self._skip_gap(max(chunk.gap_from_ps, self.traffic.end_ps))
+        edges = self._finder.find(chunk)
+        self._note_edges(edges)
+        self._step_through(self._with_sdi_first(chunk, edges) if self._new_sdi_at_edge else chunk)
+        self.traffic.end_ps = int(chunk.times[-1])
 
-    def finish(self) -> None:
-        traffic = self._result.traffic
-        is_open = self._result.columns.of(self._last_row, "le") == 1
-        if is_open and self._edges_at_le_fall not in (None, traffic.edges):
-            self._take([Frame(traffic.end_ps, self._model.latch)])
+    def finish(self, end_ps: int) -> None:
+        traffic, model = self.traffic, self._model
+        if self._level("le") == 1 and traffic.frames and model.unlatched_edges:
+            self._take([Frame(traffic.end_ps, model.latch)])
             traffic.ends_latching = True
+        traffic.end_ps = end_ps
+        self._take(model.finish(end_ps))
+        if doubts := self._doubts:
+            if self._level("le") == 0 and not model.detecting:
+                doubts.hidden_pulses.end(int(self._edges_ps[-1]), end_ps, model.unlatched_edges)
+            doubts.end_stretch(end_ps, oe_is_low=self._level("oe_n") == 0)
+            doubts.settle()
+        if self.sdo:
+            for run in self.detections.runs:
+                self.sdo.read_result(run)
+            self.sdo.judge(end_ps, self.detections.runs, doubts)
+        for run in self.detections.runs:
+            if doubts and doubts.window_in_doubt_at(run.readout.time_ps):
+                run.valid = False
 
-    def _order_shared_samples(self, chunk: Chunk) -> Chunk:
-        """Counts edges and what shares their samples. New SDI is moved to just before its edge."""
-        result, traffic, of = self._result, self._result.traffic, self._result.columns.of
-        times, levels = chunk.times, chunk.levels
-        before = np.concatenate([[self._last_row], levels[:-1]])
-        edge = (of(before, "clk") == 0) & (of(levels, "clk") == 1)
-        with_sdi = np.flatnonzero(edge & (of(before, "sdi") != of(levels, "sdi")))
-        if len(le_falls := np.flatnonzero((of(before, "le") != 0) & (of(levels, "le") == 0))):
-            self._edges_at_le_fall = traffic.edges + int(edge[: le_falls[-1] + 1].sum())
-        traffic.edges += int(edge.sum())
-        traffic.sdi_with_edge += len(with_sdi)
-        if result.capture.period_ps:
-            for time in times[le_falls[edge[le_falls]]].tolist():
+    def _level(self, role: str) -> int:
+        return int(self._columns.of(self._finder.last_row, role))
+
+    def _skip_gap(self, time_ps: int) -> None:
+        self.traffic.has_gaps = True
+        self._take(self._model.pause(time_ps))
+        self.detections.interrupt(time_ps + 1)
+        if self._doubts:
+            self._doubts.end_stretch(time_ps, oe_is_low=self._level("oe_n") == 0)
+        if self.sdo:
+            self.sdo.join_mid_run(time_ps)
+        self._finder = EdgeFinder(self._columns)
+
+    def _note_edges(self, edges: Edges) -> None:
+        traffic = self.traffic
+        traffic.edges += len(edges.times)
+        traffic.sdi_with_edge += int(self._finder.moved(edges, "sdi").sum())
+        self._edges_ps = np.concatenate([self._edges_ps[-1:], edges.times])
+        if self.sdo:
+            self.sdo.take_edges(edges)
+        if self._doubts:
+            self._doubts.take_edges(self._finder, edges)
+            le_falls = self._finder.moved(edges, "le") & (self._columns.of(edges.after, "le") == 0)
+            for time_ps in edges.times[le_falls].tolist():
                 traffic.le_with_edge += 1
-                result.report.tally.add_unordered(time, "le-hold")
-        if not result.options.new_sdi_at_edge:
-            return chunk
-        earlier = np.concatenate([[traffic.end_ps], times[:-1]])
-        with_sdi = with_sdi[times[with_sdi] - 1 > earlier[with_sdi]]
-        early = before[with_sdi]
-        of(early, "sdi")[:] = of(levels[with_sdi], "sdi")
+                self._report.add_unordered(time_ps, "le-hold")
+
+    def _with_sdi_first(self, chunk: Chunk, edges: Edges) -> Chunk:
+        """SDI that changes in an edge's instant is moved to just before it."""
+        of, times = self._columns.of, chunk.times
+        earlier = np.concatenate([[self.traffic.end_ps], times[:-1]])[edges.rows]
+        moved = self._finder.moved(edges, "sdi") & (edges.times - 1 > earlier)
+        rows, early = edges.rows[moved], edges.before[moved]
+        of(early, "sdi")[:] = of(edges.after[moved], "sdi")
         return Chunk(
-            np.insert(times, with_sdi, times[with_sdi] - 1),
-            np.insert(levels, with_sdi, early, axis=0),
+            np.insert(times, rows, times[rows] - 1), np.insert(chunk.levels, rows, early, axis=0)
         )
 
     def _step_through(self, chunk: Chunk) -> None:
-        model, columns, sdo = self._model, self._result.columns, self._result.sdo
-        step, cache, sdo_column = model.step, columns.cache, columns.index.get("sdo")
+        model, columns, sdo = self._model, self._columns, self.sdo
+        step, cache, sdo_column = model.step, columns.cache, columns.index.get("sdo", 0)
         for time, row in zip(chunk.times.tolist(), row_keys(chunk.levels), strict=True):
-            pins = cache.get(row) or columns.pins(row)
-            if events := step(time, pins):
+            if events := step(time, cache.get(row) or columns.pins(row)):
                 self._take(events)
-            if sdo_column is not None:
-                sdo.follow(time, pins.clk, model.sdo, row[sdo_column])
+            if sdo:
+                sdo.follow(time, model.sdo, row[sdo_column])
 
     def _take(self, events: list[Event]) -> None:
-        result = self._result
-        result.report.take(events)
-        result.sdo.take(events)
+        self.detections.take(events)
         for event in events:
             if type(event) is Frame:
-                result.traffic.frames.append(event)
+                self.traffic.frames.append(event)
             elif type(event) is ModeChange:
-                result.traffic.mode_changes.append(event)
+                self.traffic.mode_changes.append(event)
+        if self._doubts:
+            events = self._without_held(events, self._doubts)
+        self._report.take(events)
+
+    def _without_held(self, events: list[Event], doubts: Doubts) -> list[Event]:
+        passed: list[Event] = []
+        for event in events:
+            if type(event) is Finding and event.rule in HELD_RULES:
+                doubts.hold(event)
+                continue
+            passed.append(event)
+            if type(event) is Finding and event.rule == "frame-length":
+                doubts.hidden_pulses.wrong_frame(event.time_ps, event.measured)
+            elif type(event) is Frame:
+                last = int(self._edges_ps.searchsorted(event.time_ps, "right")) - 1
+                doubts.hidden_pulses.latched(event.time_ps - int(self._edges_ps[last]))
+        return passed

@@ -1,11 +1,13 @@
 """All that a check found: the report of the run, and what only a recording has."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ledsink.events import Frame, ModeChange
 from ledsink.report.report import Report, Verdict
 from ledsink_tools.check.columns import Columns
 from ledsink_tools.check.options import Options
+from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.recordings.capture import Capture, Chunk, Tap
 
@@ -19,6 +21,7 @@ class Traffic:
     edges: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
+    has_gaps: bool = False
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)
     mode_changes: list[ModeChange] = field(default_factory=list)
@@ -32,14 +35,17 @@ class Result:
     options: Options
     report: Report
     traffic: Traffic
-    sdo: SdoCheck
-    excerpts: dict[str, Chunk] = field(default_factory=dict)  # round each rule's first finding
+    detections: list[DetectionRun]
+    sdo: SdoCheck | None  # None if SDO was not recorded, or is not wired
 
     @property
     def verdict(self) -> Verdict:
         return self.report.verdict(self.options.strict)
 
-    @property
-    def starts_mid_run(self) -> bool:
-        """Only a simulation that is dumped from time zero shows the chips powering up."""
-        return bool(self.capture.period_ps or self.traffic.start_ps)
+    def chunks(self) -> Iterator[Chunk]:
+        """Reads the checked span again."""
+        notes = list(self.capture.notes)
+        try:
+            yield from self.options.chunks(self.capture, self.columns)
+        finally:
+            self.capture.notes = notes  # or they would be there twice

@@ -1,149 +1,165 @@
-"""A recorded SDO: held against the model, and read for detection results."""
+"""A recorded SDO, held against the model's."""
 
+import math
 from array import array
-from bisect import bisect_right
-from dataclasses import dataclass, field
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 
 import numpy as np
 
-from ledsink.bits import Bits
-from ledsink.events import Level, ModeChange, Readout
+from ledsink.chip.detector import Detector, ModeState
+from ledsink.events import KeyEffect, Level
 from ledsink.parts.part import DelayPath
-from ledsink.parts.timing import Timing, to_ps
-from ledsink.rules.findings import Finding
-from ledsink.rules.reporter import Event
-from ledsink_tools.recordings.capture import CODES, LEVELS, MAX_PS
+from ledsink.parts.timing import to_ps
+from ledsink.report.report import Report
+from ledsink.report.tally import Doubt
+from ledsink.rules.findings import SDO_MISMATCH, Finding
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.doubts import Doubts
+from ledsink_tools.check.edges import EDGE_LEVELS, Edges
+from ledsink_tools.check.readout import DetectionRun, read_bits
+from ledsink_tools.check.trace import Trace
+from ledsink_tools.recordings.capture import CODES, MAX_PS
 
-
-class Trace:
-    """The changes of one pin."""
-
-    def __init__(self) -> None:
-        self.times, self.codes = array("q", [-MAX_PS]), array("b", [CODES["x"]])
-
-    def add(self, time_ps: int, code: int) -> None:
-        if code != self.codes[-1]:
-            self.times.append(time_ps)
-            self.codes.append(code)
-
-    def at(self, time_ps: int) -> int:
-        return self.codes[bisect_right(self.times, time_ps) - 1]
-
-
-@dataclass
-class DetectionRun:
-    """A window, and the edges that then brought its result to SDO, the last chip's OUT15 first."""
-
-    readout: Readout
-    valid: bool
-    edges: list[int] = field(default_factory=list)
-    result: Bits | None = None  # 1 is good; unknown where it was not read
-
-    def channels(self, width: int) -> dict[str, list[int] | None]:
-        """The faulty, unread and latched-off channels. Without SDO, the first two are None."""
-
-        def listed(mask: int) -> list[int]:
-            return [channel for channel in range(width) if mask >> channel & 1]
-
-        latched, result = self.readout.latched, self.result
-        off = ~(latched.ones | latched.unknown)
-        return {
-            "faulty": listed(~(result.ones | result.unknown | off)) if result else None,
-            "unread": listed(result.unknown & ~off) if result else None,
-            "latched_off": listed(off),
-        }
+_PATHS: tuple[DelayPath, ...] = ("sdo-fall", "sdo-rise")
 
 
 class SdoCheck:
-    """Follows the model's SDO and the recorded one, and the detection runs that SDO answers."""
+    """Follows both SDOs through the recording, and compares them at its end."""
 
-    def __init__(self, timing: Timing, width: int, period_ps: float) -> None:
-        self._timing, self._width, self._period_ps = timing, width, period_ps
-        self.runs: list[DetectionRun] = []
+    def __init__(self, report: Report, columns: Columns) -> None:
+        self._report, self._columns = report, columns
         self.unchecked = 0  # levels that were too brief to be compared
-        self.is_unwired = False
         self._expected, self._recorded = Trace(), Trace()
-        self._reading: DetectionRun | None = None
-        self._had_window = False  # since the entry key
-        self._clk: Level = "x"
-        self._last_edge_ps = 0
+        self._edges_ps = array("q")
+        self._oe_at_edge, self._le_at_edge = bytearray(), bytearray()
+        self._joined_at: list[int] = []  # the first edge after each join in mid-run
 
     @property
     def never_moves(self) -> bool:
         return len(self._recorded.times) <= 2
 
-    def take(self, events: list[Event]) -> None:
-        for event in events:
-            if type(event) is ModeChange:
-                self._had_window = False
-            elif type(event) is Finding and event.rule == "detect-repeat":
-                self._reading = None
-            elif type(event) is Readout:
-                self._start_reading(event, events)
+    @property
+    def times_the_delay(self) -> bool:
+        """Whether the recording is fine enough to show an SDO that is late."""
+        return 2 * self._report.sampling.doubt_ps <= self._report.timing.slowest_sdo_ps
 
-    def follow(self, time_ps: int, clk: Level, expected: Level, recorded: int) -> None:
+    def follow(self, time_ps: int, expected: Level, recorded: int) -> None:
         self._recorded.add(time_ps, recorded)
         self._expected.add(time_ps, CODES[expected])
-        if clk == "1" and self._clk == "0":
-            self._last_edge_ps = time_ps
-            if run := self._reading:
-                run.edges.append(time_ps)
-                if len(run.edges) > self._width:
-                    self._reading = None
-        self._clk = clk
 
-    def judge(self, end_ps: int) -> list[int]:
-        """Reads each run's result, and gives the times at which SDO was wrong."""
-        timing, period_ps = self._timing, self._period_ps
-        for run in self.runs:
-            run.result = _decode(run, self._recorded, timing, period_ps, self._width)
-        wrong, self.unchecked = _mismatches(
-            self._expected, self._recorded, timing, period_ps, end_ps
-        )
-        return wrong
+    def take_edges(self, edges: Edges) -> None:
+        self._edges_ps.frombytes(edges.times.tobytes())
+        self._oe_at_edge += self._columns.of(edges.before, "oe_n").tobytes()
+        self._le_at_edge += self._columns.of(edges.before, "le").tobytes()
 
-    def _start_reading(self, readout: Readout, events: list[Event]) -> None:
-        broke_a_rule = any(type(e) is Finding and e.rule.startswith("detect-") for e in events)
-        detection = self._timing.part.detection
-        first_edges = [] if detection and detection.holding_edge else [self._last_edge_ps]
-        self._reading = DetectionRun(readout, not (broke_a_rule or self._had_window), first_edges)
-        self._had_window = True
-        self.runs.append(self._reading)
+    def join_mid_run(self, unseen_from_ps: int) -> None:
+        self._expected.add(unseen_from_ps, CODES["x"])
+        self._joined_at.append(len(self._edges_ps))
 
+    def read_result(self, run: DetectionRun) -> None:
+        detection, edges = self._report.timing.part.detection, self._edges_ps
+        first = bisect_left(edges, run.readout.time_ps)
+        if not (detection and detection.holding_edge):
+            first -= 1  # the window's last edge has brought the first bit already
+        last = min(first + self._report.width + 1, bisect_left(edges, run.until_ps))
+        run.result = read_bits(edges[first:last].tolist(), self._recorded, self._report)
 
-def _mismatches(
-    expected: Trace, recorded: Trace, timing: Timing, period_ps: float, end_ps: int
-) -> tuple[list[int], int]:
-    """When SDO was wrong, once for each level of the model; and how many levels went unchecked.
+    def judge(self, end_ps: int, runs: list[DetectionRun], doubts: Doubts | None) -> None:
+        wrong, self.unchecked = self._mismatches(end_ps, math.ceil(self._report.sampling.doubt_ps))
+        in_doubt = dict.fromkeys(self._unseen_results() if wrong else (), Doubt.UNSEEN_START)
+        unordered = set(self._unordered_bits(runs, doubts)) if doubts else set()
+        in_doubt |= dict.fromkeys(unordered, Doubt.ORDER)
+        hidden_pulses = doubts is not None and doubts.hidden_pulses.suspected
+        for time_ps in wrong:
+            reasons = (in_doubt[edge] for edge in self._causes(time_ps) if edge in in_doubt)
+            self._add(time_ps, Doubt.HIDDEN_PULSE if hidden_pulses else next(reasons, None))
+        if doubts is None:
+            return
 
-    A level must show from the slowest delay after its edge to the fastest after the next change.
-    Where no minimum delay is published, the fastest is taken as 0.
-    """
-    paths: tuple[DelayPath, ...] = ("sdo-fall", "sdo-rise")
-    spans = [timing.part.delay(path).span(timing.vdd_mv) for path in paths]
-    slowest = np.array([to_ps(span.max_ns) for span in spans]) + int(np.ceil(period_ps))
-    fastest = min(to_ps(span.min_ns or 0) for span in spans) - int(np.ceil(period_ps))
+        # A bit that matches the model may still differ from what another order gives.
+        unordered -= {edge for time_ps in wrong for edge in self._causes(time_ps)}
+        for edge in sorted(unordered):
+            self._add(self._edges_ps[edge], Doubt.ORDER)
+        if not wrong:
+            for time_ps in self._too_close_to_call(end_ps):
+                self._add(time_ps, Doubt.INTERVAL)
 
-    causes, levels = np.asarray(expected.times), np.asarray(expected.codes)
-    known = levels < 2
-    starts = (causes + slowest[levels & 1])[known]
-    ends = np.append(causes[1:] + fastest, end_ps + 1)[known]
-    levels, open_ = levels[known], starts < ends
+    def _add(self, time_ps: int, doubt: Doubt | None) -> None:
+        self._report.add(Finding(time_ps, SDO_MISMATCH, 0, 0, ""), doubt)
 
-    times, codes = np.asarray(recorded.times), np.asarray(recorded.codes)
-    at_start = np.searchsorted(times, starts, "right") - 1
-    next_change = np.append(times[1:], MAX_PS)[at_start]
-    wrong_at = np.where(codes[at_start] != levels, starts, next_change)
-    return wrong_at[open_ & (wrong_at < ends)].tolist(), int((~open_[:-1]).sum())
+    def _mismatches(self, end_ps: int, doubt_ps: int) -> tuple[list[int], int]:
+        """When SDO was wrong, once for each level of the model; and how many went unchecked.
 
+        A level must show from the slowest delay after its edge to the fastest after the next
+        change. Where no minimum delay is published, the fastest is taken as 0.
+        """
+        timing = self._report.timing
+        spans = [timing.part.delay(path).span(timing.vdd_mv) for path in _PATHS]
+        slowest = np.array([to_ps(span.max_ns) for span in spans]) + doubt_ps
+        # However coarse the samples, a change is never recorded before its cause.
+        fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - doubt_ps)
 
-def _decode(
-    run: DetectionRun, recorded: Trace, timing: Timing, period_ps: float, width: int
-) -> Bits:
-    """Each bit is taken once the slowest chip shows it, but before the fastest moves on."""
-    digits = ""
-    for edge, following in zip(run.edges[:width], [*run.edges[1:], MAX_PS], strict=False):
-        settled = edge + timing.slowest_sdo_ps + int(period_ps)
-        moving = following + max(0, timing.fastest_sdo_ps - int(period_ps))
-        digits += LEVELS[recorded.at(min(settled, moving - 1))]
-    return Bits.parse(digits.ljust(width, "x"))
+        causes, levels = np.asarray(self._expected.times), np.asarray(self._expected.codes)
+        known = levels < 2
+        starts = (causes + slowest[levels & 1])[known]
+        ends = np.append(causes[1:] + fastest, end_ps + 1)[known]
+        levels, compared = levels[known], starts < ends
+
+        times, codes = np.asarray(self._recorded.times), np.asarray(self._recorded.codes)
+        at_start = np.searchsorted(times, starts, "right") - 1
+        next_change = np.append(times[1:], MAX_PS)[at_start]
+        wrong_at = np.where(codes[at_start] != levels, starts, next_change)
+        return wrong_at[compared & (wrong_at < ends)].tolist(), int((~compared[:-1]).sum())
+
+    def _too_close_to_call(self, end_ps: int) -> list[int]:
+        """SDO is measured to be late, or the clock is too fast to tell one bit from the next."""
+        if self.times_the_delay and (late := self._mismatches(end_ps, 0)[0]):
+            return late
+        edges = np.asarray(self._edges_ps)
+        settle_ps = self._report.timing.slowest_sdo_ps + self._report.sampling.doubt_ps
+        too_soon = edges[:-1][np.diff(edges) <= settle_ps]
+        expected = np.searchsorted(self._expected.times, too_soon, "right") - 1
+        too_brief: list[int] = too_soon[np.asarray(self._expected.codes)[expected] < 2].tolist()
+        return too_brief
+
+    def _causes(self, time_ps: int) -> range:
+        """The edges whose bit SDO may be showing at this time."""
+        reach_ps = self._report.timing.slowest_sdo_ps + math.ceil(self._report.sampling.doubt_ps)
+        first = bisect_right(self._edges_ps, time_ps - reach_ps) - 1
+        return range(first, bisect_right(self._edges_ps, time_ps))
+
+    def _unordered_bits(self, runs: list[DetectionRun], doubts: Doubts) -> Iterator[int]:
+        """The edges that bring a bit to SDO which depends on the order within some sample."""
+        edges, width = self._edges_ps, self._report.width
+        spans = [(bisect_left(edges, time) + width - 1, 1) for time in doubts.sdi_ps]
+        spans += [(bisect_left(edges, time), width) for time in doubts.registers_differ_ps]
+        for run in runs:
+            some_off = (run.readout.latched.ones | run.readout.latched.unknown).bit_count() < width
+            if some_off and doubts.latch_in_doubt_at(run.readout.time_ps):
+                first = bisect_left(edges, run.readout.time_ps)
+                while first and self._oe_at_edge[first - 1] == 0:
+                    first -= 1
+                spans.append((first, bisect_left(edges, run.readout.time_ps) - first + width))
+        for first, count in spans:
+            yield from range(first, min(first + count, len(edges)))
+
+    def _unseen_results(self) -> Iterator[int]:
+        """The edges that bring out a result if the chips were in detection mode at a join.
+
+        That is believed only if an exit key follows, and no rule would have been broken first.
+        """
+        if (detection := self._report.timing.part.detection) is None:
+            return
+        ends = [*self._joined_at[1:], len(self._edges_ps)]
+        for start, end in zip(self._joined_at, ends, strict=False):
+            detector, loads = Detector(detection, ModeState(detecting=True)), list[int]()
+            for edge in range(start, end):
+                oe_n, le = self._oe_at_edge[edge], self._le_at_edge[edge]
+                effect = detector.edge(EDGE_LEVELS[oe_n], EDGE_LEVELS[le])
+                if effect.register == "load":
+                    loads.append(edge)
+                if effect.key is KeyEffect.LEFT and loads:
+                    yield from range(loads[0], loads[-1] + self._report.width + 1)
+                if effect.key or effect.windows > 1:
+                    break

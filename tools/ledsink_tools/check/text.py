@@ -2,17 +2,23 @@
 
 from ledsink.parts.part import CHANNELS
 from ledsink.quantities import hertz, moment
-from ledsink.report.tally import Record
+from ledsink.report.tally import Doubt, Record
 from ledsink.rules.findings import ALL_RULES, Finding
 from ledsink.text import printable
 from ledsink_tools.check.notes import notes_on
 from ledsink_tools.check.pins import label_of
+from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import Result
-from ledsink_tools.check.sdo import DetectionRun
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure
 
 ROWS_SHOWN = 12
+_DOUBTS = {
+    Doubt.INTERVAL: "a time is too close to its limit",
+    Doubt.ORDER: "it depends on the order of changes within one sample",
+    Doubt.HIDDEN_PULSE: "pulses seem to have fallen between samples",
+    Doubt.UNSEEN_START: "the recording seems to start after an entry key",
+}
 
 
 def print_result(result: Result) -> None:
@@ -66,13 +72,13 @@ def rules_table(result: Result) -> Table:
     headings = ("rule", "limit", "worst", "margin", "verdict", "count", "first at")
     records = result.report.tally.exercised
     notes = [_undecided_note(record) for record in records if record.undecided]
-    period = result.capture.period_ps
-    title = f"Rules (each interval is +/- {period / 1000:.4g} ns)" if period else "Rules"
+    doubt_ps = result.report.sampling.doubt_ps
+    title = f"Rules (each interval is +/- {doubt_ps / 1000:.4g} ns)" if doubt_ps else "Rules"
     return Table(title, headings, [_rule_row(record) for record in records], notes)
 
 
 def event_tables(result: Result) -> list[Table]:
-    traffic, runs, width = result.traffic, result.sdo.runs, result.report.width
+    traffic, runs, width = result.traffic, result.detections, result.report.width
     frames = [[moment(f.time_ps), f.word.hex(width)] for f in traffic.frames[:ROWS_SHOWN]]
     modes = [
         [moment(change.time_ps), "detection" if change.detecting else "normal"]
@@ -94,17 +100,19 @@ def _rule_row(record: Record) -> list[str]:
     if record.undecided:
         counts.append(f"{record.undecided} undecided")
     times = [moment(f.time_ps) for f in (record.broken_at or record.undecided_at)[:3]]
-    figures = _figures(record.worst or record.first)
+    figures = _figures(record.worst or next(iter(record.broken_at), None))
     return [record.rule, *figures, status_of(record), ", ".join(counts), ", ".join(times)]
 
 
 def _undecided_note(record: Record) -> str:
+    reasons = [text for doubt, text in _DOUBTS.items() if doubt in record.doubts]
     if rate := record.deciding_rate_hz:
-        return f"{record.rule} is undecided: sampling at {hertz(rate)} or more would decide it"
-    return (
-        f"{record.rule} is undecided: it lies on the limit, so only much faster sampling could "
-        "decide it"
-    )
+        cure = f"sampling at {hertz(rate)} or more would decide it"
+    elif Doubt.UNSEEN_START in record.doubts:
+        cure = "record from before that key"
+    else:
+        cure = "only faster sampling could decide it"
+    return f"{record.rule} is undecided: {', and '.join(reasons)}; {cure}"
 
 
 def _figures(finding: Finding | None) -> list[str]:

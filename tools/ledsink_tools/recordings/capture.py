@@ -33,6 +33,8 @@ class Chunk(NamedTuple):
 
     times: Int64s  # in ps
     levels: Codes  # a row for each instant, and a column for each tap
+    after_gap: bool = False  # the first instant gives the levels after a pause in the recording
+    gap_from_ps: int = 0  # when that pause began
 
     def rows(self, which: slice | Int64s) -> "Chunk":
         return self._replace(times=self.times[which], levels=self.levels[which])
@@ -101,6 +103,13 @@ class Capture:
     period_ps: float = 0  # between samples; 0 for a simulator's exact times
     notes: list[str] = field(default_factory=list)
     progress: Callable[[str], None] = field(default=lambda text: None)
+
+    end_ps: int | None = None  # once `read` is exhausted
+
+    @property
+    def doubt_ps(self) -> float:
+        """The most by which an interval between two recorded changes can be off."""
+        return self.period_ps
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         """The changes of these one-bit taps. The first instant gives the starting levels."""

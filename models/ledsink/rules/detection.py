@@ -1,0 +1,31 @@
+"""The rules on keys and windows."""
+
+from ledsink.events import EdgeEffect, KeyEffect
+from ledsink.parts.timing import Timing
+from ledsink.rules.reporter import Reporter
+
+
+class DetectionRules:
+    """They keep no state: all that they need is in an edge's effect."""
+
+    def __init__(self, timing: Timing, reporter: Reporter) -> None:
+        self._reporter = reporter
+        self._min_edges = timing.part.detection.min_edges if timing.part.detection else 0
+        self._check_time = reporter.interval_check("detect-time", timing.limits.get("detect-time"))
+
+    def edge(self, time_ps: int, effect: EdgeEffect, waited_ps: int, latched_off: int = 0) -> None:
+        """`waited_ps` runs from OE going low to the latest edge that loaded a result."""
+        report = self._reporter.report
+        if effect.opens_window:
+            if effect.windows > 1:
+                report(time_ps, "detect-repeat", effect.windows, 1)
+            if latched_off:
+                report(time_ps, "detect-dark", latched_off, 0)
+        if effect.closed_edges:
+            if effect.closed_edges < self._min_edges:
+                report(time_ps, "detect-clocks", effect.closed_edges, self._min_edges)
+            self._check_time(time_ps, time_ps - waited_ps)
+        if effect.key is KeyEffect.REPEATED:
+            report(time_ps, "key-repeat")
+        elif effect.key is KeyEffect.LEFT and not effect.windows:
+            report(time_ps, "detect-skipped")

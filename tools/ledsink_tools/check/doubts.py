@@ -1,0 +1,84 @@
+"""Findings that rest on more than one interval, and so on all that sampling leaves open."""
+
+from bisect import bisect_left, bisect_right
+
+from ledsink.report.report import Report
+from ledsink.report.tally import Doubt
+from ledsink.rules.findings import Finding
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.edges import EdgeFinder, Edges
+from ledsink_tools.check.hidden_pulses import HiddenPulses
+from ledsink_tools.check.orders import ModeOrders
+
+_MODE_ERRORS = ("detect-clocks", "detect-time", "detect-repeat", "key-repeat")
+HELD_RULES = (*_MODE_ERRORS, "detect-dark", "detect-skipped")
+
+
+class Doubts:
+    """Holds a sampled recording's findings on keys and windows back until all of it is known."""
+
+    def __init__(self, report: Report, columns: Columns) -> None:
+        self._report = report
+        self.hidden_pulses = HiddenPulses(report)
+        self.sdi_ps: list[int] = []  # edges that may have taken either level of SDI
+        self.first_latch_doubt_ps: int | None = None  # from here on, the latch may hold other data
+        self._held: list[Finding] = []
+        self._orders: ModeOrders | None = None
+        if report.timing.part.detection and "oe_n" in columns.index:
+            self._orders = ModeOrders(report.timing, columns, report.sampling.doubt_ps)
+
+    @property
+    def registers_differ_ps(self) -> list[int]:
+        return self._orders.registers_differ_ps if self._orders else []
+
+    def take_edges(self, finder: EdgeFinder, edges: Edges) -> None:
+        with_sdi, with_le = finder.moved(edges, "sdi"), finder.moved(edges, "le")
+        self.sdi_ps += edges.times[with_sdi].tolist()
+        if self.first_latch_doubt_ps is None and (with_sdi | with_le).any():
+            self.first_latch_doubt_ps = int(edges.times[with_sdi | with_le][0])
+        if self._orders:
+            self._orders.take(edges)
+
+    def hold(self, finding: Finding) -> None:
+        self._held.append(finding)
+
+    def end_stretch(self, time_ps: int, oe_is_low: bool) -> None:
+        if self._orders:
+            self._orders.end(time_ps, oe_is_low)
+
+    def latch_in_doubt_at(self, time_ps: int) -> bool:
+        return self.first_latch_doubt_ps is not None and self.first_latch_doubt_ps <= time_ps
+
+    def window_in_doubt_at(self, time_ps: int) -> bool:
+        """Whether some order ends the window at another edge than this, or has none."""
+        differ_ps = self.registers_differ_ps
+        is_listed = bisect_left(differ_ps, time_ps) < bisect_right(differ_ps, time_ps)
+        return is_listed or self.hidden_pulses.suspected
+
+    def settle(self) -> None:
+        """Gives the report what was held back, and what only other orders would have found."""
+        if self._orders is None:
+            return
+        possible, suspected = set(self._orders.possible), self.hidden_pulses.suspected
+        for finding in self._held:
+            if suspected:
+                self._report.add(finding, Doubt.HIDDEN_PULSE)
+            elif self._is_sure(finding, self._orders, possible):
+                self._report.add(finding)
+            else:
+                self._report.add(finding, Doubt.ORDER)
+        for time_ps, rule in sorted(possible - {finding[:2] for finding in self._held}):
+            if rule not in self._report.waived:
+                record = self._report.tally.records[rule]
+                record.add_undecided(Finding(time_ps, rule, 0, 0, ""), Doubt.ORDER)
+
+    def _is_sure(
+        self, finding: Finding, orders: ModeOrders, possible: set[tuple[int, str]]
+    ) -> bool:
+        if finding.rule == "detect-dark":
+            return not self.latch_in_doubt_at(finding.time_ps)
+        if finding.rule not in _MODE_ERRORS:
+            return finding[:2] not in possible
+        spans = orders.failing_spans
+        started = bisect_right(spans, finding.time_ps, key=lambda span: span[0])
+        return started > 0 and finding.time_ps <= spans[started - 1][1]

@@ -1,0 +1,47 @@
+"""CLK's rising edges in a chunk, and what else moved in their instants."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledsink.events import Level
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.recordings.capture import CODES, Chunk, Codes, Int64s
+
+# By code. No analyser records Z, so pulls do not matter here.
+EDGE_LEVELS: tuple[Level, ...] = ("0", "1", "x", "x")
+
+
+class Edges(NamedTuple):
+    """An entry for each edge."""
+
+    rows: Int64s  # in the chunk
+    times: Int64s
+    before: Codes  # all levels just before the edge's instant
+    after: Codes  # and at its end
+    oe_low_ps: Int64s  # since OE last went low
+
+
+class EdgeFinder:
+    """For one unbroken stretch of a recording."""
+
+    def __init__(self, columns: Columns) -> None:
+        self._columns = columns
+        self.last_row = np.full(len(columns.taps), CODES["x"], np.uint8)
+        self._oe_fell_ps = 0
+
+    def find(self, chunk: Chunk) -> Edges:
+        of, times, levels = self._columns.of, chunk.times, chunk.levels
+        before = np.concatenate([[self.last_row], levels[:-1]])
+        rows = np.flatnonzero((of(before, "clk") == 0) & (of(levels, "clk") == 1))
+        oe_falls = np.flatnonzero((of(before, "oe_n") != 0) & (of(levels, "oe_n") == 0))
+        oe_fell_ps = np.concatenate([[self._oe_fell_ps], times[oe_falls]])
+        oe_low_ps = times[rows] - oe_fell_ps[np.searchsorted(oe_falls, rows, "right")]
+        self.last_row, self._oe_fell_ps = levels[-1], int(oe_fell_ps[-1])
+        return Edges(rows, times[rows], before[rows], levels[rows], oe_low_ps)
+
+    def moved(self, edges: Edges, role: str) -> NDArray[np.bool_]:
+        """Whether the pin changed in each edge's instant."""
+        of = self._columns.of
+        return np.not_equal(of(edges.before, role), of(edges.after, role))
