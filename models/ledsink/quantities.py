@@ -42,6 +42,21 @@ def quantity(value: str | float, unit: str) -> float:
     raise LedSinkError(f"cannot read {value!r}: write it like {example}")
 
 
+def credible(value: str | float, unit: str, least: float, most: float) -> float:
+    """As `quantity`, but a bare number outside this range is taken to have lost its prefix."""
+    number = quantity(value, unit)
+    text = str(value).strip()
+    if number <= 0 or least <= number <= most or not re.fullmatch(r"[-+\d.,eE]+", text):
+        return number
+    for prefix in ("k",) if unit == "ohm" else ("M", "m"):
+        if least <= number * 10.0 ** _EXPONENTS[prefix] <= most:
+            raise LedSinkError(
+                f"{text} {unit} is not credible: write {text}{prefix}{unit} if you mean that, "
+                f"or else {text}{unit}"
+            )
+    return number
+
+
 def moment(ps: int) -> str:
     """Exact, in the unit that reads best, and in a form that `quantity` takes."""
     units = ((12, "s"), (9, "ms"), (6, "us"))

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import io
+import math
 import os
 import re
 import signal
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ledsink.errors import LedSinkError
-from ledsink.quantities import quantity
+from ledsink.quantities import credible
 
 PART_HELP = "a part id (see `ledsink parts`), an order code, or the path of a part file"
 
@@ -23,10 +24,16 @@ class _Parser(argparse.ArgumentParser):
         raise LedSinkError(f"{message} (see `{self.prog} --help`)")
 
 
+# What a number with no unit may be. Outside this it has probably lost its prefix.
+_CREDIBLE = {"Hz": (1001, math.inf), "V": (0, 100), "A": (0, 1), "ohm": (50, math.inf)}
+
+
 def typed(unit: str) -> Callable[[str], float]:
+    least, most = _CREDIBLE.get(unit, (0, math.inf))
+
     def parse(text: str) -> float:
         try:
-            return quantity(text, unit)
+            return credible(text, unit, least, most)
         except LedSinkError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 

@@ -37,7 +37,10 @@ class Chunk(NamedTuple):
     gap_from_ps: int = 0  # when that pause began
 
     def rows(self, which: slice | Int64s) -> "Chunk":
-        return self._replace(times=self.times[which], levels=self.levels[which])
+        times = self.times[which]
+        if self.after_gap and len(times) and times[0] == self.times[0]:
+            return self._replace(times=times, levels=self.levels[which])
+        return Chunk(times, self.levels[which])
 
 
 def chunk_rows(taps: int) -> int:
@@ -103,13 +106,13 @@ class Capture:
     period_ps: float = 0  # between samples; 0 for a simulator's exact times
     notes: list[str] = field(default_factory=list)
     progress: Callable[[str], None] = field(default=lambda text: None)
-
+    rounding_ps: float = 0  # what the rounding of its times adds to the doubt
     end_ps: int | None = None  # once `read` is exhausted
 
     @property
     def doubt_ps(self) -> float:
         """The most by which an interval between two recorded changes can be off."""
-        return self.period_ps
+        return self.period_ps + self.rounding_ps
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         """The changes of these one-bit taps. The first instant gives the starting levels."""
@@ -137,6 +140,17 @@ class Capture:
         if stated and rate != stated:
             self.notes.append(f"--sample-rate overrules the {hertz(stated)} that the file states")
         self.period_ps = 1e12 / rate
+
+    def allow_for_rounding(self, step_ps: float) -> None:
+        """The times were written in steps of this. A period of whole steps loses nothing."""
+        steps = self.period_ps / step_ps
+        if round(steps) == 0 or abs(steps - round(steps)) > 1e-9:
+            self.rounding_ps = step_ps
+        if step_ps > self.period_ps:
+            self.notes.append(
+                f"its times are rounded to {step_ps / 1000:g} ns, which is more than a sample: "
+                "save them with more digits"
+            )
 
     def to_ps(self, stamps: Int64s, unit_ps: float) -> Int64s:
         if len(stamps) and max(abs(int(stamps.min())), int(stamps.max())) * unit_ps >= MAX_PS:

@@ -27,12 +27,17 @@ from ledsink_tools.recordings.capture import (
     numbered,
     stated_rate,
 )
+from ledsink_tools.recordings.csv_bus import RADIXES, bus_value, only_radix
 from ledsink_tools.recordings.csv_layout import cells_of, find_layout
-from ledsink_tools.recordings.csv_time import coarsest_period, time_parser, unit_exponent
+from ledsink_tools.recordings.csv_time import (
+    coarsest_period,
+    time_parser,
+    unit_exponent,
+    written_step,
+)
 
 _HEAD_LINES = 500
 _PROGRESS_ROWS = 1 << 16
-_RADIXES = {"BINARY": 2, "OCTAL": 8, "UNSIGNED": 10, "SIGNED": 10, "HEX": 16}
 _TIME_HEADING = (
     r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
     r"|samples?( in buffer| ?(number|#))?|index"
@@ -46,7 +51,7 @@ class CsvCapture(Capture):
         self._layout = layout = find_layout(self, list(islice(self._lines(), _HEAD_LINES)))
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
-        times = [i for i, name in enumerate(layout.headings) if re.fullmatch(_TIME_HEADING, name)]
+        times = [i for i, name in enumerate(layout.headings) if _is_time_heading(name)]
         self._timed, self._time_column = bool(times), times[0] if times else 0
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
@@ -57,6 +62,10 @@ class CsvCapture(Capture):
                 bits = (int(ranged[2]), int(ranged[3])) if ranged else None
                 self.signals.append(Signal("", ranged[1] if ranged else name, column, bits))
         self._stated_rate = stated_rate(layout.comments, "sample ?rate:")
+        self._end_cells = ["0", "0"]  # the first and the last time, as written
+        self._row_count = 0
+        if not self._timed:
+            self._refuse_unnamed_time()
         if self._is_signaltap_count():
             self._exponent = None
         if self._exponent is None:
@@ -65,8 +74,12 @@ class CsvCapture(Capture):
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         stamps, levels = self._read_rows(taps)
+        times = self._times(stamps)
+        if len(times):
+            untimed_end_ps = round((self._row_count - 1) * self.period_ps)
+            self.end_ps = int(times[-1]) if self._timed else untimed_end_ps
         whole, moved, size = (
-            Chunk(self._times(stamps), levels),
+            Chunk(times, levels),
             changed_rows(levels),
             chunk_rows(len(taps)),
         )
@@ -90,6 +103,29 @@ class CsvCapture(Capture):
         except csv.Error as error:
             raise self.refuse(f"line {first + rows.line_num}: {error}") from None
 
+    def _refuse_unnamed_time(self) -> None:
+        """Rows are no samples if a column that is no pin or bus rises all the way."""
+        rows = [row for _, row in islice(self._rows(), _HEAD_LINES)]
+        for signal in self.signals:
+            cells = [row[signal.key] for row in rows if signal.key < len(row)]
+            if signal.width == 1 and _rises(cells):
+                raise self.refuse(
+                    f"column {signal.key + 1}, `{signal.name}`, rises like a time but has no known "
+                    "unit: head it `Time [s]`, or `Sample` if it counts samples"
+                )
+
+    def _radix(self, signal: Signal) -> int:
+        stated = dict(enumerate(self._layout.radixes)).get(signal.key)
+        if stated:
+            return RADIXES.get(stated.upper().removeprefix("RADIX - "), 0)
+        cells = {row[signal.key] for _, row in self._rows() if signal.key < len(row)}
+        if radix := only_radix(cells, signal.width):
+            return radix
+        raise self.refuse(
+            f"cannot tell the radix of {signal}: under the headings, add a row that starts with "
+            "`Radix` and has BINARY, HEX or UNSIGNED in its column"
+        )
+
     def _is_signaltap_count(self) -> bool:
         if self._time_column or not self._time_heading.lower().startswith("time unit"):
             return False
@@ -105,6 +141,7 @@ class CsvCapture(Capture):
         parse = _whole_number if self._exponent is None else time_parser(self._exponent)
         windowed = headings[1:2] == ["Sample in Window"]
         stamps, states, last = array("q"), bytearray(), b""
+        count, last_row = 0, None
         for count, (line, row) in enumerate(self._rows()):
             try:
                 if len(row) < len(headings) or (
@@ -131,10 +168,15 @@ class CsvCapture(Capture):
                     else "save more digits of the time"
                 )
                 raise self.refuse(f"line {line} is no later than the row before it: {cure}")
+            if not count:
+                self._end_cells[0] = row[self._time_column]
+            last_row = row
             if self._timed or state != last:
                 stamps.append(stamp)
                 states += state
                 last = state
+        if last_row:
+            self._row_count, self._end_cells[1] = count + 1, last_row[self._time_column]
         return np.array(stamps, np.int64), as_codes(states, len(taps))
 
     def _stamp(self, parse: Callable[[str], int], cell: str) -> int:
@@ -149,16 +191,18 @@ class CsvCapture(Capture):
         raise ValueError(problem)
 
     def _decoder(self, taps: Sequence[Tap]) -> Callable[[tuple[str, ...]], bytes]:
-        radixes = dict(enumerate(self._layout.radixes))
+        buses = {tap.signal for tap in taps if tap.signal.width > 1}
+        radixes = {bus.key: self._radix(bus) for bus in buses}
 
         def code(tap: Tap, cell: str) -> int:
             text = cell.strip().lower()
             level = re.sub(r"^([01])([.,]0+)?(e[-+]?0+)?$", r"\1", text)
             if tap.signal.width == 1 and level in CODES:
                 return CODES[level]
-            radix = _RADIXES.get(radixes.get(tap.signal.key, "HEX").upper())
-            if tap.signal.width > 1 and radix and re.fullmatch(r"-?[0-9a-f]+", text):
-                return int(text, radix) >> tap.from_right & 1
+            if (radix := radixes.get(tap.signal.key)) and re.fullmatch(r"-?[0-9a-f]+", text):
+                if (value := bus_value(text, radix, tap.signal.width)) is None:
+                    raise ValueError(f"{text[:40]!r} does not fit {tap.signal} in base {radix}")
+                return value >> tap.from_right & 1
             raise ValueError(f"{tap} is {cell.strip()[:40]!r}, which is no logic level")
 
         @lru_cache(maxsize=4096)
@@ -175,18 +219,44 @@ class CsvCapture(Capture):
             if self._timed and len(stamps) and stamps[0] == step and not (stamps % step).any():
                 stamps = stamps // step - 1
             elif self._timed and "sigrok" in self._layout.comments:
-                raise self.refuse("its times do not fit its sample rate: export it without times")
+                stamps = self._sigrok_samples(stamps, rate)
             return self.to_ps(stamps, self.period_ps)
+        starts_further = len(stamps) and abs(stamps[0]) > abs(stamps[-1])
+        step_ps = written_step(
+            stamps, self._end_cells[0 if starts_further else 1].strip(), self._exponent
+        )
         if self.sample_rate or self._stated_rate:
             self.use_rate(self._stated_rate, "")
         else:
-            self.period_ps = coarsest_period(stamps)
+            self.period_ps = coarsest_period(stamps, step_ps)
             self.notes.append(
                 f"the file states no sample rate: a resolution of {self.period_ps / 1000:.4g} ns "
                 f"({hertz(1e12 / self.period_ps)}), the coarsest that fits its times, is assumed; "
                 "give --sample-rate if you know it"
             )
+        self.allow_for_rounding(step_ps)
         return stamps
+
+    def _sigrok_samples(self, stamps: Int64s, rate: int) -> Int64s:
+        """Newer versions count from 0, and cut each time down to a whole unit."""
+        per_second = next(10**power for power in range(0, 15, 3) if 10**power >= rate)
+        period = per_second / rate
+        samples: Int64s = np.ceil(stamps / period - 1e-6).astype(np.int64)
+        if (samples * period - stamps >= 1).any():
+            raise self.refuse("its times do not fit its sample rate: export it without times")
+        return samples
+
+
+def _is_time_heading(name: str) -> bool:
+    return bool(re.fullmatch(_TIME_HEADING, name)) or unit_exponent(name) is not None
+
+
+def _rises(cells: list[str]) -> bool:
+    try:
+        values = [float(cell.replace(",", ".")) for cell in cells]
+    except ValueError:
+        return False
+    return len(set(values)) > 2 and values == sorted(values)
 
 
 def _whole_number(cell: str) -> int:

@@ -90,6 +90,8 @@ def _describe(
     headed_twice = len(before) == columns and any(re.match("(?i)time|sample", c) for c in before)
     bad_row = above[-1] if headed_twice and len(above[-1]) == columns else []
     headings = last
+    if names and headings[-1:] == ["Trigger"] and names[-1] != "Trigger":
+        names = [*names, "Trigger"]  # sigrok's own column, after the channels
     if names and len(names) in (columns, columns - 1):
         time_heading = headings[0] if headings else "Time"
         headings = names if len(names) == columns else [time_heading, *names]

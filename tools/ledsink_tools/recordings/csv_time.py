@@ -11,12 +11,16 @@ import numpy as np
 from ledsink_tools.recordings.capture import Int64s
 from ledsink_tools.recordings.csv_layout import ISO_TIME
 
+_MOST_SAMPLES_TRIED = 10_000
 _UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns": 3, "ps": 0}
 
 
 def unit_exponent(heading: str) -> int | None:
     """The power of ten from a time heading's unit to picoseconds."""
     named = re.fullmatch(r"time(?:stamp)?(?: unit:)?[ _]*[\[(]? ?(\w+) ?[\])]?", heading.lower())
+    named = named or re.fullmatch(r"[^\[(]*[\[(] ?(\w+) ?[\])]", heading.lower())
+    if heading.lower() in ("second", "seconds"):
+        return _UNIT_EXPONENTS["s"]
     return _UNIT_EXPONENTS.get(named[1]) if named else None
 
 
@@ -45,26 +49,52 @@ def time_parser(exponent: int) -> Callable[[str], int]:
     return parse
 
 
-def coarsest_period(times: Int64s) -> float:
-    """The longest sample period that fits every gap. The true one divides it, so it errs safe."""
+def written_step(times: Int64s, largest_cell: str, exponent: int) -> int:
+    """The worth in ps of the last digit, where it is greatest: at the time furthest from 0."""
+    sizes = np.abs(times[times != 0])
+    if not len(sizes):
+        return 1
+    if iso := ISO_TIME.fullmatch(largest_cell):
+        place = 12 - len(iso[3] or "")
+    else:
+        place = exponent + int(Decimal(largest_cell.replace(",", ".")).as_tuple().exponent)
+    # That cell may have lost its trailing zeros. Others show how many digits are kept.
+    decade = len(str(sizes.max())) - 1
+    while place > 0 and _needs_finer(sizes, place, decade):
+        place -= 1
+    return int(10 ** max(0, min(place, decade)))
+
+
+def _needs_finer(sizes: Int64s, place: int, decade: int) -> bool:
+    """Whether a time has more significant digits than one of 10**decade ps has down to `place`."""
+    if place > decade:
+        return True
+    decades = np.searchsorted(10 ** np.arange(19), sizes, side="right") - 1
+    return bool((sizes % 10 ** np.maximum(place - decade + decades, 0)).any())
+
+
+def coarsest_period(times: Int64s, step_ps: int) -> float:
+    """The longest sample period that fits every gap, if the times were rounded to `step_ps`."""
     # The first and last rows mark the ends of the recording, and need not lie on a sample.
     gaps = [int(gap) for gap in np.unique(np.diff(times[1:-1] if len(times) > 3 else times)) if gap]
-    divisor = int(np.gcd.reduce(gaps)) if gaps else 1
-    if gaps and divisor <= 1000:  # the times may have been rounded to this
-        for count in range(1, min(gaps[0] // (8 * divisor), 1000) + 1):
-            if period := _fitted(gaps, count, 2 * divisor):
-                return period
-    return divisor
+    if not gaps:
+        return step_ps
+    divisor = math.gcd(*gaps)
+    slack = max(step_ps, 2)  # a float's noise can move each end by a picosecond
+    for count in range(1, _MOST_SAMPLES_TRIED):
+        if fit := _fitted(gaps, count, slack):
+            least, most = fit
+            return divisor if least <= divisor <= most and divisor > 2 * slack else most
+    return (gaps[0] + slack) / _MOST_SAMPLES_TRIED
 
 
-def _fitted(gaps: list[int], count: int, slack: int) -> float | None:
-    """The period if the shortest gap is `count` samples; each further gap narrows it down."""
-    least, most = (gaps[0] - slack) / count, (gaps[0] + slack) / count
-    for gap in gaps:
-        fewest, samples = math.ceil((gap - slack) / most), math.floor((gap + slack) / least)
+def _fitted(gaps: list[int], count: int, slack: int) -> tuple[float, float] | None:
+    """Bounds on the period if the shortest gap is `count` samples; further gaps narrow them."""
+    least, most = max(gaps[0] - slack, 1) / count, (gaps[0] + slack) / count
+    for gap in gaps[1:]:
+        fewest = max(1, math.ceil((gap - slack) / most - 1e-9))
+        samples = math.floor((gap + slack) / least + 1e-9)
         if fewest > samples:
             return None
-        if fewest < samples:
-            break  # too long a gap to say how many samples it holds
-        least, most = max(least, (gap - slack) / samples), min(most, (gap + slack) / samples)
-    return float(f"{(least + most) / 2:.3g}")
+        least, most = max(least, (gap - slack) / samples), min(most, (gap + slack) / fewest)
+    return least, most

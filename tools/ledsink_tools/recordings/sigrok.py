@@ -69,6 +69,7 @@ class SigrokCapture(Capture):
             yield Chunk(self.to_ps(rows + done, self.period_ps), levels)
             done, last = done + len(samples), final
             self.progress(f"read {done:,} samples")
+        self.end_ps = round(max(done - 1, 0) * self.period_ps)
 
     def _blocks(self) -> Iterator[bytes]:
         """Whole samples, which may straddle members."""

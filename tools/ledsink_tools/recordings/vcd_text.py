@@ -17,6 +17,22 @@ class VcdHeader:
     identifiers: set[str] = field(default_factory=set)
     # Changes share a line with $enddefinitions, and the library skips them.
     changes_follow_header: bool = False
+    time_zero: int | None = None  # $timezero, which is added to every stamp
+    last_stamp: int = 0
+    pauses: list[tuple[int, int | None]] = field(default_factory=list)  # $dumpoff to $dumpon
+
+    def declare(self, scopes: list[str], name: str) -> None:
+        bits = None
+        if ranged := re.fullmatch(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]", name):
+            name, bits = ranged[1], (int(ranged[2]), int(ranged[3] or ranged[2]))
+        self.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
+
+    def switch_dump(self, stamp: int, is_on: bool) -> None:
+        is_paused = bool(self.pauses) and self.pauses[-1][1] is None
+        if is_paused and is_on:
+            self.pauses[-1] = (self.pauses[-1][0], stamp)
+        elif not is_paused and not is_on:
+            self.pauses.append((stamp, None))
 
 
 def read_header(capture: Capture) -> VcdHeader:
@@ -32,6 +48,10 @@ def read_header(capture: Capture) -> VcdHeader:
             words = []
             if keyword in ("$version", "$comment"):
                 text.comments += f"{keyword} {' '.join(rest)}\n"
+            elif keyword == "$timezero":
+                if not re.fullmatch(r"-?\d{1,18}", zero := " ".join(rest)):
+                    raise capture.refuse(f"damaged: cannot read `$timezero {zero[:40]}`")
+                text.time_zero = int(zero)
             elif keyword == "$scope":
                 scopes.append(" ".join(rest[1:]))
             elif keyword == "$upscope":
@@ -49,11 +69,8 @@ def read_header(capture: Capture) -> VcdHeader:
 def _declare(capture: Capture, text: VcdHeader, scopes: list[str], words: list[str]) -> None:
     if len(words) < 4 or not re.fullmatch(r"\d{1,9}", words[1]) or int(words[1]) > _MAX_WIDTH:
         raise capture.refuse(f"damaged: cannot read `$var {' '.join(words)[:60]}`")
-    name, bits = " ".join(words[3:]), None
-    if ranged := re.fullmatch(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]", name):
-        name, bits = ranged[1], (int(ranged[2]), int(ranged[3] or ranged[2]))
     text.identifiers.add(words[2])
-    text.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
+    text.declare(scopes, " ".join(words[3:]))
 
 
 def readable_copy(capture: Capture, text: VcdHeader, folder: Path) -> Path:
@@ -64,26 +81,43 @@ def readable_copy(capture: Capture, text: VcdHeader, folder: Path) -> Path:
         last, paused = b"", False
         while block := file.read(MAX_LINE_BYTES):
             plain &= b"\n" in block or len(block) < MAX_LINE_BYTES
-            paused |= b"$dumpoff" in block
+            paused |= b"$dumpoff" in last[-8:] + block
             last = block
-    if paused:
-        capture.notes.append("the dump was paused with $dumpoff, which makes every pin unknown")
-    if plain and last.endswith(b"\n") and not text.changes_follow_header:
+    plain &= last.endswith(b"\n") and not text.changes_follow_header and text.time_zero is None
+    if plain:
+        _find_times(text, capture.path, paused)
         return capture.path
 
     with (folder / "mended.vcd").open("w", encoding="utf-8") as copy:
-        started = False
+        started, zero_to_hide = False, text.time_zero is not None
         for line in capture.text_lines():
             started = started or line.lstrip().startswith("$")
             if not line.endswith("\n") and line.strip():
                 line = _whole_part(capture, text, line)
+            if zero_to_hide and "$timezero" in line:  # the library does not know the keyword
+                line, zero_to_hide = line.replace("$timezero", "$comment"), False
             if started:
+                paused = paused or "$dumpoff" in line
                 copy.write(
                     re.sub(r"(\$enddefinitions\s+\$end)", r"\1\n", line)
                     if text.changes_follow_header
                     else line
                 )
+    _find_times(text, folder / "mended.vcd", paused)
     return folder / "mended.vcd"
+
+
+def _find_times(text: VcdHeader, readable: Path, paused: bool) -> None:
+    """The last stamp, and the pauses if there are any."""
+    with readable.open("rb") as file:
+        if not paused:
+            file.seek(max(0, readable.stat().st_size - (1 << 16)))
+        while block := file.read(MAX_LINE_BYTES) + file.readline():
+            for stamp, switch in re.findall(rb"(?m)^[ \t]*#(\d{1,19})\b|\$dump(off|on)\b", block):
+                if stamp:
+                    text.last_stamp = int(stamp)
+                else:
+                    text.switch_dump(text.last_stamp, switch == b"on")
 
 
 def _whole_part(capture: Capture, text: VcdHeader, last_line: str) -> str:

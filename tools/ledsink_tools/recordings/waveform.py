@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from ledsink_tools.recordings.capture import (
+    MAX_PS,
     MAX_SIGNALS,
     MAX_UNPACKED_BYTES,
     Capture,
@@ -19,6 +20,7 @@ from ledsink_tools.recordings.capture import (
     as_codes,
     stated_rate,
 )
+from ledsink_tools.recordings.fst_header import read_fst_header
 from ledsink_tools.recordings.vcd_text import (
     VcdHeader,
     read_header,
@@ -40,8 +42,9 @@ class WaveformCapture(Capture):
             self._file = readable_copy(self, text, self._log.parent)
             refuse_undeclared(self, text, self._file)
         else:
-            text, self._file = VcdHeader(), path
             self._check_unpacked_size()
+            text, self._file = read_fst_header(self), path
+        self._header = text
         ((tick_ps, found),) = in_worker(self, self._log, partial(send_header, self._file))
         if len(found) > MAX_SIGNALS:
             raise self.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
@@ -49,12 +52,29 @@ class WaveformCapture(Capture):
         self._tick_ps = self._time_base(tick_ps, text.comments)
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
-        if self.format == "FST" and any(tap.index_ is not None for tap in taps):
-            self.notes.append("in an FST, a vector's bits are counted from 0 at its right-hand end")
+        pauses = [
+            (self._time_of(off), MAX_PS if on is None else self._time_of(on))
+            for off, on in self._header.pauses
+            if on != off
+        ]
+        if pauses:
+            self.notes.append("the dump was paused with $dumpoff: nothing is checked in a pause")
+        end_ps = self._time_of(self._header.last_stamp)
+        for chunk in _without_pauses(self._changes(taps), pauses):
+            end_ps = max(end_ps, int(chunk.times[-1]))
+            yield chunk
+        self.end_ps = pauses[-1][0] if pauses and pauses[-1][1] == MAX_PS else end_ps
+
+    def _time_of(self, stamp: int) -> int:
+        stamp = min(stamp + (self._header.time_zero or 0), MAX_PS)
+        return int(self.to_ps(np.array([stamp], np.int64), self._tick_ps)[0])
+
+    def _changes(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        zero = self._header.time_zero or 0
         held = Chunk(np.zeros(0, np.int64), as_codes(b"", len(taps)))
         work = partial(send_changes, self._file, taps)
         for stamps, rows in in_worker(self, self._log, work):
-            times = self.to_ps(np.array(stamps, np.int64), self._tick_ps)
+            times = self.to_ps(np.array(stamps, np.int64) + zero, self._tick_ps)
             batch = Chunk(
                 np.concatenate([held.times, times]),
                 np.concatenate([held.levels, as_codes(rows, len(taps))]),
@@ -97,6 +117,7 @@ class WaveformCapture(Capture):
         stated = stated_rate(comments, "Acquisition with .* at ")
         if stated or self.sample_rate:
             self.use_rate(stated, "its sample rate is 0")
+            self.allow_for_rounding(max(tick_ps, 1))
         elif re.search(_ANALYSERS, comments):
             self.period_ps = tick_ps
             self.notes.append(
@@ -108,3 +129,23 @@ class WaveformCapture(Capture):
                 "times are taken as exact; for an analyser's file, give --sample-rate"
             )
         return tick_ps
+
+
+def _without_pauses(chunks: Iterator[Chunk], pauses: list[tuple[int, int]]) -> Iterator[Chunk]:
+    """Drops the instants within each pause, and marks the first one after it."""
+    ahead = pauses[::-1]
+    gap_from_ps: int | None = None
+    for chunk in chunks:
+        rest = chunk
+        while len(rest.times):
+            off, on = ahead[-1] if ahead else (MAX_PS, MAX_PS)
+            before, after = np.searchsorted(rest.times, [off, on])
+            if before:
+                yield rest.rows(slice(before))._replace(
+                    after_gap=gap_from_ps is not None, gap_from_ps=gap_from_ps or 0
+                )
+                gap_from_ps = None
+            rest = rest.rows(slice(after, None))
+            if len(rest.times):
+                ahead.pop()
+                gap_from_ps = off if gap_from_ps is None else gap_from_ps
