@@ -1,5 +1,7 @@
 import pytest
 
+from ledsink_tools.recordings import open_capture
+from ledsink_tools.recordings.capture import Tap
 from recordings import NAMES, changes, line, saleae, samples
 
 WORDS = ["a5c3", "0001", "fffe"]
@@ -34,14 +36,16 @@ def test_a_radix_is_worked_out(check, form):
         assert check(text.replace("p[3:0]", "p[7:0]"), *flags).refused("radix of p[7:0]")
 
 
-def test_rounded_times_outweigh_a_stated_rate(check):
-    def saved(form):
-        rows = (line(format(i * 6e-8, form), *row) for i, row in changes(samples()))
-        return check(line("Time [s]", *NAMES) + "".join(rows), "--sample-rate=400MHz").json
-
-    assert (saved(".10f")["verdict"], saved(".2E")["verdict"]) == ("pass", "undecided")
+@pytest.mark.parametrize(("form", "doubt_ps"), [(".10f", 2500), (".2E", 102_500), (".3g", 102_500)])
+def test_rounded_times_outweigh_a_stated_rate(tmp_path, form, doubt_ps):
+    rows = (line(format(i * 1e-7, form), *row) for i, row in changes(samples()))
+    (tmp_path / "saved.csv").write_text(line("Time [s]", *NAMES) + "".join(rows))
+    capture = open_capture(tmp_path / "saved.csv", 400e6)
+    list(capture.read([Tap(signal) for signal in capture.signals]))
+    assert capture.doubt_ps == doubt_ps
 
 
 def test_a_bare_rate_is_refused_with_its_likely_spelling(check):
     assert check(saleae(samples()), "--sample-rate=500").refused("500MHz")
+    assert check(saleae(samples()), "--from=12").refused("12ms")
     assert check(saleae(samples()), "--sample-rate=500Hz").json["sample_period_ps"] == 2e9

@@ -23,19 +23,30 @@ b001 !
 $end
 #30
 """
+BENCH = """`timescale 1ns/1ns
+module tb;
+  reg [0:2] g = 3'b100;
+  initial begin
+    $dumpfile("dump.fst"); $dumpvars;
+    #10 $dumpoff; #5 g = 3'b001; #5 $dumpon; #10 $finish;
+  end
+endmodule
+"""
 
 
-@pytest.mark.parametrize("packing", [None, "--fourpack", "--zlibpack", "--compress"])
-def test_ranges_pauses_and_time_zero(tmp_path, packing):
-    path = tmp_path / "dump.vcd"
+@pytest.mark.parametrize("flag", [None, "-fst", "-fst-space"])
+def test_ranges_pauses_and_time_zero(tmp_path, flag):
+    path, zero = tmp_path / "dump.vcd", -5000
     path.write_text(DUMP)
-    if packing:
-        subprocess.run(["vcd2fst", packing, path, tmp_path / "dump.fst"], check=True)
-        path = tmp_path / "dump.fst"
+    if flag:
+        (tmp_path / "tb.v").write_text(BENCH)
+        subprocess.run(["iverilog", "tb.v"], cwd=tmp_path, check=True)
+        subprocess.run(["vvp", "a.out", flag], cwd=tmp_path, check=True)
+        path, zero = tmp_path / "dump.fst", 0
     capture = open_capture(path, None)
     chunks = [
         (chunk.times.tolist(), chunk.levels.tolist(), chunk.after_gap, chunk.gap_from_ps)
         for chunk in capture.read([Tap(capture.signals[0], 0)])
     ]
-    assert chunks == [([-5000], [[1]], False, 0), ([15000], [[0]], True, 5000)]
-    assert capture.end_ps == 25000
+    assert chunks == [([zero], [[1]], False, 0), ([zero + 20_000], [[0]], True, zero + 10_000)]
+    assert capture.end_ps == zero + 30_000
