@@ -50,3 +50,18 @@ def test_ranges_pauses_and_time_zero(tmp_path, flag):
     ]
     assert chunks == [([zero], [[1]], False, 0), ([zero + 20_000], [[0]], True, zero + 10_000)]
     assert capture.end_ps == zero + 30_000
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("b001 !", "b1001 !", "line 15: `b1001` does not fit its 3 bits"),
+        ("b001 !", "b001 ?", "line 15 changes '?'"),
+        ("#30", "#30 1?", "line 17 changes '?'"),
+        ("#30", "#3", "line 17: time decreased"),
+        ("#30", "junk", "line 17: `junk`"),
+        ("wire 3", "wire three", "line 4: cannot read"),
+    ],
+)
+def test_damage_is_refused_with_its_line(check, old, new, named):
+    assert check(DUMP.replace(old, new), "--clk=g[0]", "--sdi=g[1]", "--le=g[2]").refused(named)

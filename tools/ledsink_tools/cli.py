@@ -28,8 +28,8 @@ class _Parser(argparse.ArgumentParser):
 _CREDIBLE = {"Hz": (1001, math.inf), "V": (0, 100), "A": (0, 1), "ohm": (50, math.inf)}
 
 
-def typed(unit: str, bare: tuple[float, float] | None = None) -> Callable[[str], float]:
-    least, most = bare or _CREDIBLE.get(unit, (0, math.inf))
+def typed(unit: str) -> Callable[[str], float]:
+    least, most = _CREDIBLE.get(unit, (0, math.inf))
 
     def parse(text: str) -> float:
         try:
@@ -128,9 +128,8 @@ def _add_check(add: Callable[..., object]) -> None:
             metavar="SIGNAL",
             help=f"a name or name[bit]{absent}; default: by usual names",
         )
-    moment = typed("s", bare=(0, 10))
-    add("--from", type=moment, dest="start", metavar="TIME", help="start here, such as 1.5ms")
-    add("--to", type=moment, metavar="TIME", help="stop just before this")
+    add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
+    add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
     add(
         "--sample-rate",
         type=typed("Hz"),

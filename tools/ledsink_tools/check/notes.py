@@ -42,8 +42,6 @@ def _advice(result: Result) -> Iterator[str]:
     if "oe_n" not in result.taps:
         yield "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
     yield from report.loose_ends()
-    if traffic.has_gaps:
-        yield "the dump is paused in places, after which the run is joined in the middle again"
     if report.tally.records["timescale"].broken:
         yield "CLK moves in whole seconds, so every limit is met: does the bench lack a `timescale?"
 

@@ -117,7 +117,6 @@ class _Player:
         return int(self._columns.of(self._finder.last_row, role))
 
     def _skip_gap(self, time_ps: int) -> None:
-        self.traffic.has_gaps = True
         self._take(self._model.pause(time_ps))
         self.detections.interrupt(time_ps + 1)
         if self._doubts:

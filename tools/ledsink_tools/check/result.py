@@ -21,7 +21,6 @@ class Traffic:
     edges: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
-    has_gaps: bool = False
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)
     mode_changes: list[ModeChange] = field(default_factory=list)

@@ -65,6 +65,10 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             channels = re.search(r"Channels \(\d+/\d+\): (.*)", comments)
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
+                rows = [row for row in head[number:-1] if re.search(r"\d", row)]
+                starts_with_pin = all(re.match(r'\W*[01]\s*[,;\t|"]', row) for row in rows)
+                if names and len(cells) == len(names) + 1 and starts_with_pin:
+                    names.append("Trigger")  # sigrok's own column, whether or not it is headed
                 return _describe(delimiter, number, len(cells), above, names, comments)
         if cells:
             above.append(cells)

@@ -5,11 +5,14 @@ import io
 import zlib
 from typing import BinaryIO
 
+import lz4.block
+
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.vcd_text import VcdHeader
 
 _HEADER, _BLACKOUT, _NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE, _WRAPPER = 0, 2, 4, 6, 7, 254
 _ATTRIBUTE, _END_ATTRIBUTE, _SCOPE, _UPSCOPE = 252, 253, 254, 255
+_MOST_NAME_BYTES = 1 << 28
 
 
 def read_fst_header(capture: Capture) -> VcdHeader:
@@ -21,7 +24,15 @@ def read_fst_header(capture: Capture) -> VcdHeader:
             else:
                 file.seek(0)
                 _read_blocks(file, header)
-    except (IndexError, ValueError, EOFError, OSError, OverflowError, zlib.error):
+    except (
+        IndexError,
+        ValueError,
+        EOFError,
+        OSError,
+        OverflowError,
+        zlib.error,
+        lz4.block.LZ4BlockError,
+    ):
         raise capture.refuse("damaged or unfinished FST: its blocks cannot be read") from None
     return header
 
@@ -40,19 +51,23 @@ def _read_blocks(file: BinaryIO | gzip.GzipFile, header: VcdHeader) -> None:
                 stamp += _varint(entries)
                 header.switch_dump(stamp, is_on)
         elif kind in (_NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE):
-            _read_names(io.BytesIO(_unpacked(kind, file.read(size)[8:])), header)
+            _read_names(io.BytesIO(_unpacked(kind, file.read(size))), header)
         else:
             file.seek(size, io.SEEK_CUR)
 
 
-def _unpacked(kind: int, packed: bytes) -> bytes:
+def _unpacked(kind: int, block: bytes) -> bytes:
+    """A block of names starts with its unpacked size."""
+    size, stream = int.from_bytes(block[:8], "big"), io.BytesIO(block[8:])
+    sizes = [_varint(stream), size] if kind == _NAMES_LZ4_TWICE else [size]
+    if max(sizes) > _MOST_NAME_BYTES:
+        raise ValueError("no list of names is this long")
     if kind == _NAMES_GZIP:
-        return gzip.decompress(packed)
-    if kind == _NAMES_LZ4_TWICE:
-        stream = io.BytesIO(packed)
-        _varint(stream)
-        packed = _lz4(stream.read())
-    return _lz4(packed)
+        return gzip.GzipFile(fileobj=stream).read(size)
+    data = stream.read()
+    for size in sizes:
+        data = lz4.block.decompress(data, size)
+    return data
 
 
 def _read_names(names: io.BytesIO, header: VcdHeader) -> None:
@@ -88,22 +103,3 @@ def _varint(stream: io.BytesIO) -> int:
         value |= (byte & 0x7F) << shift
         shift += 7
     return value | byte << shift
-
-
-def _lz4(packed: bytes) -> bytes:
-    stream, out = io.BytesIO(packed), bytearray()
-
-    def length(nibble: int) -> int:
-        more = 255 if nibble == 15 else 0
-        while more == 255:
-            more = stream.read(1)[0]
-            nibble += more
-        return nibble
-
-    while token := stream.read(1):
-        out += stream.read(length(token[0] >> 4))
-        if back := int.from_bytes(stream.read(2), "little"):
-            count = length(token[0] & 15) + 4
-            start = max(0, len(out) - back)
-            out += (out[start : start + count] * (count // back + 1))[:count]
-    return bytes(out)

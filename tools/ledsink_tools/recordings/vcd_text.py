@@ -14,7 +14,7 @@ class VcdHeader:
     comments: str = ""  # its $version and $comment
     # By full name, in the order declared. The library keeps a vector's width but not its indices.
     ranges: dict[str, list[tuple[int, int] | None]] = field(default_factory=dict)
-    identifiers: set[str] = field(default_factory=set)
+    widths: dict[str, int] = field(default_factory=dict)  # by identifier
     # Changes share a line with $enddefinitions, and the library skips them.
     changes_follow_header: bool = False
     time_zero: int | None = None  # $timezero, which is added to every stamp
@@ -36,8 +36,8 @@ class VcdHeader:
 
 
 def read_header(capture: Capture) -> VcdHeader:
-    text, scopes, words, count = VcdHeader(), list[str](), list[str](), 0
-    for line in capture.text_lines():
+    header, scopes, words, count = VcdHeader(), list[str](), list[str](), 0
+    for number, line in enumerate(capture.text_lines(), 1):
         pieces = line.split()
         for position, word in enumerate(pieces, 1):
             if word != "$end":
@@ -47,33 +47,35 @@ def read_header(capture: Capture) -> VcdHeader:
             keyword, *rest = words or [""]
             words = []
             if keyword in ("$version", "$comment"):
-                text.comments += f"{keyword} {' '.join(rest)}\n"
+                header.comments += f"{keyword} {' '.join(rest)}\n"
             elif keyword == "$timezero":
                 if not re.fullmatch(r"-?\d{1,18}", zero := " ".join(rest)):
-                    raise capture.refuse(f"damaged: cannot read `$timezero {zero[:40]}`")
-                text.time_zero = int(zero)
+                    raise capture.refuse(f"line {number}: cannot read `$timezero {zero[:40]}`")
+                header.time_zero = int(zero)
             elif keyword == "$scope":
                 scopes.append(" ".join(rest[1:]))
             elif keyword == "$upscope":
                 del scopes[-1:]
             elif keyword == "$var":
-                _declare(capture, text, scopes, rest)
+                _declare(capture, header, scopes, rest, number)
                 if (count := count + 1) > MAX_SIGNALS:
                     raise capture.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
             elif keyword == "$enddefinitions":
-                text.changes_follow_header = position < len(pieces)
-                return text
+                header.changes_follow_header = position < len(pieces)
+                return header
     raise capture.refuse("the dump is cut off within its header: there is no $enddefinitions")
 
 
-def _declare(capture: Capture, text: VcdHeader, scopes: list[str], words: list[str]) -> None:
+def _declare(
+    capture: Capture, header: VcdHeader, scopes: list[str], words: list[str], line: int
+) -> None:
     if len(words) < 4 or not re.fullmatch(r"\d{1,9}", words[1]) or int(words[1]) > _MAX_WIDTH:
-        raise capture.refuse(f"damaged: cannot read `$var {' '.join(words)[:60]}`")
-    text.identifiers.add(words[2])
-    text.declare(scopes, " ".join(words[3:]))
+        raise capture.refuse(f"line {line}: cannot read `$var {' '.join(words)[:60]}`")
+    header.widths[words[2]] = max(int(words[1]), header.widths.get(words[2], 0))
+    header.declare(scopes, " ".join(words[3:]))
 
 
-def readable_copy(capture: Capture, text: VcdHeader, folder: Path) -> Path:
+def readable_copy(capture: Capture, header: VcdHeader, folder: Path) -> Path:
     """The file itself if the library can take it as it is; or else a mended copy in `folder`."""
     with capture.path.open("rb") as file:
         plain = file.read(64).lstrip()[:2] in (b"$d", b"$v", b"$t", b"$c", b"$s")
@@ -83,31 +85,31 @@ def readable_copy(capture: Capture, text: VcdHeader, folder: Path) -> Path:
             plain &= b"\n" in block or len(block) < MAX_LINE_BYTES
             paused |= b"$dumpoff" in last[-8:] + block
             last = block
-    plain &= last.endswith(b"\n") and not text.changes_follow_header and text.time_zero is None
+    plain &= last.endswith(b"\n") and not header.changes_follow_header and header.time_zero is None
     if plain:
-        _find_times(text, capture.path, paused)
+        _find_times(header, capture.path, paused)
         return capture.path
 
     with (folder / "mended.vcd").open("w", encoding="utf-8") as copy:
-        started, zero_to_hide = False, text.time_zero is not None
+        started, zero_to_hide = False, header.time_zero is not None
         for line in capture.text_lines():
             started = started or line.lstrip().startswith("$")
             if not line.endswith("\n") and line.strip():
-                line = _whole_part(capture, text, line)
+                line = _whole_part(capture, header, line)
             if zero_to_hide and "$timezero" in line:  # the library does not know the keyword
                 line, zero_to_hide = line.replace("$timezero", "$comment"), False
             if started:
                 paused = paused or "$dumpoff" in line
                 copy.write(
                     re.sub(r"(\$enddefinitions\s+\$end)", r"\1\n", line)
-                    if text.changes_follow_header
+                    if header.changes_follow_header
                     else line
                 )
-    _find_times(text, folder / "mended.vcd", paused)
+    _find_times(header, folder / "mended.vcd", paused)
     return folder / "mended.vcd"
 
 
-def _find_times(text: VcdHeader, readable: Path, paused: bool) -> None:
+def _find_times(header: VcdHeader, readable: Path, paused: bool) -> None:
     """The last stamp, and the pauses if there are any."""
     with readable.open("rb") as file:
         if not paused:
@@ -115,29 +117,17 @@ def _find_times(text: VcdHeader, readable: Path, paused: bool) -> None:
         while block := file.read(MAX_LINE_BYTES) + file.readline():
             for stamp, switch in re.findall(rb"(?m)^[ \t]*#(\d{1,19})\b|\$dump(off|on)\b", block):
                 if stamp:
-                    text.last_stamp = int(stamp)
+                    header.last_stamp = int(stamp)
                 else:
-                    text.switch_dump(text.last_stamp, switch == b"on")
+                    header.switch_dump(header.last_stamp, switch == b"on")
 
 
-def _whole_part(capture: Capture, text: VcdHeader, last_line: str) -> str:
+def _whole_part(capture: Capture, header: VcdHeader, last_line: str) -> str:
     """An unended last line is kept only if its last change cannot be the start of another."""
     *before, word = last_line.rstrip("\0").split() or [""]
     identifier = word if before and before[-1][0] in "bBrR" else word[1:]
-    candidates = [known for known in text.identifiers if known.startswith(identifier)]
+    candidates = [known for known in header.widths if known.startswith(identifier)]
     if word == "$end" or (word[:1] != "#" and candidates == [identifier]):
         return last_line.rstrip("\0") + "\n"
     capture.notes.append("the dump is cut off in its last line; it is checked up to there")
     return ""
-
-
-def refuse_undeclared(capture: Capture, text: VcdHeader, readable: Path) -> None:
-    """The library would drop a change whose identifier is garbled, without a word."""
-    declared = {identifier.encode() for identifier in text.identifiers}
-    with readable.open("rb") as file:
-        next((line for line in file if b"$enddefinitions" in line), None)
-        while block := file.read(MAX_LINE_BYTES) + file.readline():
-            used = set() if b"$comment" in block else set(re.findall(rb"\n[01xz](\S+)", block))
-            if undeclared := sorted(used - declared):
-                name = undeclared[0][:20].decode(errors="replace")
-                raise capture.refuse(f"damaged: it changes {name!r}, which no $var declares")

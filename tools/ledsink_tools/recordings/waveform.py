@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from ledsink.errors import LedSinkError
 from ledsink_tools.recordings.capture import (
     MAX_PS,
     MAX_SIGNALS,
@@ -21,11 +22,11 @@ from ledsink_tools.recordings.capture import (
     stated_rate,
 )
 from ledsink_tools.recordings.fst_header import read_fst_header
+from ledsink_tools.recordings.vcd_damage import first_damage, seems_damaged
 from ledsink_tools.recordings.vcd_text import (
     VcdHeader,
     read_header,
     readable_copy,
-    refuse_undeclared,
 )
 from ledsink_tools.recordings.wellen_worker import in_worker, send_changes, send_header
 
@@ -38,18 +39,19 @@ class WaveformCapture(Capture):
         self._scratch = TemporaryDirectory(prefix="ledsink-")
         self._log = Path(self._scratch.name) / "library.log"
         if format == "VCD":
-            text = read_header(self)
-            self._file = readable_copy(self, text, self._log.parent)
-            refuse_undeclared(self, text, self._file)
+            header = read_header(self)
+            self._file = readable_copy(self, header, self._log.parent)
+            if seems_damaged(header, self._file) and (damage := first_damage(self, header)):
+                raise self.refuse(damage)
         else:
             self._check_unpacked_size()
-            text, self._file = read_fst_header(self), path
-        self._header = text
+            header, self._file = read_fst_header(self), path
+        self._header = header
         ((tick_ps, found),) = in_worker(self, self._log, partial(send_header, self._file))
         if len(found) > MAX_SIGNALS:
             raise self.refuse(f"it has over the limit of {MAX_SIGNALS:,} signals")
-        self._name_signals(found, text)
-        self._tick_ps = self._time_base(tick_ps, text.comments)
+        self._name_signals(found, header)
+        self._tick_ps = self._time_base(tick_ps, header.comments)
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         pauses = [
@@ -58,11 +60,19 @@ class WaveformCapture(Capture):
             if on != off
         ]
         if pauses:
-            self.notes.append("the dump was paused with $dumpoff: nothing is checked in a pause")
+            self.notes.append(
+                "the dump was paused with $dumpoff: nothing is checked in a pause, and after it "
+                "the run is joined in the middle again"
+            )
         end_ps = self._time_of(self._header.last_stamp)
-        for chunk in _without_pauses(self._changes(taps), pauses):
-            end_ps = max(end_ps, int(chunk.times[-1]))
-            yield chunk
+        try:
+            for chunk in _without_pauses(self._changes(taps), pauses):
+                end_ps = max(end_ps, int(chunk.times[-1]))
+                yield chunk
+        except LedSinkError:  # the library names no line
+            if self.format != "FST" and (damage := first_damage(self, self._header)):
+                raise self.refuse(damage) from None
+            raise
         self.end_ps = pauses[-1][0] if pauses and pauses[-1][1] == MAX_PS else end_ps
 
     def _time_of(self, stamp: int) -> int:
@@ -90,12 +100,12 @@ class WaveformCapture(Capture):
         if head[0] and int.from_bytes(head[9:], "big") > MAX_UNPACKED_BYTES:
             raise self.refuse(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
 
-    def _name_signals(self, found: list[tuple[str, str, int, int]], text: VcdHeader) -> None:
+    def _name_signals(self, found: list[tuple[str, str, int, int]], header: VcdHeader) -> None:
         used: Counter[str] = Counter()
         for scope, name, width, net in found:
             signal = Signal(scope, name, net, (width - 1, 0) if width > 1 else None)
             pieces: list[Signal] = []
-            for bits in text.ranges.get(signal.path, [])[used[signal.path] :]:
+            for bits in header.ranges.get(signal.path, [])[used[signal.path] :]:
                 if sum(piece.width for piece in pieces) < width:
                     pieces.append(signal._replace(bits=bits or signal.bits))
             used[signal.path] += len(pieces)
