@@ -89,3 +89,10 @@ def test_an_inferred_period_is_never_finer_than_the_true_one(tmp_path, form):
         capture = open_capture(tmp_path / "saved.csv", None)
         list(capture.read([Tap(signal) for signal in capture.signals]))
         assert capture.period_ps >= 1e12 / rate * 0.9999, (rate, gaps)
+
+
+def test_columns_go_by_their_headings_and_not_by_a_comments_order(check):
+    rows = (line(*reversed(row)) for row in samples())
+    assert check(SIGROK + "OE,LE,SDI,CLK\n" + "".join(rows)).words == WORDS
+    rows = (line(*row[:3]) for row in samples())
+    assert check(SIGROK + "logic,logic,logic\n" + "".join(rows)).refused("logic@1")

@@ -31,6 +31,7 @@ from ledsink_tools.recordings.csv_bus import RADIXES, bus_value, only_radix
 from ledsink_tools.recordings.csv_layout import cells_of, find_layout
 from ledsink_tools.recordings.csv_time import (
     coarsest_period,
+    is_time_heading,
     time_parser,
     unit_exponent,
     written_step,
@@ -38,10 +39,6 @@ from ledsink_tools.recordings.csv_time import (
 
 _HEAD_LINES = 500
 _PROGRESS_ROWS = 1 << 16
-_TIME_HEADING = (
-    r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
-    r"|samples?( in buffer| ?(number|#))?|index"
-)
 
 
 class CsvCapture(Capture):
@@ -51,7 +48,7 @@ class CsvCapture(Capture):
         self._layout = layout = find_layout(self, list(islice(self._lines(), _HEAD_LINES)))
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
-        times = [i for i, name in enumerate(layout.headings) if _is_time_heading(name)]
+        times = [i for i, name in enumerate(layout.headings) if is_time_heading(name)]
         self._timed, self._time_column = bool(times), times[0] if times else 0
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
@@ -245,10 +242,6 @@ class CsvCapture(Capture):
         if (samples * period - stamps >= 1).any():
             raise self.refuse("its times do not fit its sample rate: export it without times")
         return samples
-
-
-def _is_time_heading(name: str) -> bool:
-    return bool(re.fullmatch(_TIME_HEADING, name)) or unit_exponent(name) is not None
 
 
 def _rises(cells: list[str]) -> bool:

@@ -5,9 +5,9 @@ import re
 from typing import NamedTuple
 
 from ledsink_tools.recordings.capture import Capture
+from ledsink_tools.recordings.csv_time import ISO_TIME, is_time_heading
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?")
 _FIRST_CELL = re.compile(f"{_NUMBER}|{ISO_TIME.pattern}")
 _DECODED = re.compile(r"(?i)analyzer name|decoded protocol|packet id|start_time\W+duration")
 
@@ -65,11 +65,10 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             channels = re.search(r"Channels \(\d+/\d+\): (.*)", comments)
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
-                rows = [row for row in head[number:-1] if re.search(r"\d", row)]
-                starts_with_pin = all(re.match(r'\W*[01]\s*[,;\t|"]', row) for row in rows)
-                if names and len(cells) == len(names) + 1 and starts_with_pin:
-                    names.append("Trigger")  # sigrok's own column, whether or not it is headed
-                return _describe(delimiter, number, len(cells), above, names, comments)
+                layout = _describe(delimiter, number, len(cells), above, comments)
+                return layout._replace(
+                    headings=_named(layout.headings, names, len(cells), head[number:-1])
+                )
         if cells:
             above.append(cells)
     return None
@@ -80,7 +79,6 @@ def _describe(
     first_line: int,
     columns: int,
     above: list[list[str]],
-    names: list[str],
     comments: str,
 ) -> Layout:
     radixes: list[str] = []
@@ -93,11 +91,22 @@ def _describe(
     before, last = [[], [], *rows][-2:]
     headed_twice = len(before) == columns and any(re.match("(?i)time|sample", c) for c in before)
     bad_row = above[-1] if headed_twice and len(above[-1]) == columns else []
-    headings = last
-    if names and headings[-1:] == ["Trigger"] and names[-1] != "Trigger":
-        names = [*names, "Trigger"]  # sigrok's own column, after the channels
-    if names and len(names) in (columns, columns - 1):
-        time_heading = headings[0] if headings else "Time"
-        headings = names if len(names) == columns else [time_heading, *names]
-    headings = headings or [f"D{i}" for i in range(columns)]
-    return Layout(delimiter, first_line, headings, radixes, comments, bad_row)
+    return Layout(delimiter, first_line, last, radixes, comments, bad_row)
+
+
+def _named(headings: list[str], channels: list[str], columns: int, rows: list[str]) -> list[str]:
+    """sigrok names its channels in a comment, and may head them all `logic`, or not at all."""
+    if not headings and len(channels) == columns - 1:
+        # The one column more is a time before the channels, or a trigger mark after them.
+        samples = [row for row in rows if re.search(r"\d", row)]
+        starts_with_pin = all(re.match(r'\W*[01]\s*[,;\t|"]', row) for row in samples)
+        return [*channels, "Trigger"] if starts_with_pin else ["Time", *channels]
+    if not headings:
+        return channels if len(channels) == columns else [f"D{i}" for i in range(columns)]
+    unnamed = [
+        i for i, name in enumerate(headings) if name != "Trigger" and not is_time_heading(name)
+    ]
+    if "logic" not in headings or len(unnamed) != len(channels):
+        return headings
+    names = dict(zip(unnamed, channels, strict=True))
+    return [names.get(column, heading) for column, heading in enumerate(headings)]

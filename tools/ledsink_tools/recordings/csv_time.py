@@ -9,10 +9,18 @@ from decimal import Decimal
 import numpy as np
 
 from ledsink_tools.recordings.capture import Int64s
-from ledsink_tools.recordings.csv_layout import ISO_TIME
 
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?")
+_TIME_HEADING = (
+    r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
+    r"|samples?( in buffer| ?(number|#))?|index"
+)
 _MOST_SAMPLES_TRIED = 10_000
 _UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns": 3, "ps": 0}
+
+
+def is_time_heading(name: str) -> bool:
+    return bool(re.fullmatch(_TIME_HEADING, name)) or unit_exponent(name) is not None
 
 
 def unit_exponent(heading: str) -> int | None:
