@@ -315,3 +315,9 @@ def test_a_dump_in_seconds_fails_but_a_slow_capture_does_not(check):
     rows = changes(Host().write(1).samples(4))
     assert check(vcd(rows, head="$timescale 1s $end\n", tick=1)).json["errors"] == {"timescale": 1}
     assert check(vcd(rows, head="", tick=1), "--sample-rate=1Hz").json["errors"] == {}
+
+
+@pytest.mark.parametrize("phase", [0.2, 0.7])
+def test_a_typical_sdo_is_not_taken_for_an_early_one(check, phase):
+    host = Host(125).write(0xA5A5).write(0x5A5A).answer("stp16dpp05")  # 15 ns, and at least 11
+    assert check(host.sampled(100, phase), part="stp16dpp05").json["verdict"] == "pass"

@@ -88,15 +88,16 @@ class SdoCheck:
     def _add(self, time_ps: int, doubt: Doubt | None) -> None:
         self._report.add(Finding(time_ps, SDO_MISMATCH, 0, 0, ""), doubt)
 
-    def _mismatches(self, end_ps: int, doubt_ps: int) -> tuple[list[int], int]:
+    def _mismatches(self, end_ps: int, grace_ps: int) -> tuple[list[int], int]:
         """When SDO was wrong, once for each level of the model; and how many went unchecked.
 
         A level must show from the slowest delay after its edge to the fastest after the next
-        change. Where no minimum delay is published, the fastest is taken as 0.
+        change. Where no minimum delay is published, the fastest is taken as 0. A level may
+        come `grace_ps` late.
         """
-        timing = self._report.timing
+        timing, doubt_ps = self._report.timing, math.ceil(self._report.sampling.doubt_ps)
         spans = [timing.part.delay(path).span(timing.vdd_mv) for path in _PATHS]
-        slowest = np.array([to_ps(span.max_ns) for span in spans]) + doubt_ps
+        slowest = np.array([to_ps(span.max_ns) for span in spans]) + grace_ps
         # However coarse the samples, a change is never recorded before its cause.
         fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - doubt_ps)
 
