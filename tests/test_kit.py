@@ -1,39 +1,8 @@
 import re
-from xml.etree import ElementTree
 
 import pytest
-from cocotb_tools.runner import get_runner
 
-from conftest import ROOT
 from datasheets import PARTS
-from ledsink_tools.hdl.sources import MODEL_FILES, bundle, source
-
-
-@pytest.fixture
-def simulate(tmp_path, monkeypatch):
-    """Runs kit_cases; gives whether each test passed, and the log."""
-
-    def run(test_filter, part="stp16dp05", verilog=None, module="kit_cases"):
-        monkeypatch.delenv("PYTEST_CURRENT_TEST", raising=False)
-        monkeypatch.setenv("PART", part)
-        top = (ROOT / "tests/kit_top.v").read_text()
-        (tmp_path / "all.v").write_text(
-            verilog or bundle(MODEL_FILES) + source("sim/ledsink_shifter.v") + top
-        )
-        runner = get_runner("icarus")
-        runner.build(
-            sources=[tmp_path / "all.v"],
-            hdl_toplevel="kit_top",
-            build_dir=tmp_path,
-            parameters={"PART": f'"{part}"'},
-        )
-        log = tmp_path / "sim.log"
-        results = runner.test(module, "kit_top", test_filter=test_filter, log_file=log)
-        cases = ElementTree.parse(results).iter("testcase")
-        ran = [case for case in cases if case.find("skipped") is None]
-        return {case.get("name"): case.find("failure") is None for case in ran}, log.read_text()
-
-    return run
 
 
 def test_what_should_pass_passes(simulate):
@@ -98,3 +67,16 @@ def test_a_coarse_precision_names_the_cure(simulate):
     passed, log = simulate("unknown_during_reset", verilog=coarse)
     assert list(passed.values()) == [False]
     assert "use `timescale 1ns/1ps" in log
+
+
+def test_switches_and_summaries(simulate):
+    passed, log = simulate(".", module="kit_switch_cases")
+    assert len(passed) == 9
+    assert passed == {name: not name.startswith("fails") for name in passed}, log
+    assert log.count("ledsink: summary of [clk=kit_top.led_SCK") == 8
+    assert re.findall(r"ledsink: (?:warning|error): (\S+)", log)[:2] == ["never-lit", "no-frame"]
+    assert "1 frame, lit 0.0 % of the time" in log
+    assert "ledsink: margin: sdi-setup -0.333 ns (worst 16.667 ns, limit 17.000 ns)" in log
+    assert re.findall(r"ledsink: hint: the result is (\w+).* reads (\w+)", log) == [
+        ("fffa", "fffd")
+    ]

@@ -48,7 +48,7 @@ def credible(value: str | float, unit: str, least: float, most: float) -> float:
     text = str(value).strip()
     if number <= 0 or least <= number <= most or not re.fullmatch(r"[-+\d.,eE]+", text):
         return number
-    for prefix in ("k",) if unit == "ohm" else ("M", "m", "u"):
+    for prefix in {"ohm": "k", "s": "n"}.get(unit, "Mmu"):
         if least <= number * 10.0 ** _EXPONENTS[prefix] <= most:
             raise LedSinkError(
                 f"{text} {unit} is not credible: write {text}{prefix}{unit} if you mean that, "

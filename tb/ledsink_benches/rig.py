@@ -16,7 +16,7 @@ from cocotbext.ledsink.outputs import OutputDriver
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
-from ledsink.chip.reference import ReferenceModel
+from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, nanoseconds
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
 from ledsink_benches.scoreboard import Reported, follow_conditions, has_unknowns
@@ -93,14 +93,11 @@ class Rig:
 
     def _show_expected(self) -> None:
         """From a reference model of its own, so that it changes no verdict."""
-        dut, model = (
-            self.dut,
-            ReferenceModel(self.timing, self.setting.chips, two_state=not has_unknowns()),
-        )
+        dut, run = self.dut, Run(self.timing, self.setting.chips, two_state=not has_unknowns())
         outputs = OutputDriver(
-            model, Pin(dut.expected_sdo), dut.expected_out_n, lambda: model.advance(now_ps())
+            run.model, Pin(dut.expected_sdo), dut.expected_out_n, lambda: run.advance(now_ps())
         )
-        follower = Follower(self._pins, model, lambda now, events: outputs.schedule(now))
+        follower = Follower(self._pins, run, lambda now, events: outputs.schedule(now))
         follow_conditions(follower, dut.leds)
         cocotb.start_soon(follower.watcher.sample())
 

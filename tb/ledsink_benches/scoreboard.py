@@ -8,10 +8,10 @@ import cocotb
 from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.follower import Follower
 from ledsink.bits import Bits
-from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, SdoChange
 from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
+from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
 
@@ -54,10 +54,9 @@ class Scoreboard:
         chips: int,
         on_measure: OnMeasure,
     ) -> None:
-        self._model = ReferenceModel(
-            timing, chips, two_state=not has_unknowns(), on_measure=on_measure
-        )
-        self._follower = Follower(pins, self._model, self._take)
+        self.run = Run(timing, chips, two_state=not has_unknowns(), on_measure=on_measure)
+        self._model = self.run.model
+        self._follower = Follower(pins, self.run, self._take)
         self._watcher = self._follower.watcher
         self._width = CHANNELS * chips
         self.mismatch: str | None = None

@@ -8,7 +8,7 @@ import msgspec
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
-from ledsink.rules.findings import RULES
+from ledsink.rules.findings import possible_rules
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
 MEASUREMENTS_FILE = "measurements.jsonl"
@@ -33,17 +33,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     @property
     def rules(self) -> list[str]:
         """Those that this part and chain can break."""
-        limits, detection = self.timing.limits, self.part.detection
-        chain, hold_ps = self.chips > 1, limits["sdi-hold"].ps
-        possible = {
-            "le-hold": "le-hold" in limits,
-            "cascade-period": chain,
-            "cascade-hold": chain and self.timing.fastest_sdo_ps < hold_ps,
-            "detect-clocks": detection and detection.min_edges > 2,
-        }
-        return [
-            r for r in RULES if possible.get(r, detection or not r.startswith(("detect", "key")))
-        ]
+        return possible_rules(self.timing, self.chips)
 
     @property
     def built_in(self) -> bool:

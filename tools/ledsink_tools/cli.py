@@ -28,8 +28,8 @@ class _Parser(argparse.ArgumentParser):
 _CREDIBLE = {"Hz": (1001, math.inf), "V": (0, 100), "A": (0, 1), "ohm": (50, math.inf)}
 
 
-def typed(unit: str) -> Callable[[str], float]:
-    least, most = _CREDIBLE.get(unit, (0, math.inf))
+def typed(unit: str, most_bare: float = math.inf) -> Callable[[str], float]:
+    least, most = _CREDIBLE.get(unit, (0, most_bare))
 
     def parse(text: str) -> float:
         try:
@@ -126,7 +126,7 @@ def _add_check(add: Callable[..., object]) -> None:
         add(
             f"--{pin}",
             metavar="SIGNAL",
-            help=f"a name or name[bit]{absent}; default: by usual names",
+            help=f"a name or name[bit], with ~ for an inverter{absent}; default: by usual names",
         )
     add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
     add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
@@ -143,6 +143,26 @@ def _add_check(add: Callable[..., object]) -> None:
         help="which value an edge takes when SDI changes in the same sample; default: old",
     )
     add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
+    add(
+        "--waive",
+        action="append",
+        default=[],
+        metavar="RULES",
+        help="rule ids to ignore, with commas",
+    )
+    add(
+        "--skew",
+        type=typed("s", most_bare=1e-3),
+        default=0.0,
+        metavar="TIME",
+        help="such as 4ns, added to every limit between two different pins",
+    )
+    add(
+        "--waves",
+        type=Path,
+        metavar="FILE",
+        help="also write a VCD with the model's insides, and a GTKWave view",
+    )
     add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
 
 

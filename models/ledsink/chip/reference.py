@@ -6,6 +6,7 @@ from ledsink.bits import Bits
 from ledsink.chip.data_path import ZEROS, DataPath, differing
 from ledsink.chip.delay_line import Cause, DelayLine
 from ledsink.chip.detector import Detector
+from ledsink.chip.observer import Controls, Observer
 from ledsink.events import (
     PLAIN_SHIFT,
     EdgeEffect,
@@ -21,6 +22,7 @@ from ledsink.events import (
 from ledsink.parts.part import Pull
 from ledsink.parts.timing import Timing, check_chips
 from ledsink.rules.detection import DetectionRules
+from ledsink.rules.ending import EndingRules
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
@@ -49,6 +51,8 @@ class ReferenceModel:
         "_detection_rules",
         "_detector",
         "_earliest_step_ps",
+        "_edges",
+        "_ending_rules",
         "_joins_mid_run",
         "_last_load",
         "_le",
@@ -56,6 +60,7 @@ class ReferenceModel:
         "_led_fault",
         "_line",
         "_lit",
+        "_observer",
         "_oe_levels",
         "_oe_low_ps",
         "_oe_n",
@@ -78,6 +83,7 @@ class ReferenceModel:
         mid_run: bool = False,
         two_state: bool = False,
         on_measure: OnMeasure | None = None,
+        observer: Observer | None = None,
     ) -> None:
         part = timing.part
         self._timing = timing
@@ -92,6 +98,8 @@ class ReferenceModel:
         self._pin_rules = PinRules(timing, chips, self._reporter)
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
         self._detection_rules = DetectionRules(timing, self._reporter)
+        self._ending_rules = EndingRules(self._reporter)
+        self._observer = observer
         self._line: DelayLine | None = None  # from time zero on, if there are delays
 
         self._started = False
@@ -100,6 +108,7 @@ class ReferenceModel:
         self._clk, self._sdi, self._le, self._oe_n, _, self._overtemp, self._led_fault = Pins()
         self._lit = self._data.all_unknown
         self._oe_low_ps = 0
+        self._edges = 0  # since power-up
         self._last_load = (ZEROS, ZEROS, 0)  # the result, the latch, and how long OE had been low
 
     @property
@@ -189,7 +198,9 @@ class ReferenceModel:
 
     def finish(self, time_ps: int) -> list[Event]:
         """End the run, after its last step: the findings that no later instant will now bring."""
-        return self._close_window(time_ps)
+        events = self._close_window(time_ps)
+        self._ending_rules.judge(time_ps, self._detector.detecting)
+        return events
 
     def _close_window(self, time_ps: int) -> list[Event]:
         """Judge a window that OE has ended, though no edge has followed it."""
@@ -207,6 +218,8 @@ class ReferenceModel:
         self._detector = Detector(self._timing.part.detection)
         self._pin_rules.restart(self._sdi, self._le, self._oe_n)
         self._protocol_rules.restart(mid_run)
+        self._ending_rules.restart(mid_run)
+        self._edges = 0
         if mid_run:
             data.forget()
         else:
@@ -244,6 +257,8 @@ class ReferenceModel:
         if sdi != self._sdi:
             self._pin_rules.sdi_changed(time_ps, self._sdi)
             self._sdi = sdi
+        if self._observer and self._observer.wants_each_bit:
+            self._observer.serial_pins(time_ps, clk, sdi)
 
     def _move_all_pins(
         self, time_ps: int, clk: Level, sdi: Level, le: Level, oe_n: Level, overtemp: bool
@@ -291,12 +306,19 @@ class ReferenceModel:
         gate = self._oe_n if self._running and not self._overtemp else "1"
         self._protocol_rules.display(time_ps, self._data.shows_unknown(gate), latch_was_open)
         old_lit, self._lit = self._lit, self._data.lit(gate)
+        is_open = latch_was_open or self._le == "1"
+        self._ending_rules.display(is_open, self._edges > 0, self._data.latch, self._lit)
+        if self._observer:
+            self._observer.controls(Controls(time_ps, self._le, self._oe_n, self._lit, self._edges))
         return differing(old_lit, self._lit)
 
     def _edge(self, time_ps: int) -> None:
         self._pin_rules.clk_rose(time_ps)
+        self._edges += 1
+        if self._observer and self._observer.wants_each_bit:
+            self._observer.edge(time_ps, self._oe_n, self._data.sdo())
         effect = self._detector.edge(self._oe_n, self._le)
-        self._protocol_rules.edge(time_ps, effect.key)
+        self._protocol_rules.edge(time_ps, effect.key, self._le == "1" and self._oe_n == "0")
         if effect is PLAIN_SHIFT:
             self._data.shift(self._sdi)
         else:
@@ -314,6 +336,8 @@ class ReferenceModel:
         result, latched, waited_ps = self._last_load
         if effect.closed_edges:
             events.append(Readout(time_ps, result, latched))
+        if effect.opens_window and self._observer:
+            self._observer.window_opened()
         latched_off = data.latched_off() if effect.opens_window else 0
         self._detection_rules.edge(time_ps, effect, waited_ps, latched_off)
         if effect.key in (KeyEffect.ENTERED, KeyEffect.LEFT):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ from ledsink.parts.part import (
 from ledsink.quantities import quantity
 
 MAX_CHIPS = 4096
+MAX_SKEW_PS = 10**9
+_BETWEEN_TWO_PINS = ("sdi-setup", "sdi-hold", "le-setup", "le-hold", "detect-time")
 
 
 class Limit(NamedTuple):
@@ -38,6 +40,21 @@ class Timing:
     # Over both directions and every published corner, whichever corner is simulated.
     fastest_sdo_ps: int
     slowest_sdo_ps: int
+    chain_hold: Limit  # SDI's hold time behind another chip, which no host's skew touches
+
+    def with_skew(self, skew_ps: float) -> "Timing":
+        """With every limit between two of the host's pins that much longer."""
+        if not (isinstance(skew_ps, int | float) and 0 <= skew_ps <= MAX_SKEW_PS):
+            raise LedSinkError(f"a skew of {skew_ps!r} ps is not possible: use 0 to 1 ms")
+        if 0 < skew_ps < 1:
+            raise LedSinkError(f"a skew of {skew_ps!r} ps is not credible: 4 ns is 4000")
+        limits = {
+            rule: limit._replace(ps=limit.ps + round(skew_ps))
+            if rule in _BETWEEN_TWO_PINS
+            else limit
+            for rule, limit in self.limits.items()
+        }
+        return replace(self, limits=limits)
 
     @property
     def caveats(self) -> list[str]:
@@ -77,14 +94,16 @@ def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing
     spans = {path: part.delay(path).span(vdd_mv) for path in DELAY_PATHS}
     sdo = (spans["sdo-rise"], spans["sdo-fall"])
     slowest_sdo = max(to_ps(span.max_ns) for span in sdo)
+    limits = _limits(part, slowest_sdo)
     return Timing(
         part=part,
         vdd_mv=vdd_mv,
         corner=corner,
-        limits=_limits(part, slowest_sdo),
+        limits=limits,
         delays={path: to_ps(span.at(corner)[1]) for path, span in spans.items()},
         fastest_sdo_ps=min(to_ps(span.at("min")[1]) for span in sdo),
         slowest_sdo_ps=slowest_sdo,
+        chain_hold=limits["sdi-hold"],
     )
 
 

@@ -40,3 +40,25 @@ class LitTime:
                 if digit == "1":
                     self._by_channel[channel] += ps
         self._by_picture.clear()
+
+
+class LitShare:
+    """How long any LED has been on, of the time that was observed."""
+
+    def __init__(self) -> None:
+        self._since_ps: int | None = None
+        self._is_lit = False
+        self._lit_ps = self._length_ps = 0
+
+    def show(self, time_ps: int, is_lit: bool) -> None:
+        self._lit_ps, self._length_ps = self.totals(time_ps)
+        self._since_ps, self._is_lit = time_ps, is_lit
+
+    def pause(self, time_ps: int) -> None:
+        self.show(time_ps, is_lit=False)
+        self._since_ps = None
+
+    def totals(self, now_ps: int) -> tuple[int, int]:
+        """The time lit, and the whole."""
+        more_ps = 0 if self._since_ps is None else max(0, now_ps - self._since_ps)
+        return self._lit_ps + (more_ps if self._is_lit else 0), self._length_ps + more_ps

@@ -5,25 +5,30 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ledsink.events import Frame, ModeChange, OutputChange
+from ledsink.chip.observer import Controls
+from ledsink.events import Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
-from ledsink.report.lit_time import LitTime
-from ledsink.report.tally import EXACT, Doubt, Sampling, Tally
-from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink.report.hints import Hints
+from ledsink.report.lit_time import LitShare, LitTime
+from ledsink.report.summary import Summary
+from ledsink.report.tally import EXACT, Doubt, Record, Sampling, Tally
+from ledsink.rules.findings import ALL_RULES, MARGIN_RULES, Finding, possible_rules
 from ledsink.rules.reporter import Event
 
 Verdict = Literal["pass", "fail", "undecided"]
 
 
 @dataclass
-class FrameCount:
-    total: int = 0
+class Counts:
+    frames: int = 0
     wrong_lengths: Counter[int] = field(default_factory=Counter)
+    entry_keys: int = 0
+    windows: int = 0  # that have ended
 
 
 class Report:
-    """Sums up the reference model's events, in memory that does not grow with the run.
+    """Observes a reference model and sums up its events, in memory that does not grow.
 
     Rules in `waived` are not counted.
     """
@@ -33,35 +38,60 @@ class Report:
     ) -> None:
         self.timing = timing
         self.chips = chips
+        self.width = CHANNELS * chips
         self.sampling = sampling
         self.waived = frozenset(waived)
         self.tally = Tally(timing, sampling)
-        self.frames = FrameCount()
+        self.counts = Counts()
+        self.hints = Hints(timing.part, self.width, is_sampled=sampling != EXACT)
+        self.lit = LitShare()
         self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
-        self.detecting = False
+        self.wants_each_bit = True
+        self._has_opened_window = False
 
     @property
-    def width(self) -> int:
-        return CHANNELS * self.chips
+    def records(self) -> list[Record]:
+        """Of the rules that measured or found something."""
+        records = (r for r in self.tally.records.values() if r.rule not in self.waived)
+        return [r for r in records if r.worst or r.broken or r.undecided]
+
+    def controls(self, now: Controls) -> None:
+        self.lit.show(now.time_ps, now.lit.ones != 0)
+        self.hints.controls(now)
+
+    def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
+        self.hints.edge(time_ps, oe_n, sdo)
+
+    def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+        self.hints.serial_pins(time_ps, clk, sdi)
+
+    def window_opened(self) -> None:
+        self._has_opened_window = True
 
     def take(self, events: Iterable[Event]) -> None:
         for event in events:
             if type(event) is Frame:
-                self.frames.total += 1
+                self.counts.frames += 1
+                self.hints.frame(event)
+                self.wants_each_bit = self.hints.wants_each_bit
             elif type(event) is OutputChange:
                 dark = event.out_n.ones | event.out_n.unknown
                 self.on_time.show(event.time_ps, ~dark & (1 << self.width) - 1)
-            elif type(event) is ModeChange:
-                self.detecting = event.detecting
             elif type(event) is Finding:
                 self.add(event)
+            elif type(event) is ModeChange and event.detecting:
+                self.counts.entry_keys += 1
+                self.hints.entered_detection()
+            elif type(event) is Readout:
+                self.counts.windows += 1
+                self.hints.detection.take(event.result, event.latched)
 
     def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
         """With `doubt`, the finding is undecided at the worst."""
         if finding.rule not in self.waived:
             self.tally.add(finding, doubt)
             if finding.rule == "frame-length":
-                self.frames.wrong_lengths[finding.measured] += 1
+                self.counts.wrong_lengths[finding.measured] += 1
 
     def add_unordered(self, time_ps: int, rule: str) -> None:
         """Two changes in one sample, which break `rule` if they came in the other order."""
@@ -78,16 +108,30 @@ class Report:
 
     def usual_wrong_length(self) -> int | None:
         """The length in edges that most frames have, if that is not the chain's."""
-        for length, count in self.frames.wrong_lengths.most_common(1):
-            if 2 * count >= self.frames.total:
+        for length, count in self.counts.wrong_lengths.most_common(1):
+            if 2 * count >= self.counts.frames:
                 return length
         return None
 
-    def loose_ends(self) -> list[str]:
-        """What makes a pass hollow, once the run is over."""
-        notes = []
-        if not self.frames.total:
-            notes.append("no frame was latched: is the right signal taken for LE?")
-        if self.detecting:
-            notes.append("the run ends in detection mode: is the exit key missing?")
-        return notes
+    def summary(self, now_ps: int) -> Summary:
+        rules = [r for r in possible_rules(self.timing, self.chips) if r not in self.waived]
+        worst = {r: self.tally.records[r].worst for r in rules if r in MARGIN_RULES}
+        counts = self.counts
+        exercised = {
+            **worst,
+            "frame-length": counts.frames,
+            "detect-clocks": counts.windows,
+            **dict.fromkeys(("detect-repeat", "detect-dark"), self._has_opened_window),
+            **dict.fromkeys(
+                ("key-repeat", "key-timing", "detect-skipped", "detect-open"), counts.entry_keys
+            ),
+        }
+        lit_ps, length_ps = self.lit.totals(now_ps)
+        return Summary(
+            frames=counts.frames,
+            lit_ps=lit_ps,
+            length_ps=length_ps,
+            worst={rule: finding for rule, finding in worst.items() if finding},
+            not_exercised=[rule for rule in rules if not exercised.get(rule, True)],
+            hints=self.hints.texts(),
+        )

@@ -1,6 +1,7 @@
 """Each rule's record in a run, judged with the doubt in its times in mind."""
 
 import math
+from bisect import insort
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -40,11 +41,16 @@ class Record:
     broken_at: list[Finding] = field(default_factory=list)  # the first few
     undecided_at: list[Finding] = field(default_factory=list)
     doubts: set[Doubt] = field(default_factory=set)
+    kept: float = TIMES_KEPT  # how many are "the first few"
     deciding_period_ps: float = math.inf  # 0 if no rate is known to be enough
 
     @property
     def severity(self) -> Severity:
         return ALL_RULES[self.rule].severity
+
+    @property
+    def first_times_ps(self) -> list[int]:
+        return [f.time_ps for f in (self.broken_at or self.undecided_at)[:TIMES_KEPT]]
 
     @property
     def first(self) -> Finding | None:
@@ -59,12 +65,14 @@ class Record:
 
     def add_broken(self, finding: Finding) -> None:
         self.broken += 1
-        if self.broken <= TIMES_KEPT:
+        if self.broken <= self.kept:
             self.broken_at.append(finding)
 
     def add_undecided(self, finding: Finding, doubt: Doubt, deciding_period_ps: int = 0) -> None:
         self.undecided += 1
-        self.undecided_at = sorted([*self.undecided_at, finding])[:TIMES_KEPT]
+        insort(self.undecided_at, finding)
+        if len(self.undecided_at) > self.kept:
+            self.undecided_at.pop()
         self.doubts.add(doubt)
         self.deciding_period_ps = min(self.deciding_period_ps, deciding_period_ps)
 
@@ -86,9 +94,9 @@ class Tally:
         limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
         self.model_timing = replace(timing, limits=limits)
 
-    @property
-    def exercised(self) -> list[Record]:
-        return [r for r in self.records.values() if r.worst or r.broken or r.undecided]
+    def keep_every_finding(self) -> None:
+        for record in self.records.values():
+            record.kept = math.inf
 
     def broken(self, severity: Severity) -> dict[str, int]:
         records = self.records.values()
@@ -105,11 +113,11 @@ class Tally:
     def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
         """With `doubt`, the finding is undecided at the worst."""
         record = self.records[finding.rule]
-        if ALL_RULES[finding.rule].unit == "ps":
+        if finding.rule == "cascade-hold":  # two datasheet figures, which sampling does not touch
+            record.note_interval(finding)
+        elif ALL_RULES[finding.rule].unit == "ps":
             finding = self._as_measured(finding)
-            short_by = finding.limit - finding.measured
-            # cascade-hold compares two datasheet figures, which sampling does not touch.
-            doubt_ps = 0 if finding.rule == "cascade-hold" else round(self._sampling.doubt_ps)
+            short_by, doubt_ps = finding.limit - finding.measured, round(self._sampling.doubt_ps)
             if short_by <= -doubt_ps:
                 return
             record.note_interval(finding)
@@ -131,7 +139,9 @@ class Tally:
 
     def _other_order_may_pass(self, rule: str) -> bool:
         """Of two changes in one sample, which break `rule` in the order that the model took."""
-        if rule in ("sdi-setup", "sdi-hold", "key-timing"):
+        if rule == "le-race" and "le-hold" in self._limits:
+            return True
+        if rule in ("sdi-setup", "sdi-hold", "key-timing", "le-race"):
             shorter_ps = min(self._limits["sdi-setup"].ps, self._limits["sdi-hold"].ps)
             return self._sampling.doubt_ps > shorter_ps
         return rule == "le-setup"

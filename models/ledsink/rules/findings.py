@@ -1,6 +1,10 @@
 """The rules, and what breaking one gives."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
+
+from ledsink.errors import LedSinkError
+from ledsink.parts.timing import Timing
 
 Severity = Literal["error", "warning"]
 
@@ -34,12 +38,43 @@ RULES: dict[str, Rule] = {
     "detect-skipped": Rule("warning", "detection mode left without a window"),
     "frame-length": Rule("warning", "frame length", "edges", "expected"),
     "unknown-output": Rule("warning", "unknown data on display"),
+    "shift-while-lit": Rule("warning", "data is shifted with LE high and OE low: is LE inverted?"),
+    "le-race": Rule("warning", "time between LE falling and an edge", "ps"),
+    "no-frame": Rule("warning", "the latch never took data: is the host in reset, or LE unwired?"),
+    "never-lit": Rule("warning", "ones were latched, but no LED ever lit: OE must go low"),
+    "detect-open": Rule("warning", "the run ends in detection mode: is the exit key missing?"),
     "cascade-hold": Rule("warning", "fastest SDO delay, as the next chip's SDI hold", "ps"),
 }
 
 # Only a recording can break these, so neither model has them.
 SDO_MISMATCH = "sdo-mismatch"
 ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
+# Those whose every interval is measured, passing or not.
+MARGIN_RULES = {r for r, rule in RULES.items() if rule.unit == "ps"} - {
+    "key-timing",
+    "cascade-hold",
+}
+
+
+def possible_rules(timing: Timing, chips: int) -> list[str]:
+    """Those that this part and chain can break."""
+    detection = timing.part.detection
+    possible = {
+        **{rule: detection is not None for rule in RULES if rule.startswith(("detect", "key"))},
+        "detect-clocks": detection is not None and detection.min_edges > 2,
+        "le-hold": "le-hold" in timing.limits,
+        "cascade-period": chips > 1,
+        "cascade-hold": chips > 1 and timing.fastest_sdo_ps < timing.chain_hold.ps,
+    }
+    return [rule for rule in RULES if possible.get(rule, True)]
+
+
+def rule_ids(rules: str | Iterable[str]) -> set[str]:
+    """From a user's list, or from text with commas."""
+    ids = set(rules.replace(",", " ").split() if isinstance(rules, str) else rules)
+    if unknown := sorted(ids - ALL_RULES.keys()):
+        raise LedSinkError(f"unknown rule {unknown[0]!r}: use one of {', '.join(ALL_RULES)}")
+    return ids
 
 
 class Finding(NamedTuple):

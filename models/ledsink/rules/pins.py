@@ -23,6 +23,7 @@ class PinRules:
         "_had_clk_pulse",
         "_le_fell_ps",
         "_le_hold",
+        "_le_race",
         "_le_rose_ps",
         "_le_setup",
         "_le_width",
@@ -49,7 +50,11 @@ class PinRules:
         )
         self._le_width = check("le-width", limits["le-width"])
         self._le_setup = check("le-setup", limits["le-setup"])
-        self._le_hold = check("le-hold", limits.get("le-hold"))
+        self._le_race = check("le-race", limits["sdi-hold"], "after it")
+        if "le-hold" in limits:
+            self._le_hold = check("le-hold", limits["le-hold"])
+        else:
+            self._le_hold = check("le-race", limits["sdi-setup"], "before it")
         self._oe_pulse = {
             level: check("oe-width", limits["oe-width"], polarity)
             if polarity == timing.part.features.oe_pulse
@@ -113,6 +118,7 @@ class PinRules:
             self._le_rose_ps = time_ps
         elif old == "1":
             self._le_width(time_ps, self._le_rose_ps)
+            self._le_race(time_ps, self._edge_ps)
             self._le_fell_ps = time_ps
 
     def oe_changed(self, time_ps: int, old: Level, new: Level) -> None:

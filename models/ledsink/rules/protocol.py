@@ -13,6 +13,7 @@ class ProtocolRules:
         "_edges_to_flush",
         "_frame_is_cut",
         "_latch_is_stale",
+        "_lit_edges",
         "_reporter",
         "_showing_unknown",
         "_timing",
@@ -29,6 +30,7 @@ class ProtocolRules:
         self._edges = 0  # of the present frame
         self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
         self._showing_unknown = False
+        self._lit_edges = 0  # in a row, with the latch open and OE low
         # What came before the start of a capture is not the host's mistake.
         self._frame_is_cut = mid_run
         self._latch_is_stale = mid_run
@@ -39,12 +41,15 @@ class ProtocolRules:
         return self._edges
 
     def judge_chain(self, time_ps: int) -> None:
-        fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.limits["sdi-hold"]
+        fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.chain_hold
         if self._chips > 1 and fastest_ps < hold.ps:
             self._reporter.report(time_ps, "cascade-hold", fastest_ps, hold.ps, hold.symbol)
 
-    def edge(self, time_ps: int, key: KeyEffect | None) -> None:
+    def edge(self, time_ps: int, key: KeyEffect | None, is_on_display: bool) -> None:
         self._edges += 1
+        self._lit_edges = self._lit_edges + 1 if is_on_display else 0
+        if self._lit_edges == 2:
+            self._reporter.report(time_ps, "shift-while-lit")
         if self._edges_to_flush:
             self._edges_to_flush -= 1
         if self._waiting_length is not None:

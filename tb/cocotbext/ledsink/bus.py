@@ -48,8 +48,7 @@ class VectorPin(Pin):
 
     @value.setter
     def value(self, value: Any) -> None:
-        level = Logic(str(value) if isinstance(value, LogicArray) else value)
-        self.write(_LEVELS.get(str(level), "x"))
+        self.write(_level_of(value))
 
     def read(self) -> Level:
         return _LEVELS.get(str(self.handle.value)[self.position], "x")
@@ -65,6 +64,35 @@ class VectorPin(Pin):
         self.handle.value = bits
 
 
+class InvertedPin(Pin):
+    """A pin as the chip sees it, behind an inverter."""
+
+    _INVERSE: ClassVar[dict[Level, Level]] = {"0": "1", "1": "0", "x": "x", "z": "x"}
+
+    def __init__(self, pin: Pin) -> None:
+        super().__init__(pin.handle)
+        self._pin, self.name, self.position = pin, f"~{pin.name}", pin.position
+
+    def read(self) -> Level:
+        return self._INVERSE[self._pin.read()]
+
+    def write(self, level: Level) -> None:
+        self._pin.write(self._INVERSE[level])
+
+    @property
+    def value(self) -> Logic:
+        """As a handle's, for cocotb-bus's `drive`, `capture` and `sample`."""
+        return Logic(self.read())
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self.write(_level_of(value))
+
+
+def _level_of(value: Any) -> Level:
+    return _LEVELS.get(str(Logic(str(value) if isinstance(value, LogicArray) else value)), "x")
+
+
 class Wiring(NamedTuple):
     """What the rest of the kit needs of a bus."""
 
@@ -76,7 +104,7 @@ class LedSinkBus(Bus):
     """The pins of a chain, named from the chip's side: the host drives `sdi` and reads `sdo`.
 
     Give a pin as a signal's name, as "name[3]" for one bit of a vector, or as a handle. One that
-    is not given is looked up under its usual names.
+    is not given is looked up under its usual names. "~name" puts an inverter before the pin.
 
     Args:
         entity: The design, or the instance in it, that has the signals.
@@ -144,7 +172,7 @@ class LedSinkBus(Bus):
         setattr(self, role, handle)
         if handle is not None:
             pin = self._pins.get(role)
-            self._signals[role] = pin if isinstance(pin, VectorPin) else handle
+            self._signals[role] = pin if isinstance(pin, VectorPin | InvertedPin) else handle
 
     def _names(self) -> list[str]:
         return sorted(
@@ -168,6 +196,8 @@ class LedSinkBus(Bus):
         return self._entity[found[0]] if found else None
 
     def _pin(self, role: str, signal: Any) -> Pin:
+        if isinstance(signal, str) and signal.startswith("~"):
+            return InvertedPin(self._pin(role, signal[1:].strip()))
         # Simulators cannot watch a handle to one bit, so that goes by its name too.
         if re.fullmatch(
             rf"{re.escape(self._entity._path)}\.\w+\[-?\d+\]", getattr(signal, "_path", "")

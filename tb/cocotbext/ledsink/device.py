@@ -20,7 +20,8 @@ from ledsink.events import ModeChange
 from ledsink.parts.files import load_part
 from ledsink.parts.part import CHANNELS, Part
 from ledsink.parts.timing import check_chips, timing_of
-from ledsink.rules.findings import RULES, Finding, nanoseconds
+from ledsink.report.run import Run
+from ledsink.rules.findings import Finding, nanoseconds, rule_ids
 from ledsink.rules.reporter import Event
 
 _LOGGED_WARNINGS = 10  # for each rule; `findings` keeps them all
@@ -40,6 +41,9 @@ class LedSinkDevice(LedSinkMonitor):
         corner: "min", "typ" or "max" delays.
         waive: Ids of rules to ignore, such as ["oe-width"].
         board: A board model, from which faults, brown-out and heat then come.
+        strict: Whether a warning fails the test too. Use it in CI.
+        skew_ps: Added to every limit between two different pins.
+        mid_run: Join a design that is already running, instead of powering the chips up.
     """
 
     def __init__(
@@ -52,18 +56,22 @@ class LedSinkDevice(LedSinkMonitor):
         corner: str = "typ",
         waive: str | Iterable[str] = (),
         board: Board | None = None,
+        strict: bool = False,
+        skew_ps: int = 0,
+        mid_run: bool = False,
     ) -> None:
-        waived = _rule_ids([waive] if isinstance(waive, str) else waive)
+        waived = rule_ids(waive)
         # Refuse before anything starts, so that no half-made device is left on the pins.
         pins = wiring_of(bus).pins
         self._width = width = CHANNELS * check_chips(chips)
         if bus.out_n is not None and len(bus.out_n) != width:
             raise LedSinkError(f"out_n has {len(bus.out_n)} bits, not {width}: check chips=")
         part = load_part(part)
-        if board and not board.fits(timing_of(part, vdd, corner), chips):
+        timing = timing_of(part, vdd, corner).with_skew(skew_ps)
+        if board and not board.fits(timing, chips):
             raise LedSinkError("give the board and the device the same part, chips and vdd")
-        super().__init__(bus, part, chips=chips, vdd=vdd, corner=corner)
-        self._report.waived = frozenset(waived)
+        self._start(bus, Run(timing, chips, waived=waived, mid_run=mid_run))
+        self._strict = strict
         sdo = pins.get("sdo")
         self._pin_names = ", ".join(
             f"{role}={pin.name}" for role, pin in pins.items() if role != "sdo"
@@ -130,7 +138,7 @@ class LedSinkDevice(LedSinkMonitor):
     @asynccontextmanager
     async def expect(self, *rules: str) -> AsyncIterator[None]:
         """Within `async with`, each of these rules may be broken, and must be."""
-        allowed, seen = scope = _rule_ids(rules), set[str]()
+        allowed, seen = scope = rule_ids(rules), set[str]()
         self._expected.append(scope)
         try:
             yield
@@ -159,7 +167,7 @@ class LedSinkDevice(LedSinkMonitor):
                 seen.add(finding.rule)
             if scopes:
                 continue
-            if finding.severity == "error":
+            if finding.severity == "error" or self._strict:
                 errors.append(self._with_pins(finding))
             else:
                 self._warn(finding)
@@ -177,10 +185,10 @@ class LedSinkDevice(LedSinkMonitor):
             self.log.warning("%s; more of these go only to .findings", self._with_pins(finding))
 
     def _catch_up(self) -> None:
-        self._report.take(self._model.advance(now_ps()))
+        self._run.advance(now_ps())
 
-    def _with_pins(self, text: Finding | str) -> str:
-        return f"{text} [{self._pin_names}]"
+    def _with_pins(self, finding: Finding) -> str:
+        return f"{finding} [{self._pin_names}]"
 
     async def _warn_of_other_driver(self, sdo: Pin) -> None:
         if await self._outputs.foreign_sdo_change(sdo):
@@ -194,15 +202,8 @@ class LedSinkDevice(LedSinkMonitor):
     def _end_run(self) -> None:
         """The run ends. One that a broken rule cut short has no ending to judge."""
         self._outputs.stop()
-        if self._ending.rule_broken:
-            return
-        super()._end_run()
-        for note in self._report.loose_ends():
-            self.log.warning("ledsink: %s", self._with_pins(note))
-
-
-def _rule_ids(rules: Iterable[str]) -> set[str]:
-    ids = set(rules)
-    if unknown := sorted(ids - RULES.keys()):
-        raise LedSinkError(f"unknown rule {unknown[0]!r}: use one of {', '.join(RULES)}")
-    return ids
+        try:
+            if not self._ending.rule_broken:
+                super()._end_run()
+        finally:
+            self.log.info("%s", "\n".join(self.report().lines(f"[{self._pin_names}]")))

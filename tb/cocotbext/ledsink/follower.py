@@ -8,21 +8,21 @@ from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.watcher import Watcher
 from ledsink.analog.board import Conditions
 from ledsink.bits import Bits
-from ledsink.chip.reference import ReferenceModel
 from ledsink.events import Pins
+from ledsink.report.run import Run
 from ledsink.rules.reporter import Event
 
 
 class Follower:
-    """Steps `model` at the end of each instant in which a pin moved, then calls `on_events`."""
+    """Steps `run` at the end of each instant in which a pin moved, then calls `on_events`."""
 
     def __init__(
         self,
         pins: Mapping[str, Pin],
-        model: ReferenceModel,
+        run: Run,
         on_events: Callable[[int, list[Event]], None],
     ) -> None:
-        self.model = model
+        self._run = run
         self.levels: Pins | None = None  # at the last step
         self.watcher = Watcher(self._on_instant)
         self.watcher.values.update(oe_n="0", brownout=False, overtemp=False, led_fault=Bits(0))
@@ -46,6 +46,6 @@ class Follower:
             seen["overtemp"],
             seen["led_fault"],
         )
-        events = self.model.advance(now) if levels == self.levels else self.model.step(now, levels)
+        events = self._run.advance(now) if levels == self.levels else self._run.step(now, levels)
         self.levels = levels
         self._on_events(now, events)

@@ -9,13 +9,13 @@ from cocotb_bus.monitors import Monitor
 from cocotbext.ledsink.bus import LedSinkBus, wiring_of
 from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
-from cocotbext.ledsink.simtime import leave_read_only
-from ledsink.chip.reference import ReferenceModel
+from cocotbext.ledsink.simtime import leave_read_only, now_ps
 from ledsink.events import Frame
 from ledsink.parts.files import load_part
 from ledsink.parts.part import Part
-from ledsink.parts.timing import check_chips, timing_of
-from ledsink.report.report import Report
+from ledsink.parts.timing import timing_of
+from ledsink.report.run import Run
+from ledsink.report.summary import Summary
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
 
@@ -54,11 +54,13 @@ class LedSinkMonitor(Monitor):
         vdd: float | str = 5.0,
         corner: str = "typ",
     ) -> None:
+        self._start(bus, Run(timing_of(load_part(part), vdd, corner), chips))
+
+    def _start(self, bus: LedSinkBus, run: Run) -> None:
         self.frames: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
-        self._report = report = Report(timing_of(load_part(part), vdd, corner), check_chips(chips))
-        self._model = ReferenceModel(report.timing, chips)
-        self._follower = Follower(wiring_of(bus).pins, self._model, self._take)
+        self._run, self._model, self._report = run, run.model, run.report
+        self._follower = Follower(wiring_of(bus).pins, run, self._take)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
         self._killed = False
         self._ending = Ending.of_this_test()
@@ -84,6 +86,10 @@ class LedSinkMonitor(Monitor):
         await leave_read_only()
         return frame
 
+    def report(self) -> Summary:
+        """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
+        return self._run.summary(now_ps())
+
     def _record(self, frame: LedSinkFrame) -> None:
         self.frames.append(frame)
 
@@ -101,10 +107,9 @@ class LedSinkMonitor(Monitor):
         """The run ends: take its last instant, then what the model was still waiting to judge."""
         watcher = self._follower.watcher
         watcher.sample_now()
-        self._take(watcher.last_ps, self._model.finish(watcher.last_ps))
+        self._take(watcher.last_ps, self._run.finish(watcher.last_ps))
 
     def _take(self, now: int, events: list[Event]) -> None:
-        self._report.take(events)
         for event in events:
             if type(event) is Finding and event.rule not in self._report.waived:
                 self.findings.append(event)

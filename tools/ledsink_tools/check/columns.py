@@ -6,9 +6,10 @@ import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.events import Level, Pins
-from ledsink_tools.recordings.capture import LEVELS, Codes, Tap
+from ledsink_tools.recordings.capture import CODES, LEVELS, Chunk, Codes, Tap
 
 _MOST_CACHED = 1 << 16
+_INVERSE = np.array([CODES[level] for level in "10xx"], np.uint8)
 
 
 class Columns:
@@ -31,6 +32,14 @@ class Columns:
         if role not in self.index:
             return np.ones(levels.shape[:-1], np.uint8)
         return levels[..., self.index[role]]
+
+    def as_the_chips_see(self, chunk: Chunk) -> Chunk:
+        """Behind the inverters, if there are any."""
+        if not (inverted := [column for column, tap in enumerate(self.taps) if tap.inverted]):
+            return chunk
+        levels = chunk.levels.copy()
+        levels[:, inverted] = _INVERSE[levels[:, inverted]]
+        return chunk._replace(levels=levels)
 
     def pins(self, row: bytes) -> Pins:
         def level(role: str, absent: Level = "0") -> Level:

@@ -10,6 +10,7 @@ from ledsink_tools.check.page import page
 from ledsink_tools.check.pins import FLAGS, find_pins
 from ledsink_tools.check.replay import replay
 from ledsink_tools.check.text import print_result
+from ledsink_tools.check.waves import write_waves
 from ledsink_tools.output import write_file
 from ledsink_tools.recordings import open_capture
 
@@ -34,6 +35,8 @@ def run(args: Namespace) -> int:
     result = replay(capture, taps, options)
     if args.html:
         write_file(args.html, page(result))
+    if args.waves:
+        write_waves(args.waves, result)
     if args.json:
         print(as_json(result))
     else:

@@ -11,7 +11,14 @@ from ledsink_tools.check.hidden_pulses import HiddenPulses
 from ledsink_tools.check.orders import ModeOrders
 
 _MODE_ERRORS = ("detect-clocks", "detect-time", "detect-repeat", "key-repeat")
-HELD_RULES = (*_MODE_ERRORS, "detect-dark", "detect-skipped")
+HELD_RULES = (
+    *_MODE_ERRORS,
+    "detect-dark",
+    "detect-skipped",
+    "detect-open",
+    "no-frame",
+    "never-lit",
+)
 
 
 class Doubts:
@@ -25,7 +32,7 @@ class Doubts:
         self._held: list[Finding] = []
         self._orders: ModeOrders | None = None
         if report.timing.part.detection and "oe_n" in columns.index:
-            self._orders = ModeOrders(report.timing, columns, report.sampling.doubt_ps)
+            self._orders = ModeOrders(report, columns)
 
     @property
     def registers_differ_ps(self) -> list[int]:
@@ -57,28 +64,28 @@ class Doubts:
 
     def settle(self) -> None:
         """Gives the report what was held back, and what only other orders would have found."""
-        if self._orders is None:
-            return
-        possible, suspected = set(self._orders.possible), self.hidden_pulses.suspected
+        possible = set(self._orders.possible if self._orders else ())
+        hidden_pulses = self.hidden_pulses.suspected
         for finding in self._held:
-            if suspected:
+            if finding.rule == "never-lit":
+                can_hide = (
+                    self._report.sampling.period_ps > self._report.timing.limits["oe-width"].ps
+                )
+                self._report.add(finding, Doubt.HIDDEN_PULSE if can_hide else None)
+            elif hidden_pulses:
                 self._report.add(finding, Doubt.HIDDEN_PULSE)
-            elif self._is_sure(finding, self._orders, possible):
-                self._report.add(finding)
             else:
-                self._report.add(finding, Doubt.ORDER)
+                self._report.add(finding, None if self._is_sure(finding, possible) else Doubt.ORDER)
         for time_ps, rule in sorted(possible - {finding[:2] for finding in self._held}):
             if rule not in self._report.waived:
                 record = self._report.tally.records[rule]
                 record.add_undecided(Finding(time_ps, rule, 0, 0, ""), Doubt.ORDER)
 
-    def _is_sure(
-        self, finding: Finding, orders: ModeOrders, possible: set[tuple[int, str]]
-    ) -> bool:
+    def _is_sure(self, finding: Finding, possible: set[tuple[int, str]]) -> bool:
         if finding.rule == "detect-dark":
             return not self.latch_in_doubt_at(finding.time_ps)
         if finding.rule not in _MODE_ERRORS:
             return finding[:2] not in possible
-        spans = orders.failing_spans
+        spans = self._orders.failing_spans if self._orders else []
         started = bisect_right(spans, finding.time_ps, key=lambda span: span[0])
         return started > 0 and finding.time_ps <= spans[started - 1][1]

@@ -20,7 +20,9 @@ def as_json(result: Result) -> str:
         "pins": {label_of(r).lower(): str(tap) for r, tap in result.taps.items() if r in FLAGS},
         "sample_period_ps": result.capture.period_ps,
         "edges": traffic.edges,
-        "rules": {record.rule: _record(record) for record in tally.exercised},
+        "rules": {record.rule: _record(record) for record in result.report.records},
+        "lit_share": result.summary.lit_share if "oe_n" in result.taps else None,
+        "not_exercised": result.summary.not_exercised,
         "notes": notes_on(result),
         "mode_changes": [change._asdict() for change in traffic.mode_changes],
         "detections": [
@@ -43,6 +45,6 @@ def _record(record: Record) -> dict[str, Any]:
         "limit_ps": worst.limit if worst else None,
         "worst_ps": worst.measured if worst else None,
         "margin_ps": worst.measured - worst.limit if worst else None,
-        "first_times_ps": [f.time_ps for f in record.broken_at or record.undecided_at],
+        "first_times_ps": record.first_times_ps,
         "deciding_rate_hz": record.deciding_rate_hz,
     }

@@ -6,12 +6,16 @@ from ledsink.parts.part import CHANNELS
 from ledsink_tools.check.hidden_pulses import ESCAPING_RULES
 from ledsink_tools.check.result import Result
 
+HINT = "hint: "
+
 
 def notes_on(result: Result) -> list[str]:
+    hints = [f"{HINT}{hint}" for hint in result.summary.hints]
     return [
         *result.capture.notes,
         *result.options.timing.caveats,
         *_advice(result),
+        *hints,
         *_blind_spots(result),
     ]
 
@@ -41,7 +45,12 @@ def _advice(result: Result) -> Iterator[str]:
         yield "MISO never moves, so it is taken as not wired; --sdo checks it all the same"
     if "oe_n" not in result.taps:
         yield "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
-    yield from report.loose_ends()
+    if any(run.lacks_holding_edge for run in result.detections):
+        yield (
+            "sdo-mismatch: SDO moves on the first edge after a window, so the chip seems to have "
+            "no holding edge, and its result is read that way. A part file with `holding_edge = "
+            "false` describes such a chip; if it is a real one, please report it"
+        )
     if report.tally.records["timescale"].broken:
         yield "CLK moves in whole seconds, so every limit is met: does the bench lack a `timescale?"
 

@@ -3,10 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 from ledsink.parts.timing import Timing, check_chips, timing_of
+from ledsink.rules.findings import rule_ids
 from ledsink_tools.check.columns import Columns
 from ledsink_tools.check.excerpts import cut
 from ledsink_tools.recordings.capture import MAX_PS, Capture, Chunk
@@ -21,9 +23,17 @@ class Options:
     new_sdi_at_edge: bool
     sdo_is_guess: bool
     strict: bool
+    waived: frozenset[str]
+    keeps_every_finding: bool
 
     def chunks(self, capture: Capture, columns: Columns) -> Iterator[Chunk]:
-        return cut(capture.read(columns.taps), self.from_ps, self.to_ps)
+        return map(
+            columns.as_the_chips_see, cut(capture.read(columns.taps), self.from_ps, self.to_ps)
+        )
+
+
+def view_of(waves: Path) -> Path:
+    return waves.with_suffix(".gtkw")
 
 
 def options_of(args: Namespace) -> Options:
@@ -34,14 +44,27 @@ def options_of(args: Namespace) -> Options:
         raise LedSinkError("--from must come before --to")
     if args.sample_rate is not None and args.sample_rate <= 0:
         raise LedSinkError("--sample-rate must be more than 0")
-    if args.html and args.html.resolve() == args.file.resolve():
-        raise LedSinkError("--html would overwrite the recording: choose another name")
+    _refuse_overwriting(args)
     return Options(
-        timing=timing_of(load_part(args.part), args.vdd),
+        timing=timing_of(load_part(args.part), args.vdd).with_skew(round(args.skew * 1e12)),
         chips=check_chips(args.chips),
         from_ps=start,
         to_ps=end,
         new_sdi_at_edge=args.sdi_at_edge == "new",
         sdo_is_guess=args.sdo is None,
         strict=args.strict,
+        waived=frozenset(rule_ids(",".join(args.waive))),
+        keeps_every_finding=args.waves is not None,
     )
+
+
+def _refuse_overwriting(args: Namespace) -> None:
+    outputs = [("--html", args.html), ("--waves", args.waves)]
+    if args.waves:
+        if not args.waves.name:
+            raise LedSinkError(f"--waves {args.waves} is no file: name one, such as out.vcd")
+        outputs.append(("the view beside --waves", view_of(args.waves)))
+    taken = {args.file.resolve(): "the recording", Path(args.part).resolve(): "the part file"}
+    for flag, path in outputs:
+        if path and (other := taken.setdefault(path.resolve(), flag)) != flag:
+            raise LedSinkError(f"{flag} would overwrite {other}: choose another name")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ledsink.chip.detector import Detector, ModeState
 from ledsink.events import EdgeEffect, KeyEffect
-from ledsink.parts.timing import Timing
+from ledsink.report.report import Report
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Reporter
@@ -41,14 +41,15 @@ class _Step(NamedTuple):
 class ModeOrders:
     """Says which of the rules on keys and windows may be broken, and when one surely is."""
 
-    def __init__(self, timing: Timing, columns: Columns, doubt_ps: float) -> None:
-        self._timing, self._columns, self._doubt_ps = timing, columns, round(doubt_ps)
+    def __init__(self, report: Report, columns: Columns) -> None:
+        self._timing, self._columns, self._waived = report.timing, columns, report.waived
+        self._doubt_ps = round(report.sampling.doubt_ps)
         self.possible: list[tuple[int, str]] = []  # time and rule; some order passes
         self.failing_spans: list[tuple[int, int]] = []  # in each, every order has an error
         self.registers_differ_ps: list[int] = []  # edges that shift in one order but not another
         self._pending: list[tuple[int, str]] = []
         self._reporter = Reporter(None)
-        self._rules = DetectionRules(timing, self._reporter)
+        self._rules = DetectionRules(report.timing, self._reporter)
         self._steps: dict[tuple[frozenset[_State], int], _Step] = {}
         self._states = frozenset([_State(ModeState())])
 
@@ -68,6 +69,8 @@ class ModeOrders:
         """At the end of the recording, or at a gap in it."""
         if not oe_is_low:
             self._record(time_ps, self._new_step(_END_OF_RUN))
+        if len({state.mode.detecting for state in self._states}) > 1:
+            self._pending.append((time_ps, "detect-open"))
         self.possible += self._pending
         self._pending = []
         self._states = frozenset([_State(ModeState())])
@@ -130,4 +133,6 @@ class ModeOrders:
         self._reporter.events = []
         waited_ps = self._timing.limits["detect-time"].ps if long_enough else 0
         self._rules.edge(0, effect, waited_ps)
-        return [event for event in self._reporter.events if type(event) is Finding]
+        return [
+            e for e in self._reporter.events if type(e) is Finding and e.rule not in self._waived
+        ]

@@ -14,7 +14,14 @@ from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.notes import notes_on
 from ledsink_tools.check.pins import FLAGS, label_of
 from ledsink_tools.check.result import Result
-from ledsink_tools.check.text import event_tables, facts, rules_table, status_of, verdict_line
+from ledsink_tools.check.text import (
+    event_tables,
+    facts,
+    rules_table,
+    status_of,
+    summary_lines,
+    verdict_line,
+)
 from ledsink_tools.output import Table
 from ledsink_tools.recordings.capture import LEVELS, Chunk
 
@@ -37,7 +44,7 @@ svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 
 
 def page(result: Result) -> str:
-    records = result.report.tally.exercised
+    records = result.report.records
     rows = (f"<tr><th>{name}<td>{escape(text)}" for name, text in facts(result).items())
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
@@ -45,7 +52,7 @@ def page(result: Result) -> str:
         f"<title>ledsink check: {escape(result.capture.path.name)}</title><style>{_STYLE}</style>",
         f'<h1 class="{result.verdict}">{escape(verdict_line(result))}</h1>',
         f'<table class="facts">{"".join(rows)}</table>',
-        _notes(notes_on(result)),
+        _notes([*summary_lines(result), *notes_on(result)]),
         _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]
     pins = {

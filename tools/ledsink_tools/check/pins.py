@@ -140,6 +140,10 @@ def _by_name(capture: Capture, role: str, name: str) -> Tap:
             )
         if hits:
             return hits[0]
+    # Only now, for some analysers' users write an active-low pin's own name like this.
+    if name.startswith("~"):
+        tap = _by_name(capture, role, name[1:])
+        return tap._replace(inverted=not tap.inverted)
     raise capture.refuse(
         f"{FLAGS[role]} {name} names no signal: choose from {_listed(capture.signals)}"
     )

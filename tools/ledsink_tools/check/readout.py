@@ -18,6 +18,7 @@ class DetectionRun:
     readout: Readout
     valid: bool
     until_ps: int = MAX_PS  # when another window, or a gap in the recording, ends its read-out
+    lacks_holding_edge: bool = False  # SDO moved on the edge that should have held it
     result: Bits | None = None  # 1 is good; unknown where it was not read
 
     def channels(self, width: int) -> dict[str, list[int] | None]:

@@ -4,12 +4,11 @@ from itertools import chain
 
 import numpy as np
 
-from ledsink.chip.reference import ReferenceModel
 from ledsink.errors import LedSinkError
 from ledsink.events import Frame, ModeChange
 from ledsink.parts.part import CHANNELS
 from ledsink.quantities import moment
-from ledsink.report.report import Report
+from ledsink.report.run import Run
 from ledsink.report.tally import Sampling
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
@@ -31,11 +30,24 @@ def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     if first is None:
         raise _no_edge(capture, taps, options)
     sampling = Sampling(capture.period_ps, capture.doubt_ps)
-    # An analyser's clock is real, however slow.
-    report = Report(
-        options.timing, options.chips, sampling, ["timescale"] if capture.period_ps else []
+    waived, start_ps = set(options.waived), int(first.times[0])
+    if capture.period_ps:
+        waived.add("timescale")  # an analyser's clock is real, however slow
+    if "oe_n" not in taps:
+        waived.add("never-lit")
+    # Only a simulation that is dumped from time zero shows the chips powering up.
+    mid_run = bool(capture.period_ps or start_ps)
+    run = Run(
+        options.timing,
+        options.chips,
+        sampling=sampling,
+        waived=waived,
+        delays=False,
+        mid_run=mid_run,
     )
-    player = _Player(report, columns, options, int(first.times[0]))
+    if options.keeps_every_finding:
+        run.report.tally.keep_every_finding()
+    player = _Player(run, columns, options, Traffic(start_ps, start_ps, mid_run))
     traffic, never_known = player.traffic, [role for role in ("sdi", "le", "oe_n") if role in taps]
     for chunk in chain([first], chunks):
         player.play(chunk)
@@ -53,7 +65,7 @@ def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     ends = [time for time in (capture.end_ps, options.to_ps) if time is not None]
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
     return Result(
-        capture, taps, columns, options, report, traffic, player.detections.runs, player.sdo
+        capture, taps, columns, options, run.report, traffic, player.detections.runs, player.sdo
     )
 
 
@@ -64,26 +76,19 @@ def _no_edge(capture: Capture, taps: dict[str, Tap], options: Options) -> LedSin
 
 
 class _Player:
-    def __init__(self, report: Report, columns: Columns, options: Options, start_ps: int) -> None:
-        self._report, self._columns = report, columns
+    def __init__(self, run: Run, columns: Columns, options: Options, traffic: Traffic) -> None:
+        self._model, self._columns = run.model, columns
+        self._report = report = run.report
         self._new_sdi_at_edge = options.new_sdi_at_edge
-        self.traffic = Traffic(start_ps, start_ps)
+        self.traffic = traffic
         self.detections = DetectionRuns()
         self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
         self._doubts = Doubts(report, columns) if report.sampling.period_ps else None
         self._finder = EdgeFinder(columns)
-        self._edges_ps = np.array([start_ps])  # of this chunk, after the last one before it
-        # Only a simulation that is dumped from time zero shows the chips powering up.
-        mid_run = bool(report.sampling.period_ps or start_ps)
-        self._model = ReferenceModel(
-            report.tally.model_timing,
-            report.chips,
-            delays=False,
-            mid_run=mid_run,
-            on_measure=report.tally.note_measure,
-        )
-        if self.sdo and mid_run:
-            self.sdo.join_mid_run(start_ps)
+        # Of this chunk, after the last one before it.
+        self._edges_ps = np.array([traffic.start_ps])
+        if self.sdo and traffic.starts_mid_run:
+            self.sdo.join_mid_run(traffic.start_ps)
 
     def play(self, chunk: Chunk) -> None:
         if chunk.after_gap:
@@ -105,19 +110,22 @@ class _Player:
                 doubts.hidden_pulses.end(int(self._edges_ps[-1]), end_ps, model.unlatched_edges)
             doubts.end_stretch(end_ps, oe_is_low=self._level("oe_n") == 0)
             doubts.settle()
-        if self.sdo:
-            for run in self.detections.runs:
-                self.sdo.read_result(run)
-            self.sdo.judge(end_ps, self.detections.runs, doubts)
         for run in self.detections.runs:
             if doubts and doubts.window_in_doubt_at(run.readout.time_ps):
                 run.valid = False
+            if self.sdo:
+                self.sdo.read_result(run)
+            if run.valid and run.result and not run.lacks_holding_edge:
+                self._report.hints.detection.take(run.result, run.readout.latched)
+        if self.sdo:
+            self.sdo.judge(end_ps, self.detections.runs, doubts)
 
     def _level(self, role: str) -> int:
         return int(self._columns.of(self._finder.last_row, role))
 
     def _skip_gap(self, time_ps: int) -> None:
         self._take(self._model.pause(time_ps))
+        self._report.lit.pause(time_ps)
         self.detections.interrupt(time_ps + 1)
         if self._doubts:
             self._doubts.end_stretch(time_ps, oe_is_low=self._level("oe_n") == 0)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ledsink.events import Frame, ModeChange
 from ledsink.report.report import Report, Verdict
+from ledsink.report.summary import Summary
 from ledsink_tools.check.columns import Columns
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.readout import DetectionRun
@@ -18,6 +20,7 @@ class Traffic:
 
     start_ps: int = 0
     end_ps: int = 0
+    starts_mid_run: bool = False
     edges: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
@@ -40,6 +43,10 @@ class Result:
     @property
     def verdict(self) -> Verdict:
         return self.report.verdict(self.options.strict)
+
+    @cached_property
+    def summary(self) -> Summary:
+        return self.report.summary(self.traffic.end_ps)
 
     def chunks(self) -> Iterator[Chunk]:
         """Reads the checked span again."""

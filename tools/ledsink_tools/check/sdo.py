@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledsink.bits import Bits
 from ledsink.chip.detector import Detector, ModeState
 from ledsink.events import KeyEffect, Level
 from ledsink.parts.part import DelayPath
@@ -60,10 +61,27 @@ class SdoCheck:
     def read_result(self, run: DetectionRun) -> None:
         detection, edges = self._report.timing.part.detection, self._edges_ps
         first = bisect_left(edges, run.readout.time_ps)
-        if not (detection and detection.holding_edge):
-            first -= 1  # the window's last edge has brought the first bit already
-        last = min(first + self._report.width + 1, bisect_left(edges, run.until_ps))
-        run.result = read_bits(edges[first:last].tolist(), self._recorded, self._report)
+        last = bisect_left(edges, run.until_ps)
+
+        def read_from(edge: int) -> Bits:
+            times = edges[edge : min(edge + self._report.width + 1, last)].tolist()
+            return read_bits(times, self._recorded, self._report)
+
+        # With no holding edge, the window's last edge has brought the first bit already.
+        run.result = read_from(first - 1)
+        if detection and detection.holding_edge:
+            held, top = read_from(first), 1 << self._report.width - 1
+            is_known = not (held.unknown | run.result.unknown) & top
+            moved = is_known and (held.ones ^ run.result.ones) & top
+            if moved and run.valid and self._settles_between(first - 1, first + 1):
+                run.lacks_holding_edge = True
+            else:
+                run.result = held
+
+    def _settles_between(self, first: int, last: int) -> bool:
+        """Whether SDO has time to settle after each of these edges but the last."""
+        settle_ps = self._report.timing.slowest_sdo_ps + self._report.sampling.doubt_ps
+        return bool((np.diff(self._edges_ps[first : last + 1]) > settle_ps).all())
 
     def judge(self, end_ps: int, runs: list[DetectionRun], doubts: Doubts | None) -> None:
         wrong, self.unchecked = self._mismatches(end_ps, math.ceil(self._report.sampling.doubt_ps))
@@ -71,7 +89,10 @@ class SdoCheck:
         unordered = set(self._unordered_bits(runs, doubts)) if doubts else set()
         in_doubt |= dict.fromkeys(unordered, Doubt.ORDER)
         hidden_pulses = doubts is not None and doubts.hidden_pulses.suspected
-        for time_ps in wrong:
+        # Where the model knows the result, the comparison has found this already.
+        moves = [run.readout.time_ps for run in runs if run.lacks_holding_edge]
+        found = {self._edges_ps[edge] for time_ps in wrong for edge in self._causes(time_ps)}
+        for time_ps in sorted([*wrong, *(time_ps for time_ps in moves if time_ps not in found)]):
             reasons = (in_doubt[edge] for edge in self._causes(time_ps) if edge in in_doubt)
             self._add(time_ps, Doubt.HIDDEN_PULSE if hidden_pulses else next(reasons, None))
         if doubts is None:

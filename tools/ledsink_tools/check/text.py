@@ -5,7 +5,7 @@ from ledsink.quantities import hertz, moment
 from ledsink.report.tally import Doubt, Record
 from ledsink.rules.findings import ALL_RULES, Finding
 from ledsink.text import printable
-from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.notes import HINT, notes_on
 from ledsink_tools.check.pins import label_of
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import Result
@@ -28,8 +28,19 @@ def print_result(result: Result) -> None:
     for table in (rules_table(result), *event_tables(result)):
         table.print()
     for note in notes_on(result):
-        print(f"note: {note}")
+        print(note if note.startswith(HINT) else f"note: {note}")
+    print(*summary_lines(result), sep="\n")
     print(f"verdict: {verdict_line(result)}")
+
+
+def summary_lines(result: Result) -> list[str]:
+    """As a simulation ends; the margins are in the table of rules."""
+    summary = result.summary
+    headline = summary.headline() if "oe_n" in result.taps else summary.headline().split(",")[0]
+    lines = [f"summary: {headline}"]
+    if summary.not_exercised:
+        lines.append(f"not exercised: {', '.join(summary.not_exercised)}")
+    return lines
 
 
 def status_of(record: Record) -> str:
@@ -70,7 +81,7 @@ def facts(result: Result) -> dict[str, str]:
 
 def rules_table(result: Result) -> Table:
     headings = ("rule", "limit", "worst", "margin", "verdict", "count", "first at")
-    records = result.report.tally.exercised
+    records = result.report.records
     notes = [_undecided_note(record) for record in records if record.undecided]
     doubt_ps = result.report.sampling.doubt_ps
     title = f"Rules (each interval is +/- {doubt_ps / 1000:.4g} ns)" if doubt_ps else "Rules"
@@ -99,7 +110,7 @@ def _rule_row(record: Record) -> list[str]:
         counts.append(str(record.broken))
     if record.undecided:
         counts.append(f"{record.undecided} undecided")
-    times = [moment(f.time_ps) for f in (record.broken_at or record.undecided_at)[:3]]
+    times = [moment(time_ps) for time_ps in record.first_times_ps[:3]]
     figures = _figures(record.worst or next(iter(record.broken_at), None))
     return [record.rule, *figures, status_of(record), ", ".join(counts), ", ".join(times)]
 

@@ -85,6 +85,7 @@ class Tap(NamedTuple):
 
     signal: Signal
     index_: int | None = None
+    inverted: bool = False  # not for readers, which give the levels as recorded
 
     @property
     def from_right(self) -> int:
@@ -92,7 +93,8 @@ class Tap(NamedTuple):
         return abs(self.index_ - bits[1]) if bits and self.index_ is not None else 0
 
     def __str__(self) -> str:
-        return str(self.signal) if self.index_ is None else f"{self.signal.path}[{self.index_}]"
+        name = str(self.signal) if self.index_ is None else f"{self.signal.path}[{self.index_}]"
+        return f"~{name}" if self.inverted else name
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """The GTKWave view that goes with a run's waves."""
 
-import math
 import os
 from collections.abc import Sequence
 from importlib.resources import files
@@ -8,14 +7,13 @@ from string import Template
 
 from ledsink.parts.part import CHANNELS
 from ledsink_benches.setting import END_KEY, FAILURE_KEY
+from ledsink_tools.gtkwave import zoom_for
 from ledsink_tools.output import write_file
 from ledsink_tools.sim.outcome import Outcome
 
 VIEW_FILE = "view.gtkw"
 LONGEST_SPAN_PS = 100_000_000  # beyond this, pulses merge into a blur
 FAILURE_SPAN_PS = 1_000_000
-# At zoom z, GTKWave fits 2**-z ps into 200 pixels, and the view's window leaves it about 1,150.
-SPANS_IN_WINDOW = 5.6
 
 
 def write_view(outcome: Outcome) -> None:
@@ -28,7 +26,7 @@ def write_view(outcome: Outcome) -> None:
     template = Template((files("ledsink_benches") / "views/chain.gtkw").read_text(encoding="utf-8"))
     view = template.substitute(
         start=start,
-        zoom=f"{-math.log2(span / SPANS_IN_WINDOW):.6f}",
+        zoom=f"{zoom_for(span):.6f}",
         marker=marker,
         msb=CHANNELS * outcome.job.setting.chips - 1,
     )

@@ -1,0 +1,64 @@
+"""A reference model, and the report that is kept of it."""
+
+from collections.abc import Iterable
+
+from ledsink.chip.reference import ReferenceModel
+from ledsink.events import Pins
+from ledsink.parts.timing import Timing, check_chips
+from ledsink.report.report import Report
+from ledsink.report.summary import Summary
+from ledsink.report.tally import EXACT, Sampling
+from ledsink.rules.findings import Finding
+from ledsink.rules.reporter import Event, OnMeasure
+
+
+class Run:
+    """The options are those of `Report` and of `ReferenceModel`."""
+
+    def __init__(
+        self,
+        timing: Timing,
+        chips: int,
+        *,
+        sampling: Sampling = EXACT,
+        waived: Iterable[str] = (),
+        delays: bool = True,
+        mid_run: bool = False,
+        two_state: bool = False,
+        on_measure: OnMeasure | None = None,
+    ) -> None:
+        self.report = Report(timing, check_chips(chips), sampling, waived)
+        self._on_measure = on_measure
+        self.model = ReferenceModel(
+            self.report.tally.model_timing,
+            chips,
+            delays=delays,
+            mid_run=mid_run,
+            two_state=two_state,
+            on_measure=self._note_measure,
+            observer=self.report,
+        )
+
+    def step(self, time_ps: int, pins: Pins) -> list[Event]:
+        return self._reported(self.model.step(time_ps, pins))
+
+    def advance(self, time_ps: int) -> list[Event]:
+        return self._reported(self.model.advance(time_ps))
+
+    def finish(self, time_ps: int) -> list[Event]:
+        return self._reported(self.model.finish(time_ps))
+
+    def summary(self, time_ps: int) -> Summary:
+        return self.report.summary(time_ps)
+
+    def _reported(self, events: list[Event]) -> list[Event]:
+        if events:
+            self.report.take(events)
+        return events
+
+    def _note_measure(self, measure: Finding) -> int | None:
+        wanted_below = self.report.tally.note_measure(measure)
+        if self._on_measure is None:
+            return wanted_below
+        also_below = self._on_measure(measure)
+        return None if also_below is None else max(wanted_below, also_below)

@@ -1,0 +1,57 @@
+"""The short account with which every run ends."""
+
+from dataclasses import dataclass
+
+from ledsink.rules.findings import Finding, nanoseconds
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A run so far. `str` gives the lines that a test logs at its end.
+
+    Attributes:
+        frames: How often LE fell.
+        lit_ps: The time with at least one channel lit, without the chips' delays.
+        length_ps: The time that the run has lasted.
+        worst: By rule id, the interval with the least margin, as `measured` and `limit` in ps.
+        not_exercised: The rules that had nothing to judge.
+        hints: Likely mistakes that break no rule.
+    """
+
+    frames: int
+    lit_ps: int
+    length_ps: int
+    worst: dict[str, Finding]
+    not_exercised: list[str]
+    hints: list[str]
+
+    @property
+    def lit_share(self) -> float:
+        """From 0 to 1."""
+        return self.lit_ps / self.length_ps if self.length_ps else 0.0
+
+    @property
+    def margins_ps(self) -> dict[str, int]:
+        """By rule id; negative where the rule was broken."""
+        return {rule: worst.measured - worst.limit for rule, worst in self.worst.items()}
+
+    def headline(self) -> str:
+        whole, tenths = divmod(1000 * self.lit_ps // max(1, self.length_ps), 10)
+        frames = "1 frame" if self.frames == 1 else f"{self.frames} frames"
+        return f"{frames}, lit {whole}.{tenths} % of the time"
+
+    def lines(self, name: str) -> list[str]:
+        lines = [f"summary of {name}: {self.headline()}"]
+        for rule, margin_ps in self.margins_ps.items():
+            sign, worst = "+" if margin_ps >= 0 else "", self.worst[rule]
+            lines.append(
+                f"margin: {rule} {sign}{nanoseconds(margin_ps)} "
+                f"(worst {nanoseconds(worst.measured)}, limit {nanoseconds(worst.limit)})"
+            )
+        if self.not_exercised:
+            lines.append(f"not exercised: {', '.join(self.not_exercised)}")
+        lines += [f"hint: {hint}" for hint in self.hints]
+        return [f"ledsink: {line}" for line in lines]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines("the run"))
