@@ -82,7 +82,10 @@ async def fails_on_a_window_that_no_edge_follows(dut):
 
 @cocotb.test
 async def the_monitor_got_that_finding_too(dut):
-    assert [finding.rule for finding in kept["monitor"].findings] == ["detect-clocks"]
+    assert [finding.rule for finding in kept["monitor"].findings] == [
+        "detect-clocks",
+        "detect-open",
+    ]
 
 
 @cocotb.test

@@ -53,19 +53,19 @@ def test_the_user_chooses_the_data_in_an_edges_sample(check):
 def test_le_falling_in_an_edges_sample_leaves_le_hold_undecided(check):
     rows = [(0, 0, 0, 1)] * 2 + [(0, 0, 1, 1)] * 3 + [(1, 0, 0, 1)] * 3 + [(0, 0, 0, 1)]
     report = check(sr(rows), part="a6282").json
-    assert report["undecided"] == {"le-hold": 1}
+    assert report["undecided"] == {"le-hold": 1, "le-race": 1}
     assert report["rules"]["le-hold"]["deciding_rate_hz"] == 100e6  # th1 is 10 ns
 
 
 def test_from_and_to_cut_the_recording(check):
     ran = check(sr(samples()), "--from", "3.05us", "--to", "12.6us")
-    assert (ran.words, ran.json["warnings"]) == (["xxx3", "0001"], {})
+    assert (ran.words, ran.json["warnings"]) == (["xxx3", "0001"], {"never-lit": 1})
     assert check(sr(samples()), "--from", "1s").refused("no rising edge between --from and --to")
     assert check(sr(samples()), "--from", "2us", "--to", "1us").refused("before")
 
 
 def test_it_suggests_the_chain_length(check):
-    recording = sr(samples([1, 2, 3], bits=48))
+    recording = sr(samples([1, 2, 3], bits=48, oe_low=3))
     ran = check(recording)
     assert ran.json["warnings"] == {"frame-length": 3}
     assert "--chips 3" in ran.json["notes"][0]
@@ -123,7 +123,7 @@ def detection_dump(result, lag_ps=20_000, wrong_at=None):
     steps = [step for step in host.steps if step[1] != "sample-sdo"]
     edges = [time for time, pin, level in steps if (pin, level) == ("clk", "1")]
     # 16 zeros, the key, 16 ones, the window, the result, the key, 16 zeros.
-    sdo = "0" * 36 + "1" + "111" + f"{result:016b}" + "1" * 20 + "0"
+    sdo = "0" * 36 + "1" + "1" + 2 * str(result >> 15) + f"{result:016b}" + "1" * 20 + "0"
     levels, timed = dict.fromkeys(("clk", "sdi", "le", "oe_n", "sdo"), "0"), {}
     for edge, (time, level) in enumerate(zip(edges, sdo, strict=True)):
         steps.append((time + lag_ps, "sdo", "1" if edge == wrong_at else level))

@@ -101,7 +101,7 @@ def random_host(rng, part, period_ns):
 
 
 def invert_one_sdo_bit(host, edge):
-    start, end = (round((time + 10) * 1000) for time in host.edges[edge : edge + 2])
+    start, end = (round((time + 13) * 1000) for time in host.edges[edge : edge + 2])
     sdo = sorted(change for change in host.changes if change[1] == "SDO")
     level = [level for time, _, level in sdo if time < end][-1]
     host.changes = [c for c in host.changes if c[1] != "SDO" or not start <= c[0] < end]

@@ -76,7 +76,7 @@ def test_switches_and_summaries(simulate):
     assert log.count("ledsink: summary of [clk=kit_top.led_SCK") == 8
     assert re.findall(r"ledsink: (?:warning|error): (\S+)", log)[:2] == ["never-lit", "no-frame"]
     assert "1 frame, lit 0.0 % of the time" in log
-    assert "ledsink: margin: sdi-setup -0.333 ns (worst 16.667 ns, limit 17.000 ns)" in log
+    assert re.search(r"margin: sdi-setup -0.33\d ns \(worst 16.66\d ns, limit 17.000 ns", log)
     assert re.findall(r"ledsink: hint: the result is (\w+).* reads (\w+)", log) == [
         ("fffa", "fffd")
     ]

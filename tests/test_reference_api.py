@@ -77,6 +77,7 @@ def test_passing_intervals_are_measured():
     assert shortest_intervals_ns("stp16dp05") == {
         **dict.fromkeys(["le-width", "le-setup"], 100),
         **dict.fromkeys(["sdi-setup", "sdi-hold", "clk-high", "short-pulse"], 500),
+        "le-race": 200,
         **dict.fromkeys(["clk-period", "cascade-period", "oe-width"], 1000),
         "detect-time": 2500,
     }
@@ -113,7 +114,7 @@ def test_latch_that_closes_with_the_flushing_edge_holds_the_captures_own_data():
     rig.clocks(15)
     rig.after(US, clk="0")
     closed = rig.after(US, clk="1", le="0")
-    assert rig.findings() == [(closed, "unknown-output", 0, 0)]
+    assert rig.findings("unknown-output") == [(closed, "unknown-output", 0, 0)]
 
 
 def test_brownout_in_a_capture_is_a_real_power_up():

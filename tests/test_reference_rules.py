@@ -65,7 +65,7 @@ def test_interval_passes_at_its_limit_and_fails_inside_it(part, interval, rule, 
 
 
 def test_st_has_no_le_hold():
-    assert run_interval("stp16dp05", "le-hold", 1).findings() == []
+    assert run_interval("stp16dp05", "le-hold", 1).findings("le-hold") == []
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ def test_first_known_level_is_no_change_and_starts_no_pulse():
     rig.clock()
     rig.after(1, sdi="1", le="1", oe_n="1")
     rig.after(1, le="0", oe_n="0")
-    assert [rule for _, rule, _, _ in rig.findings()] == ["frame-length"]
+    assert [rule for _, rule, _, _ in rig.findings()] == ["frame-length", "le-race"]
 
 
 @pytest.mark.parametrize(("pin", "levels"), [("clk", "1x10x01"), ("le", "1x10"), ("oe_n", "0x01")])
@@ -218,6 +218,7 @@ def test_key_timing_covers_the_exit_key_and_not_the_edges_around_a_key():
 
 def test_rules_are_those_of_the_docs_in_their_order():
     page = (Path(__file__).parents[1] / "docs" / "rules.md").read_text(encoding="utf-8")
+    page = page[: page.index("## The end of a run")]
     documented = [
         (rule, severity)
         for severity, table in zip(("error", "warning"), page.split("## Warnings"), strict=True)

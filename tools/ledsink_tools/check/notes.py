@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ledsink.parts.part import CHANNELS
+from ledsink.rules.findings import ALL_RULES
 from ledsink_tools.check.hidden_pulses import ESCAPING_RULES
 from ledsink_tools.check.result import Result
 
@@ -51,8 +52,10 @@ def _advice(result: Result) -> Iterator[str]:
             "no holding edge, and its result is read that way. A part file with `holding_edge = "
             "false` describes such a chip; if it is a real one, please report it"
         )
-    if report.tally.records["timescale"].broken:
-        yield "CLK moves in whole seconds, so every limit is met: does the bench lack a `timescale?"
+    # The table of rules has no figures to show for these. Errors come last, next to the verdict.
+    for record in reversed(report.records):
+        if record.broken and not (rule := ALL_RULES[record.rule]).unit:
+            yield f"{record.rule}: {rule.meaning}"
 
 
 def _blind_spots(result: Result) -> Iterator[str]:

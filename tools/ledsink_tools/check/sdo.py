@@ -30,6 +30,7 @@ class SdoCheck:
 
     def __init__(self, report: Report, columns: Columns) -> None:
         self._report, self._columns = report, columns
+        self._doubt_ps = math.ceil(report.sampling.doubt_ps)
         self.unchecked = 0  # levels that were too brief to be compared
         self._expected, self._recorded = Trace(), Trace()
         self._edges_ps = array("q")
@@ -43,7 +44,7 @@ class SdoCheck:
     @property
     def times_the_delay(self) -> bool:
         """Whether the recording is fine enough to show an SDO that is late."""
-        return 2 * self._report.sampling.doubt_ps <= self._report.timing.slowest_sdo_ps
+        return 2 * self._doubt_ps <= self._report.timing.slowest_sdo_ps
 
     def follow(self, time_ps: int, expected: Level, recorded: int) -> None:
         self._recorded.add(time_ps, recorded)
@@ -80,11 +81,11 @@ class SdoCheck:
 
     def _settles_between(self, first: int, last: int) -> bool:
         """Whether SDO has time to settle after each of these edges but the last."""
-        settle_ps = self._report.timing.slowest_sdo_ps + self._report.sampling.doubt_ps
+        settle_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
         return bool((np.diff(self._edges_ps[first : last + 1]) > settle_ps).all())
 
     def judge(self, end_ps: int, runs: list[DetectionRun], doubts: Doubts | None) -> None:
-        wrong, self.unchecked = self._mismatches(end_ps, math.ceil(self._report.sampling.doubt_ps))
+        wrong, self.unchecked = self._mismatches(end_ps, self._doubt_ps, self._doubt_ps)
         in_doubt = dict.fromkeys(self._unseen_results() if wrong else (), Doubt.UNSEEN_START)
         unordered = set(self._unordered_bits(runs, doubts)) if doubts else set()
         in_doubt |= dict.fromkeys(unordered, Doubt.ORDER)
@@ -109,18 +110,18 @@ class SdoCheck:
     def _add(self, time_ps: int, doubt: Doubt | None) -> None:
         self._report.add(Finding(time_ps, SDO_MISMATCH, 0, 0, ""), doubt)
 
-    def _mismatches(self, end_ps: int, grace_ps: int) -> tuple[list[int], int]:
+    def _mismatches(self, end_ps: int, late_ps: int, early_ps: int) -> tuple[list[int], int]:
         """When SDO was wrong, once for each level of the model; and how many went unchecked.
 
         A level must show from the slowest delay after its edge to the fastest after the next
         change. Where no minimum delay is published, the fastest is taken as 0. A level may
-        come `grace_ps` late.
+        come `late_ps` late, and go `early_ps` early.
         """
-        timing, doubt_ps = self._report.timing, math.ceil(self._report.sampling.doubt_ps)
+        timing = self._report.timing
         spans = [timing.part.delay(path).span(timing.vdd_mv) for path in _PATHS]
-        slowest = np.array([to_ps(span.max_ns) for span in spans]) + grace_ps
+        slowest = np.array([to_ps(span.max_ns) for span in spans]) + late_ps
         # However coarse the samples, a change is never recorded before its cause.
-        fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - doubt_ps)
+        fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - early_ps)
 
         causes, levels = np.asarray(self._expected.times), np.asarray(self._expected.codes)
         known = levels < 2
@@ -135,11 +136,14 @@ class SdoCheck:
         return wrong_at[compared & (wrong_at < ends)].tolist(), int((~compared[:-1]).sum())
 
     def _too_close_to_call(self, end_ps: int) -> list[int]:
-        """SDO is measured to be late, or the clock is too fast to tell one bit from the next."""
-        if self.times_the_delay and (late := self._mismatches(end_ps, 0)[0]):
-            return late
+        """SDO is measured out of bounds, or the clock is too fast to tell a bit from the next."""
+        # With coarser samples than these, a typical chip would often be measured out of bounds.
+        late_ps = 0 if self.times_the_delay else self._doubt_ps
+        early_ps = 0 if 3 * self._doubt_ps <= self._report.timing.fastest_sdo_ps else self._doubt_ps
+        if out_of_bounds := self._mismatches(end_ps, late_ps, early_ps)[0]:
+            return out_of_bounds
         edges = np.asarray(self._edges_ps)
-        settle_ps = self._report.timing.slowest_sdo_ps + self._report.sampling.doubt_ps
+        settle_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
         too_soon = edges[:-1][np.diff(edges) <= settle_ps]
         expected = np.searchsorted(self._expected.times, too_soon, "right") - 1
         too_brief: list[int] = too_soon[np.asarray(self._expected.codes)[expected] < 2].tolist()
@@ -147,7 +151,7 @@ class SdoCheck:
 
     def _causes(self, time_ps: int) -> range:
         """The edges whose bit SDO may be showing at this time."""
-        reach_ps = self._report.timing.slowest_sdo_ps + math.ceil(self._report.sampling.doubt_ps)
+        reach_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
         first = bisect_right(self._edges_ps, time_ps - reach_ps) - 1
         return range(first, bisect_right(self._edges_ps, time_ps))
 
