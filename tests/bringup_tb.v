@@ -19,6 +19,9 @@ module tb;
       leds (.clk(sck), .sdi(sdi), .le(`LE), .oe_n(oe_n), .sdo(sdo), .out_n(out_n),
             .led_fault(`FAULTS), .errors(errors));
 
+  // From configuration, before any clock, to the end of the reset's 64 cycles, the pins are idle.
+  initial repeat (5300) #1 if ({sck, sdi, le, oe_n} !== 4'b0001) $fatal(1, "the pins are not idle");
+
   // Counts the LEDs that have lit alone, in order.
   integer walked = 0;
   always @(out_n) if (~out_n === 1'b1 << walked && walked < 16 * `CHIPS) walked = walked + 1;

@@ -9,7 +9,8 @@ from conftest import ROOT
 from ledsink import load_part
 from ledsink_benches.registry import all_benches
 from ledsink_benches.setting import Setting
-from ledsink_dev.fpga.synthesis import BOARD_FILES, synthesize
+from ledsink_dev.fpga.skew import arrival_ps, read_drivers
+from ledsink_dev.fpga.synthesis import BOARD_FILES, cell_models, synthesize
 from ledsink_dev.netlist.job import NETLIST_MODULE, core_job, core_parameters
 from ledsink_tools.hdl.sources import CORE_FILES, MODEL_FILES, bundle
 from ledsink_tools.sim.pool import run_jobs
@@ -34,16 +35,23 @@ def netlist(tmp_path_factory):
     return of
 
 
+def configured(verilog):
+    """Configuration clears an I/O cell's registers, which Yosys's model leaves unknown."""
+    cleared, count = re.subn(r"reg dout_q_0\b", "reg dout_q_0 = 0", verilog)
+    assert count > 0
+    return cleared
+
+
 @pytest.fixture(params=["rtl", "netlist"])
-def design(request, netlist):
+def design(request, netlist, tmp_path):
     """Gives the Verilog that holds a board design and the model, and the design's #(...)."""
 
     def of(top, part, parameters):
         if request.param == "netlist":
-            return bundle(MODEL_FILES) + netlist(top, part, parameters), ""
+            return bundle(MODEL_FILES) + configured(netlist(top, part, parameters)), ""
         listed = ", ".join(f".{name}({value})" for name, value in parameters.items())
         files = (*MODEL_FILES, *BOARD_FILES[len(CORE_FILES) :])
-        return bundle(files, load_part(part)), f"#({listed})"
+        return bundle(files, load_part(part)) + configured(cell_models(tmp_path)), f"#({listed})"
 
     return of
 
@@ -170,7 +178,33 @@ def test_missed_timing_fails_and_leaves_no_bitstream(make, monkeypatch):
     ran = make("fpga")
     assert ran.status == 1
     assert "emulator misses timing" in ran.out
+    assert re.search(r"bringup .* 0\.\d\d ns +200\.00 ns +pass", ran.out)
+    assert re.search(r"controller .* 0\.\d\d ns +1\.00 ns", ran.out)
     assert sorted(path.name for path in Path("build/fpga").glob("*.bin")) == [
         "bringup.bin",
         "loopback.bin",
     ]
+
+
+def test_too_much_skew_fails_and_leaves_no_bitstream(make, sabotage):
+    sabotage("boards/icebreaker_bringup.v", "BOARD_SKEW_PS = 200000", "BOARD_SKEW_PS = 1000")
+    # SDI alone goes round its I/O cell's register.
+    pins = "boards/ice40_led_pins.v"
+    sabotage(pins, "SB_IO #(\n      .PIN_TYPE(REGISTERED)\n  ) sdi_cell", "/*")
+    sabotage(pins, ".PACKAGE_PIN(led_sdi)\n  );", "*/ assign led_sdi = next_sdi;")
+    ran = make("fpga")
+    assert ran.status == 1
+    for name in ("bringup", "loopback", "controller"):
+        assert re.search(rf"{name} has [\d.]+ ns of skew .* BOARD_SKEW_PS of 1000", ran.out)
+    assert [path.name for path in Path("build/fpga").glob("*.bin")] == ["emulator.bin"]
+
+
+def test_a_path_adds_up_its_wires_and_cells():
+    drivers = read_drivers(r"""(TIMESCALE 1ps)
+        (INSTANCE )
+        (INTERCONNECT clk\$sb_io/D_IN_0 ff/CLK (700:700:700) (700:700:700))
+        (INTERCONNECT other/O ff/I0 (9000:9000:9000) (9000:9000:9000))
+        (INTERCONNECT ff/O pin\$sb_io/D_OUT_0 (10:20:30) (10:20:40))
+        (INSTANCE ff)
+        (IOPATH CLK O (1000:1000:1000) (1000:1000:1000))""")
+    assert arrival_ps(drivers, "pin$sb_io/D_OUT_0") == 700 + 1000 + 40

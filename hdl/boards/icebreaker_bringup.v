@@ -10,7 +10,10 @@ module icebreaker_bringup #(
     parameter integer LOOPBACK    = 0,
     parameter integer MAX_CHIPS   = CHIPS > 64 ? CHIPS : 64,
     parameter integer BAUD        = 115200,
-    parameter integer STEP_CYCLES = 1200000      // each light shows for 0.1 s
+    parameter integer STEP_CYCLES = 1200000,     // each light shows for 0.1 s
+
+    // Jumper wires and level shifters are slow. `make fpga` holds the routed pins to this.
+    parameter integer BOARD_SKEW_PS = 200000
 ) (
     input  wire clk_12mhz,
     input  wire button_n,
@@ -26,11 +29,12 @@ module icebreaker_bringup #(
   `include "ledsink_parts.vh"
 
   localparam integer CLK_HZ = 12000000;
+  localparam integer CYCLE_PS = 1000000000 / (CLK_HZ / 1000) + 1;  // rounded up
   localparam integer BITS = $clog2(2 * MAX_CHIPS + 2);
   localparam [15:0] MARKER = 16'hB4D1;
 
   wire clk = clk_12mhz;
-  wire rst, sdo;
+  wire rst, sdo, next_clk, next_sdi, next_le, next_oe_n;
   power_on_reset power_on (.clk(clk), .rst(rst));
 
   // The states from NO_CHAIN on each print something.
@@ -55,14 +59,14 @@ module icebreaker_bringup #(
   wire output_done = state_q == SCAN && fault_valid && !fault_here ||
       state_q == BAD_OUTPUT && printed;
 
-  // Jumper wires and level shifters are slow, so every time has 200 ns to spare.
+  // The way round to SDO has 200 ns for the wires, and a cycle for the pins' registers.
   ledsink_controller #(
       .PART          (PART),
       .CHIPS         (MAX_CHIPS),
       .VDD_MV        (VDD_MV),
       .CLK_HZ        (CLK_HZ),
-      .BOARD_SKEW_PS (200000),
-      .BOARD_DELAY_PS(200000)
+      .BOARD_SKEW_PS (BOARD_SKEW_PS),
+      .BOARD_DELAY_PS(200000 + CYCLE_PS)
   ) host (
       .clk        (clk),
       .rst        (rst),
@@ -77,12 +81,28 @@ module icebreaker_bringup #(
       .fault_last (fault_last),
       .fault_valid(fault_valid),
       .fault_ready(output_done && output_q == 0),
-      .led_clk    (led_clk),
-      .led_sdi    (led_sdi),
-      .led_le     (led_le),
-      .led_oe_n   (led_oe_n),
+      .led_clk    (next_clk),
+      .led_sdi    (next_sdi),
+      .led_le     (next_le),
+      .led_oe_n   (next_oe_n),
       .led_sdo    (sdo)
   );
+
+  ice40_led_pins pins (
+      .clk      (clk),
+      .next_clk (next_clk),
+      .next_sdi (next_sdi),
+      .next_le  (next_le),
+      .next_oe_n(next_oe_n),
+      .led_clk  (led_clk),
+      .led_sdi  (led_sdi),
+      .led_le   (led_le),
+      .led_oe_n (led_oe_n)
+  );
+
+  // The probe and the loopback chain see these copies, which change when the pins do.
+  reg clk_q = 1'b0, sdi_q = 1'b0, le_q = 1'b0, oe_n_q = 1'b1;
+  always @(posedge clk) {clk_q, sdi_q, le_q, oe_n_q} <= {next_clk, next_sdi, next_le, next_oe_n};
 
   // The controller takes the marker only when the word before it has left.
   bringup_probe #(
@@ -91,7 +111,7 @@ module icebreaker_bringup #(
   ) probe (
       .clk    (clk),
       .restart(state_q == MARK && chip_q == MAX_CHIPS - 1),
-      .led_clk(led_clk),
+      .led_clk(clk_q),
       .led_sdo(sdo),
       .chips  (chips)
   );
@@ -186,10 +206,10 @@ module icebreaker_bringup #(
           .HOLDING_EDGE(HAS_HOLDING_EDGE)
       ) chain (
           .reset    (rst),
-          .clk      (led_clk),
-          .sdi      (led_sdi),
-          .le       (led_le),
-          .oe_n     (led_oe_n),
+          .clk      (clk_q),
+          .sdi      (sdi_q),
+          .le       (le_q),
+          .oe_n     (oe_n_q),
           .overtemp (1'b0),
           .led_fault({{16 * CHIPS - 6{1'b0}}, !button_n, 5'd0}),
           .sdo      (sdo),

@@ -11,6 +11,7 @@ BOARD_FILES = (
     *CORE_FILES,
     *CONTROLLER_FILES,
     "boards/power_on_reset.v",
+    "boards/ice40_led_pins.v",
     "boards/bringup_printer.v",
     "boards/bringup_probe.v",
     "boards/icebreaker_bringup.v",
@@ -32,7 +33,12 @@ def synthesize(
         bundle(BOARD_FILES, part),
         f"read_verilog -defer design.v; {chparam(top, parameters)}; "
         f"synth_ice40 -top {top} -json netlist.json; check -assert; {rename}"
-        "splitnets; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
+        "splitnets; write_verilog -noattr netlist.v",
     )
-    cells, netlist = ((folder / name).read_text() for name in ("cells.v", "netlist.v"))
-    return f"`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{cells}\n{netlist}"
+    return cell_models(folder) + (folder / "netlist.v").read_text()
+
+
+def cell_models(folder: Path) -> str:
+    """Yosys's models of the iCE40's cells, as Verilog-2005."""
+    yosys(folder / "cells", "", "write_file cells.v +/ice40/cells_sim.v")
+    return f"`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{(folder / 'cells/cells.v').read_text()}\n"
