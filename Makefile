@@ -28,7 +28,7 @@ sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= EFFORT= WAVES=1 S
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
-	@$(SETUP) iverilog yosys z3 nextpnr-ice40 icepack +test
+	@$(SETUP) iverilog ghdl yosys z3 nextpnr-ice40 icepack +test
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]
@@ -70,3 +70,4 @@ tables: ## regenerate the Verilog part table from the part files
 
 clean: ## remove results and the virtual environment
 	rm -rf build dist .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf examples/*/sim_build examples/*/results.xml

@@ -14,8 +14,9 @@ from cocotbext.ledsink import LedSinkBus, LedSinkDevice
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")
 async def light_walks(dut: Any) -> None:
-    # From here on, a broken datasheet limit fails the test.
-    leds = LedSinkDevice(LedSinkBus.from_prefix(dut, "led"), "stp16dp05", chips=2, vdd=3.3)
+    # From here on, a broken datasheet limit fails the test. With `strict`, so does a warning.
+    bus = LedSinkBus.from_prefix(dut, "led")
+    leds = LedSinkDevice(bus, "stp16dp05", chips=2, vdd=3.3, strict=True)
 
     Clock(dut.clk, 20, "ns").start()
     dut.rst.value = 1

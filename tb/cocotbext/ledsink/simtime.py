@@ -14,7 +14,8 @@ def steps_per_ps() -> int:
     if precision > -12:
         raise LedSinkError(
             f"the simulation's time precision is 1e{precision} s, too coarse for the datasheet's "
-            'figures: use `timescale 1ns/1ps, or timescale=("1ns", "1ps") in the runner\'s build'
+            'figures: use `timescale 1ns/1ps, or timescale=("1ns", "1ps") in the runner\'s build, '
+            "or COCOTB_HDL_TIMEPRECISION = 1ps in the Makefile and then `make clean`"
         )
     return int(10 ** (-12 - precision))
 
