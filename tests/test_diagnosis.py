@@ -86,10 +86,21 @@ def test_a_host_that_sets_up_the_first_bit_may_move_sdi_early(check):
     assert (ran.words, hints(ran)) == ([f"{word:04x}" for word in WORDS], [])
 
 
-def test_le_inside_the_bursts(check):
+def test_spi_mode_1_whose_data_goes_idle_between_bytes(check):
+    host = Host(125)
+    for word in WORDS:
+        for byte in divmod(word, 256):
+            host.shift(byte, 8, lead=-10).put(20, SDI=1).wait(3000)
+        host.pulse("LE").put(SDI=0).wait(5000)
+    assert ["it is 8421" in hint for hint in hints(check(host.exact()))] == [True]
+
+
+@pytest.mark.parametrize("byte_gap", [0, 3000])
+def test_le_inside_the_bursts(check, byte_gap):
     host = Host()
     for word in WORDS:
-        host.shift(word >> 6, 10).put(100, LE=1).put(200, LE=0).shift(word & 63, 6).wait(20_000)
+        host.shift(word >> 8, 8).wait(byte_gap).shift(word >> 6 & 3, 2)
+        host.put(100, LE=1).put(200, LE=0).shift(word & 63, 6).wait(100_000)
     (hint,) = hints(check(host.exact()))
     assert "inside each burst" in hint and "6 edges" in hint
 
@@ -110,6 +121,13 @@ def test_an_inverted_oe(check):
     assert (behind_inverter.status, hints(behind_inverter)) == (0, [])
     assert behind_inverter.json["lit_share"] > 0.98
     assert behind_inverter.json["pins"]["oe"] == "~top.OE"
+
+
+def test_an_inverted_oe_that_was_to_blank_only_the_latching(check):
+    host = Host(50)
+    for word in WORDS:
+        host.shift(word).put(OE=0).pulse("LE").put(OE=1).wait(200_000)
+    assert ["OE looks inverted" in hint for hint in hints(check(host.exact()))] == [True]
 
 
 def test_a_signal_whose_own_name_has_a_tilde_is_not_inverted(check):
@@ -171,6 +189,20 @@ def dimmed():
     return host
 
 
+def updating_as_pwm_starts():
+    host = Host(50).write(0)
+    for word in WORDS:
+        host.put(OE=0).write(word).wait(20_000).put(OE=1).wait(200_000)
+    return host
+
+
+def latching_again():
+    host = Host(100).write(5)
+    for _ in range(4):
+        host.pulse("OE", 500, level=0).pulse("LE")
+    return host
+
+
 def shifting_while_lit():
     host = Host(50).write(0)
     for word in WORDS * 2:
@@ -181,7 +213,16 @@ def shifting_while_lit():
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize(
     "host",
-    [healthy(), healthy(lead=25), multiplexed(), byte_by_byte(), dimmed(), shifting_while_lit()],
+    [
+        healthy(),
+        healthy(lead=25),
+        multiplexed(),
+        byte_by_byte(),
+        dimmed(),
+        updating_as_pwm_starts(),
+        latching_again(),
+        shifting_while_lit(),
+    ],
 )
 def test_healthy_traffic_gets_no_warning_and_no_hint(check, host, part):
     ran = check(host.exact(), "--strict", part=part)

@@ -1,5 +1,7 @@
 """Patterns that break no rule, and usually mean a mistake. Each gives its cause and its cure."""
 
+import math
+
 from ledsink.bits import Bits
 from ledsink.chip.observer import Controls
 from ledsink.events import Frame, Level
@@ -14,35 +16,39 @@ class WrongPhase:
 
     def __init__(self, width: int, is_sampled: bool) -> None:
         self._width, self._is_sampled = width, is_sampled
-        self._edge_ps: int | None = None
-        self._lag_ps: int | None = None  # of a change since that edge, with CLK still high
         self._clk: Level = "x"
         self._sdi: Level = "x"
-        self._sdi_at_fall: Level = "x"
-        self._early = self._changes = self._longest_lag_ps = 0
-        self._between_frames = self._is_set_up = False
+        self._edge_ps: int | None = None
+        self._period_ps = math.inf  # the shortest gap between edges
+        self._changes: list[tuple[int, Level]] = []  # since that edge, with CLK's level
+        self._early = self._late = self._longest_lag_ps = 0
+        self._after_frame = self._is_set_up = False
+        self._read_at_falls = 0
         self._example = ""
 
     def edge(self, time_ps: int) -> None:
-        lag_ps, edge_ps = self._lag_ps, self._edge_ps
-        if lag_ps is not None and edge_ps is not None and 4 * lag_ps <= time_ps - edge_ps:
-            self._early += 1
-            self._longest_lag_ps = max(self._longest_lag_ps, lag_ps)
-        self._edge_ps, self._lag_ps, self._between_frames = time_ps, None, False
+        if self._edge_ps is not None:
+            self._period_ps = min(self._period_ps, time_ps - self._edge_ps)
+            for change_ps, clk in self._changes:
+                lag_ps = change_ps - self._edge_ps
+                if clk == "1" and 4 * lag_ps <= self._period_ps:
+                    self._early += 1
+                    self._longest_lag_ps = max(self._longest_lag_ps, lag_ps)
+                elif time_ps - change_ps <= 2 * self._period_ps:  # or else SDI only went idle
+                    self._late += 1
+                    self._is_set_up |= self._after_frame
+        self._edge_ps, self._changes, self._after_frame = time_ps, [], False
 
     def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
         if clk == "0" and self._clk == "1":
-            self._sdi_at_fall = self._sdi
-        if sdi != self._sdi and self._edge_ps is not None and "x" not in (sdi, self._sdi):
-            self._changes += 1
-            self._is_set_up |= self._between_frames
-            self._lag_ps = time_ps - self._edge_ps if clk == "1" else None
+            self._read_at_falls = self._with_next_bit()
+        if sdi != self._sdi and "x" not in (sdi, self._sdi):
+            self._changes = [*self._changes[-2:], (time_ps, clk)]
         self._clk, self._sdi = clk, sdi
 
     def frame(self, frame: Frame) -> None:
-        self._between_frames = True
-        last_bit = self._sdi if self._clk == "1" else self._sdi_at_fall
-        meant = Bits((frame.word.ones << 1 | (last_bit == "1")) & (1 << self._width) - 1)
+        self._after_frame = True
+        meant = Bits(self._with_next_bit() if self._clk == "1" else self._read_at_falls)
         if not (self._example or frame.word.unknown) and meant != frame.word:
             self._example = (
                 f"the frame at {moment(frame.time_ps)} arrives as {frame.word.hex(self._width)}, "
@@ -52,38 +58,42 @@ class WrongPhase:
     def text(self) -> str | None:
         # Within one sample, SDI may as well have come before the edge.
         is_after = self._longest_lag_ps > 0 or not self._is_sampled
-        is_habit = self._early >= 4 and 4 * self._early >= 3 * self._changes
+        is_habit = self._early >= max(4, 3 * self._late)
         if self._is_set_up or not (is_after and is_habit and self._example):
             return None
         return (
-            f"SDI moves just after CLK rises, which looks like the wrong clock phase: "
-            f"{self._example}. Change SDI as CLK falls (SPI mode 0 or 3)"
+            f"SDI moves just after CLK rises: {self._example}. If the second was meant, the clock "
+            "phase is wrong: change SDI as CLK falls (SPI mode 0 or 3)"
         )
+
+    def _with_next_bit(self) -> int:
+        return (self._read_at_falls << 1 | (self._sdi == "1")) & (1 << self._width) - 1
 
 
 class LatchInsideBurst:
-    """CLK pauses once a frame, but LE comes between two edges of a burst."""
+    """CLK makes one long pause a frame, but LE comes between two edges of a burst."""
 
     def __init__(self) -> None:
         self._edge_ps: int | None = None
-        self._period_ps = 0  # the latest gap between edges
         self._le_fell = False
-        self._pauses = self._edges = self._edges_to_pause = 0  # since LE fell
+        self._edges = 0  # since LE fell
+        self._longest: list[tuple[int, int]] = []  # two gaps since then, with the edges before them
         self._frames = self._inside = self._edges_left = 0
 
     def edge(self, time_ps: int) -> None:
         gap_ps = 0 if self._edge_ps is None else time_ps - self._edge_ps
         if self._le_fell:
             self._frames += 1
-            if self._pauses == 1 and 2 * gap_ps <= 3 * self._period_ps:
-                self._inside += 1
-                self._edges_left = self._edges_to_pause
-            self._le_fell, self._pauses, self._edges = False, 0, 0
-        elif 0 < 3 * self._period_ps < gap_ps:
-            self._pauses += 1
-            self._edges_to_pause = self._edges
+            if len(self._longest) == 2:
+                (other_ps, _), (pause_ps, edges) = self._longest
+                if pause_ps > 3 * other_ps and 2 * gap_ps <= 3 * other_ps:
+                    self._inside += 1
+                    self._edges_left = edges
+            self._le_fell, self._edges, self._longest = False, 0, []
+        else:
+            self._longest = sorted([*self._longest, (gap_ps, self._edges)])[-2:]
         self._edges += 1
-        self._edge_ps, self._period_ps = time_ps, gap_ps
+        self._edge_ps = time_ps
 
     def frame(self) -> None:
         self._le_fell = True
@@ -92,10 +102,11 @@ class LatchInsideBurst:
         # The first frame has no pause before it.
         if self._inside < 2 or 4 * self._inside < 3 * (self._frames - 1):
             return None
+        edges = "1 edge" if self._edges_left == 1 else f"{self._edges_left} edges"
         return (
-            f"LE falls inside each burst of clocks, {self._edges_left} edges before its end, so "
-            "each frame mixes two words. Wait until the last bit has left, not just until the "
-            "transmit buffer is empty"
+            f"LE falls inside each burst of clocks, {edges} before its end, so each frame mixes "
+            "two words. Wait until the last bit has left, not just until the transmit buffer is "
+            "empty"
         )
 
 
@@ -121,50 +132,52 @@ class OeFollowsSdo:
 
 
 class InvertedOe:
-    """From the first frame on, OE is low for the updates and high for most of the time."""
+    """OE goes low for each update and high straight after it, and is high most of the time."""
 
     def __init__(self) -> None:
         self._last: Controls | None = None
-        self._frames = self._frames_low = self._edges = self._edges_low = 0
-        self._high_ps = self._low_ps = self._pulses = 0
+        self._oe_moved_ps: int | None = None
+        self._latched_ps: int | None = None  # LE's latest fall since then
+        self._high_ps = self._low_ps = self._pulses = self._updates = 0
 
     def controls(self, now: Controls) -> None:
-        last = self._last
-        if last and self._frames:
-            edges = max(0, now.edges - last.edges)
-            self._edges += edges
-            if last.oe_n == "0":
-                self._edges_low += edges
-                self._low_ps += now.time_ps - last.time_ps
-                self._pulses += now.oe_n == "1"
-            else:
-                self._high_ps += now.time_ps - last.time_ps
-        if last and (last.le, now.le) == ("1", "0"):
-            self._frames += 1
-            self._frames_low += last.oe_n == "0"
-        self._last = now
+        last, self._last = self._last or now, now
+        if (last.le, now.le) == ("1", "0"):
+            self._latched_ps = now.time_ps
+        if now.oe_n == last.oe_n:
+            return
+        since_ps, latched_ps = self._oe_moved_ps, self._latched_ps
+        self._oe_moved_ps, self._latched_ps = now.time_ps, None
+        if since_ps is not None and last.oe_n == "0":
+            self._pulses += 1
+            self._low_ps += now.time_ps - since_ps
+            if latched_ps is not None and now.time_ps - latched_ps <= 2 * (latched_ps - since_ps):
+                self._updates += 1
+        elif since_ps is not None:
+            self._high_ps += now.time_ps - since_ps
 
     def text(self) -> str | None:
-        around_updates = self._frames_low >= max(2, self._frames - 1) and self._pulses >= 2
-        while_shifting = self._edges > 0 and 10 * self._edges_low >= 9 * self._edges
-        if not (around_updates and while_shifting and self._high_ps > 2 * self._low_ps):
+        is_habit = self._updates >= 2 and 10 * self._updates >= 9 * self._pulses
+        if not (is_habit and self._high_ps > 4 * self._low_ps):
             return None
         return (
-            "the LEDs are lit only while data is shifted and latched, so OE looks inverted: low "
-            "lights them. Invert it, or put ~ before its name if the board has an inverter"
+            "the LEDs are lit only while they are being updated, so OE looks inverted: low lights "
+            "them. Invert it, or put ~ before its name if the board has an inverter"
         )
 
 
 class KeyWithoutClock:
-    """OE pulses low and then LE pulses high, with no edge since the last frame."""
+    """OE pulses low and then LE pulses high, once, with no edge since the last frame."""
 
     _KEY = (("1", "0"), ("0", "0"), ("1", "0"), ("1", "1"), ("1", "0"))  # OE and LE
 
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
+        self._all_ones = Bits((1 << width) - 1)
         self._levels: list[tuple[Level, Level]] = []  # since the last edge
         self._edges = self._edges_at_frame = 0
         self._le: Level = "x"
-        self._at_ps: int | None = None
+        self._key: Controls | None = None  # at the end of the first
+        self._is_refresh = self._is_confirmed = False
 
     def controls(self, now: Controls) -> None:
         if now.edges != self._edges:
@@ -172,19 +185,25 @@ class KeyWithoutClock:
         if self._levels[-1:] != [(now.oe_n, now.le)]:
             self._levels = [*self._levels[-len(self._KEY) - 1 :], (now.oe_n, now.le)]
         if (self._le, now.le) == ("1", "0"):
-            is_key = tuple(self._levels[-len(self._KEY) :]) == self._KEY
-            is_dimming = tuple(self._levels[: -len(self._KEY)]) == self._KEY[:2]  # a second pulse
-            if is_key and not is_dimming and now.edges == self._edges_at_frame:
-                self._at_ps = now.time_ps if self._at_ps is None else self._at_ps
+            earlier, latest = self._levels[: -len(self._KEY)], self._levels[-len(self._KEY) :]
+            if tuple(latest) == self._KEY and now.edges == self._edges_at_frame:
+                # A host that dims, or latches the same data again and again, makes this shape too.
+                is_repeat = self._key is not None and self._key.edges == now.edges
+                self._is_refresh |= is_repeat or tuple(earlier) == self._KEY[:2]
+                self._key = self._key or now
             self._edges_at_frame = now.edges
         self._le = now.le
 
+    def frame(self, frame: Frame) -> None:
+        # So does one that clears its pins at boot, but it goes on to light no test pattern.
+        self._is_confirmed |= self._key is not None and frame.word == self._all_ones
+
     def text(self) -> str | None:
-        if self._at_ps is None:
+        if self._key is None or self._is_refresh or not (self._key.edges or self._is_confirmed):
             return None
         return (
-            f"OE and LE form the entry key at {moment(self._at_ps)}, but CLK stands still, so the "
-            "chips stay in normal mode. Give an edge for each of the key's five steps"
+            f"OE and LE form the entry key at {moment(self._key.time_ps)}, but CLK stands still, "
+            "so the chips stay in normal mode. Give an edge for each of the key's five steps"
         )
 
 
@@ -225,7 +244,7 @@ class Hints:
         self._burst = LatchInsideBurst()
         self._follows = OeFollowsSdo()
         self._inverted = InvertedOe()
-        self._key = KeyWithoutClock() if part.detection else None
+        self._key = KeyWithoutClock(width) if part.detection else None
         self._frames = 0
 
     def controls(self, now: Controls) -> None:
@@ -242,6 +261,8 @@ class Hints:
         self._phase.serial_pins(time_ps, clk, sdi)
 
     def frame(self, frame: Frame) -> None:
+        if self._key:
+            self._key.frame(frame)
         if self.wants_each_bit:
             self._phase.frame(frame)
             self._burst.frame()

@@ -61,8 +61,8 @@ def options_of(args: Namespace) -> Options:
 def _refuse_overwriting(args: Namespace) -> None:
     outputs = [("--html", args.html), ("--waves", args.waves)]
     if args.waves:
-        if not args.waves.name:
-            raise LedSinkError(f"--waves {args.waves} is no file: name one, such as out.vcd")
+        if not args.waves.name or args.waves.suffix.lower() in (".fst", ".ghw"):
+            raise LedSinkError(f"--waves writes a VCD, not {args.waves}: name one, such as out.vcd")
         outputs.append(("the view beside --waves", view_of(args.waves)))
     taken = {args.file.resolve(): "the recording", Path(args.part).resolve(): "the part file"}
     for flag, path in outputs:

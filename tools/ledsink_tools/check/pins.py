@@ -141,7 +141,7 @@ def _by_name(capture: Capture, role: str, name: str) -> Tap:
         if hits:
             return hits[0]
     # Only now, for some analysers' users write an active-low pin's own name like this.
-    if name.startswith("~"):
+    if name.startswith("~") and name[1:].lower() not in ("", "none"):
         tap = _by_name(capture, role, name[1:])
         return tap._replace(inverted=not tap.inverted)
     raise capture.refuse(
