@@ -20,7 +20,7 @@ module chaser_tb;
   );
 
   ledsink_model #(
-      .PART("stp16dp05"), .CHIPS(2), .VDD_MV(3300), .CORNER("max"), .STOP_ON_ERROR(1)
+      .PART("stp16dp05"), .CHIPS(2), .VDD_MV(3300), .CORNER("max"), .STOP_ON_ERROR(1), .STRICT(1)
   ) leds (
       .clk(sck), .sdi(mosi), .le(lat), .oe_n(blank), .sdo(unused_miso), .out_n(out_n),
       .led_fault(32'd0), .brownout(1'b0), .overtemp(1'b0), .errors(errors)
@@ -34,6 +34,7 @@ module chaser_tb;
       @(posedge lat) #200;
       if (out_n !== ~(32'd1 << light)) $fatal(1, "light %0d: out_n is %h", light, out_n);
     end
+    leds.summary;
     if (errors != 0) $fatal(1, "%0d errors", errors);
     $display("PASS: the light reached all 32 LEDs");
     $finish;

@@ -40,6 +40,9 @@ def bench(body, parameters="", start="clk = 0, sdi = 0, le = 0, oe_n = 1", chips
         (".CHIPS(-3)", ["CHIPS is -3"]),
         (".VDD_MV(5)", ["VDD_MV is 5", "3000 to 5500"]),
         (".VDD_MV(5501)", ["VDD_MV is 5501"]),
+        (".STRICT(2)", ["STRICT is 2", "0 or 1"]),
+        (".SKEW_PS(-1)", ["SKEW_PS is -1", "0 to 1000000000"]),
+        (".SKEW_PS(1000000001)", ["SKEW_PS is 1000000001"]),
         ('.CORNER("slow")', ["slow", "min, typ or max"]),
     ],
 )

@@ -19,7 +19,9 @@ module ledsink_detection_rules #(
   reg [63:0] low_edges;  // the current run of edges with OE low, in detection mode
   time low_for;  // how long OE had been low at the last of them
   time oe_went_low;  // from any level
-  reg [8*128-1:0] text;
+  reg window_judged;  // already, by the end of a run
+  reg open_reported;  // since the entry key
+  reg [8*160-1:0] text;
 
   assign in_window = low_edges >= 2;
 
@@ -39,6 +41,8 @@ module ledsink_detection_rules #(
     integer i;
     begin
       windows = windows + 1;
+      margins.note_exercised(DETECT_REPEAT);
+      margins.note_exercised(DETECT_DARK);
       if (windows > 1) begin
         $sformat(text, "window %0d since the entry key, maximum 1; exit and enter again", windows);
         reporter.report(DETECT_REPEAT, windows, 1, text);
@@ -56,7 +60,10 @@ module ledsink_detection_rules #(
   // verilator lint_save
   // verilator lint_off UNSIGNED
   task judge_window_end;
-    begin
+    if (!window_judged) begin
+      window_judged = 1'b1;
+      margins.note_exercised(DETECT_CLOCKS);
+      margins.note_interval(DETECT_TIME, low_for, DETECT_PS);
       if (low_edges < DETECT_EDGES) begin
         $sformat(text, "the window had %0d CLK edges, minimum %0d", low_edges, DETECT_EDGES);
         reporter.report(DETECT_CLOCKS, low_edges, DETECT_EDGES, text);
@@ -71,6 +78,7 @@ module ledsink_detection_rules #(
     if (detecting && oe_level === 1'b0) begin
       low_edges = low_edges + 1;
       low_for   = now - oe_went_low;
+      window_judged = 1'b0;
       if (low_edges == 2) judge_window_start;
       load_is_unknown = low_edges >= 2 && (low_for < DETECT_PS || windows > 1);
     end else begin
@@ -85,13 +93,32 @@ module ledsink_detection_rules #(
     if (detecting)
       reporter.report(KEY_REPEAT, 0, 0,
                       "an entry key came in detection mode; send the exit key first");
-    else windows = 0;
+    else begin
+      windows       = 0;
+      open_reported = 1'b0;
+      margins.note_exercised(KEY_REPEAT);
+      margins.note_exercised(KEY_TIMING);
+      margins.note_exercised(DETECT_SKIPPED);
+      margins.note_exercised(DETECT_OPEN);
+    end
   endtask
 
   task judge_exit_key;
     if (windows == 0)
       reporter.report(DETECT_SKIPPED, 0, 0,
                       "detection mode ended with no window: CLK must run while OE is low");
+  endtask
+
+  task judge_last_window(input oe_level);
+    if (in_window && oe_level !== 1'b0) judge_window_end;
+  endtask
+
+  task judge_end_of_run;
+    if (detecting && !open_reported) begin
+      open_reported = 1'b1;
+      reporter.report(DETECT_OPEN, 0, 0,
+                      "the run ends in detection mode: is the exit key missing?");
+    end
   endtask
 endmodule
 

@@ -1,8 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// The rules on the length of a frame, and on what is on display. `edges` counts the rising edges
-// since power-up.
+// The rules on frames, and on what is on display. `edges` counts the rising edges since power-up.
 module ledsink_frame_rules #(
     parameter integer WIDTH = 16
 ) (
@@ -19,12 +18,20 @@ module ledsink_frame_rules #(
   reg [63:0] frame_start;  // `edges` when the frame began
   reg [63:0] length;
   reg showing_unknown;
+  reg [1:0] lit_edges;  // in a row with LE high and OE low, up to 2
+  reg took_data, held_a_one, lit, ever_lit;  // in this run, which a brown-out does not end
+  reg no_frame_reported, never_lit_reported;
+
+  task start_run;
+    {took_data, held_a_one, lit, ever_lit, no_frame_reported, never_lit_reported} = 0;
+  endtask
 
   task restart;
     begin
       frame_start     = 0;
       finding_waits   = 1'b0;
       showing_unknown = 1'b0;
+      lit_edges       = 0;
     end
   endtask
 
@@ -33,7 +40,7 @@ module ledsink_frame_rules #(
   endtask
 
   task report_length;
-    reg [8*128-1:0] text;
+    reg [8*160-1:0] text;
     begin
       $sformat(text, "LE fell after %0d CLK edges, expected %0d", length, WIDTH);
       reporter.report(FRAME_LENGTH, length, FRAME_EDGES, text);
@@ -48,8 +55,27 @@ module ledsink_frame_rules #(
     end
   endtask
 
+  // LE is high, with an edge behind it.
+  task note_data_taken;
+    took_data = 1'b1;
+  endtask
+
+  task judge_edge(input le_level, input oe_level);
+    begin
+      if (le_level === 1'b1) took_data = 1'b1;
+      if (le_level !== 1'b1 || oe_level !== 1'b0) lit_edges = 0;
+      else if (lit_edges < 2) begin
+        lit_edges = lit_edges + 1;
+        if (lit_edges == 2)
+          reporter.report(SHIFT_WHILE_LIT, 0, 0,
+                          "data is shifted with LE high and OE low, so it shows: is LE inverted?");
+      end
+    end
+  endtask
+
   task judge_le_fall(input [63:0] edges);
     begin
+      tally.note_frame;
       if (!detecting && edges != frame_start && edges - frame_start != FRAME_EDGES) begin
         length = edges - frame_start;
         if (entry_key_open) finding_waits = 1'b1;
@@ -60,17 +86,38 @@ module ledsink_frame_rules #(
   endtask
 
   task judge_display(input forced_dark, input oe_level);
-    reg unknown;
+    reg unknown, holds_a_one;
     begin
+      holds_a_one = (latch != 0) === 1'b1;
+      if (holds_a_one) held_a_one = 1'b1;
+      if (lit != (holds_a_one && !forced_dark && oe_level === 1'b0)) begin
+        lit      = !lit;
+        ever_lit = 1'b1;
+        tally.note_display(lit);
+      end
       if (forced_dark || oe_level === 1'b1) unknown = 1'b0;
       else if (oe_level === 1'b0) unknown = (latch == latch) !== 1'b1;
-      else unknown = (latch != 0) === 1'b1;
+      else unknown = holds_a_one;
       if (unknown && !showing_unknown) begin
         if (oe_level === 1'b0)
           reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is low while the latch holds unknown data");
         else reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is X or Z while channels are latched on");
       end
       showing_unknown = unknown;
+    end
+  endtask
+
+  task judge_end_of_run;
+    begin
+      if (!took_data && !no_frame_reported) begin
+        no_frame_reported = 1'b1;
+        reporter.report(NO_FRAME, 0, 0,
+                        "the latch never took data: is the host in reset, or CLK or LE unwired?");
+      end
+      if (held_a_one && !ever_lit && !never_lit_reported) begin
+        never_lit_reported = 1'b1;
+        reporter.report(NEVER_LIT, 0, 0, "ones were latched, but no LED ever lit: OE must go low");
+      end
     end
   endtask
 endmodule

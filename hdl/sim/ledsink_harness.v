@@ -10,7 +10,8 @@ module ledsink_harness #(
     parameter integer CLK_HZ     = 100000000,
     parameter integer SKEW_PS    = 0,
     parameter         WAIVE      = "",
-    parameter integer HAND_WIRED = 1  // 0 leaves out the chain of single chips
+    parameter integer HAND_WIRED = 1,  // 0 leaves out the chain of single chips
+    parameter integer ALLOWED_PS = 0   // the skew that the model allows for; SKEW_PS is the board's
 );
   reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
   reg  [16*CHIPS-1:0] led_fault;
@@ -38,11 +39,12 @@ module ledsink_harness #(
   );
 
   ledsink_model #(
-      .PART  (PART),
-      .CHIPS (CHIPS),
-      .VDD_MV(VDD_MV),
-      .CORNER(CORNER),
-      .WAIVE (WAIVE)
+      .PART   (PART),
+      .CHIPS  (CHIPS),
+      .VDD_MV (VDD_MV),
+      .CORNER (CORNER),
+      .WAIVE  (WAIVE),
+      .SKEW_PS(ALLOWED_PS)
   ) leds (
       .clk      (clk),
       .sdi      (sdi),
@@ -55,6 +57,11 @@ module ledsink_harness #(
       .overtemp (overtemp),
       .errors   ()
   );
+
+  // cocotb cannot call a task. Each bench is a run of its own.
+  reg start_run = 1'b0, end_run = 1'b0;
+  initial forever @(posedge start_run) leds.start_run;
+  initial forever @(posedge end_run) leds.summary;
 
   // What the reference model gives, for the waves. Icarus drops a register that nothing sets.
   reg                expected_sdo = 1'bx;

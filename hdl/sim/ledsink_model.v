@@ -14,7 +14,9 @@ module ledsink_model #(
     parameter integer STOP_ON_ERROR = 0,      // 1: $fatal at the first error
     parameter integer VIOLATION_X   = 0,      // 1: what a timing error puts in doubt turns X
     parameter integer MAX_MESSAGES  = 0,      // lines printed for each rule; 0 for no cap
-    parameter         WAIVE         = ""      // rule ids to ignore, such as "oe-width,le-hold"
+    parameter         WAIVE         = "",     // rule ids to ignore, such as "oe-width,le-hold"
+    parameter integer STRICT        = 0,      // 1: warnings count as errors
+    parameter integer SKEW_PS       = 0       // lengthens every limit between two different pins
 ) (
     input  wire                clk,
     input  wire                sdi,
@@ -30,6 +32,7 @@ module ledsink_model #(
   // A bad CHIPS must still elaborate, to get its message.
   localparam integer CHAIN = CHIPS < 1 ? 1 : CHIPS;
   localparam integer WIDTH = 16 * CHAIN;
+  localparam [63:0] SKEW = 64'd1 * SKEW_PS;
 
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
@@ -108,21 +111,22 @@ module ledsink_model #(
   );
 
   ledsink_reporter #(
-      .STOP_ON_ERROR(STOP_ON_ERROR), .MAX_MESSAGES(MAX_MESSAGES), .WAIVE(WAIVE)
+      .STOP_ON_ERROR(STOP_ON_ERROR), .MAX_MESSAGES(MAX_MESSAGES), .WAIVE(WAIVE), .STRICT(STRICT),
+      .SKEW_PS(SKEW_PS)
   ) reporter (
       .now(now), .errors(errors), .findings(findings), .error_id(last_error),
       .warning_id(last_warning)
   );
 
   ledsink_timing_rules #(
-      .PART(PART), .CHIPS(CHAIN), .VDD_MV(VDD_MV)
+      .PART(PART), .CHIPS(CHAIN), .VDD_MV(VDD_MV), .SKEW(SKEW)
   ) timing_rules (
       .now(now), .clk_rose(clk_rose), .safe_gap(safe_gap), .safe_period(safe_period),
       .first_pulse_due(first_pulse_due)
   );
 
   ledsink_detection_rules #(
-      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS), .DETECT_EDGES(DETECT_EDGES)
+      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS + SKEW), .DETECT_EDGES(DETECT_EDGES)
   ) detection_rules (
       .now(now), .detecting(detecting), .latch(latch), .in_window(in_window)
   );
@@ -134,18 +138,36 @@ module ledsink_model #(
       .finding_waits(frame_finding_waits)
   );
 
-  task check_parameters;
+  ledsink_margins margins ();
+  ledsink_summary #(.PART(PART), .CHIPS(CHAIN)) tally (.now(now));
+
+  ledsink_parameter_check #(
+      .PART(PART), .CHIPS(CHIPS), .VDD_MV(VDD_MV), .CORNER(CORNER), .CORNER_INDEX(CORNER_INDEX),
+      .MAX_MESSAGES(MAX_MESSAGES), .STRICT(STRICT), .SKEW_PS(SKEW_PS)
+  ) parameters ();
+
+  // Internal: at time zero, and for ledsink_harness as a brown-out ends.
+  task start_run;
     begin
-      if (PART_INDEX < 0)
-        $fatal(1, "ledsink: %0s: unknown PART \"%0s\": use one of %0s", path, PART, PART_LIST);
-      else if (CHIPS < 1) $fatal(1, "ledsink: %0s: CHIPS is %0d: use 1 or more", path, CHIPS);
-      else if (VDD_MV < VDD_MIN_MV || VDD_MV > VDD_MAX_MV)
-        $fatal(1, "ledsink: %0s: VDD_MV is %0d: use %0d to %0d (millivolts) for %0s", path, VDD_MV,
-               VDD_MIN_MV, VDD_MAX_MV, PART);
-      else if (CORNER_INDEX < 0)
-        $fatal(1, "ledsink: %0s: unknown CORNER \"%0s\": use min, typ or max", path, CORNER);
-      else if (MAX_MESSAGES < 0)
-        $fatal(1, "ledsink: %0s: MAX_MESSAGES is %0d: use 0 or more", path, MAX_MESSAGES);
+      timing_rules.start_run;
+      frame_rules.start_run;
+      margins.start_run;
+      tally.start_run($time);
+    end
+  endtask
+
+  // A bench calls this to end the run. It takes 3 ps: the present instant must be judged first.
+  task summary;
+    time called_at;
+    begin
+      called_at = $time;
+      #2 reporter.open_end_of_run(called_at);
+      detection_rules.judge_last_window(pins[OE]);
+      frame_rules.judge_end_of_run;
+      detection_rules.judge_end_of_run;
+      reporter.close_end_of_run;
+      tally.print(path, called_at);
+      #1;  // for `errors` to reach the caller
     end
   endtask
 
@@ -216,7 +238,8 @@ module ledsink_model #(
     reg unknown_sample, load_is_unknown;
     begin
       edges = edges + 1;
-      timing_rules.judge_clk_rise(edges);
+      timing_rules.judge_clk_rise;
+      timing_rules.judge_control_setup(edges);
       note_register;
       unknown_sample = ^was[OE:LE] === 1'bx;
       if (unknown_sample) begin
@@ -226,6 +249,7 @@ module ledsink_model #(
       if (frame_finding_waits) frame_rules.judge_waiting_frame;
       detection_rules.judge_edge(was[OE], load_is_unknown);
       if (entry_key || exit_key) judge_key;
+      frame_rules.judge_edge(was[LE], was[OE]);
       core_clk = 1'b1;
       chain.settle;
       core_clk = 1'b0;
@@ -255,6 +279,7 @@ module ledsink_model #(
         if (ever_known[LE]) timing_rules.judge_control_change(edges);
         ever_known[LE] = 1'b1;
         if (pins[LE] === 1'bx) reporter.unknown_input("LE");
+        if (pins[LE] === 1'b1 && edges != 0) frame_rules.note_data_taken;
         timing_rules.judge_le_change(was[LE], pins[LE]);
       end
       if (pins[OE] !== was[OE]) begin
@@ -320,7 +345,7 @@ module ledsink_model #(
   endtask
 
   // Nearly every instant of a run is plain shifting, with slack for every rule. The loop below
-  // has a fast path for those, and leaves all others to take_instant.
+  // has a fast path for those, which only keeps the margins, and leaves all others to take_instant.
   localparam [63:0] NEVER = ~64'd0;
   time fast_path_from;
 
@@ -340,7 +365,8 @@ module ledsink_model #(
   always begin
     $sformat(path, "%m");
     reporter.start(path);
-    check_parameters;
+    parameters.check(path);
+    start_run;
     fast_path_from = NEVER;
     #1;  // in a two-state simulator, `now` is 0 before time zero has settled
     wait (now == 0);
@@ -358,21 +384,22 @@ module ledsink_model #(
           7'b000001_1:
           if (now - clk_rose < safe_period) take_instant;
           else begin
-            timing_rules.note_clk_rise;
+            timing_rules.judge_clk_rise;
             edges    = edges + 1;
             core_clk = 1'b1;
           end
           7'b000001_0: begin
-            timing_rules.note_clk_fall;
+            timing_rules.judge_clk_fall;
             core_clk = 1'b0;
           end
           7'b000011_0: begin
-            timing_rules.note_clk_fall_and_sdi_change;
+            timing_rules.judge_clk_fall;
+            timing_rules.judge_sdi_change;
             core_clk = 1'b0;
             core_sdi = pins[SDI];
           end
           7'b000010_0, 7'b000010_1: begin
-            timing_rules.note_sdi_change;
+            timing_rules.judge_sdi_change;
             core_sdi = pins[SDI];
           end
           default: take_instant;

@@ -8,7 +8,9 @@
 module ledsink_reporter #(
     parameter integer STOP_ON_ERROR = 0,
     parameter integer MAX_MESSAGES  = 0,
-    parameter         WAIVE         = ""
+    parameter         WAIVE         = "",
+    parameter integer STRICT        = 0,
+    parameter integer SKEW_PS       = 0
 ) (
     input  wire [ 63:0] now,
     output reg  [ 31:0] errors,
@@ -21,28 +23,33 @@ module ledsink_reporter #(
   function [127:0] rule_id(input integer rule);
     // verilator no_inline_task
     case (rule)
-      SDI_SETUP:      rule_id = "sdi-setup";
-      SDI_HOLD:       rule_id = "sdi-hold";
-      CLK_HIGH:       rule_id = "clk-high";
-      CLK_PERIOD:     rule_id = "clk-period";
-      CASCADE_PERIOD: rule_id = "cascade-period";
-      LE_WIDTH:       rule_id = "le-width";
-      LE_SETUP:       rule_id = "le-setup";
-      LE_HOLD:        rule_id = "le-hold";
-      OE_WIDTH:       rule_id = "oe-width";
-      DETECT_CLOCKS:  rule_id = "detect-clocks";
-      DETECT_TIME:    rule_id = "detect-time";
-      DETECT_REPEAT:  rule_id = "detect-repeat";
-      KEY_REPEAT:     rule_id = "key-repeat";
-      UNKNOWN_INPUT:  rule_id = "unknown-input";
-      TIMESCALE:      rule_id = "timescale";
-      SHORT_PULSE:    rule_id = "short-pulse";
-      KEY_TIMING:     rule_id = "key-timing";
-      DETECT_DARK:    rule_id = "detect-dark";
-      DETECT_SKIPPED: rule_id = "detect-skipped";
-      FRAME_LENGTH:   rule_id = "frame-length";
-      UNKNOWN_OUTPUT: rule_id = "unknown-output";
-      default:        rule_id = "cascade-hold";
+      SDI_SETUP:       rule_id = "sdi-setup";
+      SDI_HOLD:        rule_id = "sdi-hold";
+      CLK_HIGH:        rule_id = "clk-high";
+      CLK_PERIOD:      rule_id = "clk-period";
+      CASCADE_PERIOD:  rule_id = "cascade-period";
+      LE_WIDTH:        rule_id = "le-width";
+      LE_SETUP:        rule_id = "le-setup";
+      LE_HOLD:         rule_id = "le-hold";
+      OE_WIDTH:        rule_id = "oe-width";
+      DETECT_CLOCKS:   rule_id = "detect-clocks";
+      DETECT_TIME:     rule_id = "detect-time";
+      DETECT_REPEAT:   rule_id = "detect-repeat";
+      KEY_REPEAT:      rule_id = "key-repeat";
+      UNKNOWN_INPUT:   rule_id = "unknown-input";
+      TIMESCALE:       rule_id = "timescale";
+      SHORT_PULSE:     rule_id = "short-pulse";
+      KEY_TIMING:      rule_id = "key-timing";
+      DETECT_DARK:     rule_id = "detect-dark";
+      DETECT_SKIPPED:  rule_id = "detect-skipped";
+      FRAME_LENGTH:    rule_id = "frame-length";
+      UNKNOWN_OUTPUT:  rule_id = "unknown-output";
+      SHIFT_WHILE_LIT: rule_id = "shift-while-lit";
+      LE_RACE:         rule_id = "le-race";
+      NO_FRAME:        rule_id = "no-frame";
+      NEVER_LIT:       rule_id = "never-lit";
+      DETECT_OPEN:     rule_id = "detect-open";
+      default:         rule_id = "cascade-hold";
     endcase
   endfunction
 
@@ -50,6 +57,8 @@ module ledsink_reporter #(
   reg [RULES-1:0] waived;
   reg [RULES-1:0] broken;  // since take_broken_rules
   integer printed[0:RULES-1];
+  reg ending;  // findings belong to the end of the run, which is no instant
+  time ended_at;
 
   // The latest findings as {rule id, time, measured, limit}, for the benches' scoreboard. It
   // empties the ring each instant, and no instant can give as many as the ring holds.
@@ -109,6 +118,7 @@ module ledsink_reporter #(
       errors     = 0;
       findings   = 0;
       broken     = 0;
+      ending     = 1'b0;
       error_id   = with_spaces("none");
       warning_id = with_spaces("none");
       for (rule = 0; rule < RULES; rule = rule + 1) printed[rule] = 0;
@@ -116,10 +126,11 @@ module ledsink_reporter #(
     end
   endtask
 
-  task print_finding(input integer rule, input [55:0] severity, input [8*128-1:0] text);
+  task print_finding(input integer rule, input [55:0] severity, input [63:0] at,
+                     input [8*160-1:0] text);
     begin
       if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES)
-        $display("ledsink: %0s: %0s at %0s in %0s: %0s", severity, rule_id(rule), ns(now), path,
+        $display("ledsink: %0s: %0s at %0s in %0s: %0s", severity, rule_id(rule), ns(at), path,
                  text);
       else if (printed[rule] == MAX_MESSAGES)
         $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
@@ -130,36 +141,50 @@ module ledsink_reporter #(
   endtask
 
   task report(input integer rule, input [63:0] measured, input [63:0] limit,
-              input [8*128-1:0] text);
+              input [8*160-1:0] text);
+    reg [63:0] at;
     if (!waived[rule]) begin
-      finding_ring[findings[4:0]] = {rule_id(rule), now, measured, limit};
+      at = ending ? ended_at : now;
+      finding_ring[findings[4:0]] = {rule_id(rule), at, measured, limit};
       findings = findings + 1;
       broken[rule] = 1'b1;
-      if (rule < SHORT_PULSE) begin
-        print_finding(rule, "error", text);
-        errors   = errors + 1;
-        error_id = with_spaces(rule_id(rule));
-        if (STOP_ON_ERROR != 0) $fatal(1, "ledsink: stopped at the first error (STOP_ON_ERROR)");
-      end else begin
-        print_finding(rule, "warning", text);
-        warning_id = with_spaces(rule_id(rule));
+      print_finding(rule, rule < SHORT_PULSE ? "error" : "warning", at, text);
+      if (rule < SHORT_PULSE) error_id = with_spaces(rule_id(rule));
+      else warning_id = with_spaces(rule_id(rule));
+      if (rule < SHORT_PULSE || STRICT != 0) begin
+        errors = errors + 1;
+        if (STOP_ON_ERROR != 0) begin
+          if (rule < SHORT_PULSE) $fatal(1, "ledsink: stopped at the first error (STOP_ON_ERROR)");
+          else $fatal(1, "ledsink: stopped at the first warning (STOP_ON_ERROR and STRICT)");
+        end
       end
     end
   endtask
 
+  function lies_between_pins(input integer rule);
+    case (rule)
+      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_HOLD, DETECT_TIME, KEY_TIMING, LE_RACE:
+      lies_between_pins = 1'b1;
+      default: lies_between_pins = 1'b0;
+    endcase
+  endfunction
+
   task too_short(input integer rule, input [8*48-1:0] what, input [63:0] measured,
                  input [63:0] limit, input [159:0] symbol);
-    reg [8*128-1:0] text;
+    reg [8*160-1:0] text;
+    reg [8*27-1:0] source;
     begin
-      $sformat(text, "%0s is %0s, minimum %0s (%0s)", what, ns(measured), ns(limit), symbol);
+      source = SKEW_PS != 0 && lies_between_pins(rule) ? {symbol, " + skew"} : {56'd0, symbol};
+      $sformat(text, "%0s is %0s, minimum %0s (%0s)", what, ns(measured), ns(limit), source);
       if (rule == SDI_HOLD && measured == 0)
-        text = {text[8*70-1:0], "; it moved with the edge: setup and hold are both in doubt"};
+        text = {text[8*102-1:0], "; it moved with the edge: setup and hold are both in doubt"};
+      if (rule == LE_RACE) text = {text[8*120-1:0], "; the latch may take the old or new data"};
       report(rule, measured, limit, text);
     end
   endtask
 
   task unknown_input(input [23:0] pin);
-    reg [8*128-1:0] text;
+    reg [8*160-1:0] text;
     begin
       $sformat(text, "%0s turned X or Z", pin);
       report(UNKNOWN_INPUT, 0, 0, text);
@@ -167,7 +192,7 @@ module ledsink_reporter #(
   endtask
 
   task bench_in_seconds;
-    reg [8*128-1:0] text;
+    reg [8*160-1:0] text;
     begin
       $sformat(text, "the bench seems to count in seconds, so no limit was checked: %0s",
                "give it a `timescale 1ns/1ps");
@@ -181,6 +206,25 @@ module ledsink_reporter #(
       if (remark == 0) $display("ledsink: info: %0s at %0s in %0s", what, ns(now), path);
       else $display("ledsink: info: %0s at %0s in %0s, %0s", what, ns(now), path, remark);
       $fflush;
+    end
+  endtask
+
+  // Findings between these two calls carry the time `at`.
+  task open_end_of_run(input [63:0] at);
+    begin
+      ending   = 1'b1;
+      ended_at = at;
+    end
+  endtask
+
+  task close_end_of_run;
+    ending = 1'b0;
+  endtask
+
+  task look_up(input integer rule, output [127:0] id, output is_waived);
+    begin
+      id        = rule_id(rule);
+      is_waived = waived[rule];
     end
   endtask
 

@@ -7,5 +7,6 @@ localparam integer LE_WIDTH = 5, LE_SETUP = 6, LE_HOLD = 7, OE_WIDTH = 8, DETECT
 localparam integer DETECT_TIME = 10, DETECT_REPEAT = 11, KEY_REPEAT = 12, UNKNOWN_INPUT = 13;
 localparam integer TIMESCALE = 14;
 localparam integer SHORT_PULSE = 15, KEY_TIMING = 16, DETECT_DARK = 17, DETECT_SKIPPED = 18;
-localparam integer FRAME_LENGTH = 19, UNKNOWN_OUTPUT = 20, CASCADE_HOLD = 21, RULES = 22;
+localparam integer FRAME_LENGTH = 19, UNKNOWN_OUTPUT = 20, SHIFT_WHILE_LIT = 21, LE_RACE = 22;
+localparam integer NO_FRAME = 23, NEVER_LIT = 24, DETECT_OPEN = 25, CASCADE_HOLD = 26, RULES = 27;
 // verilator lint_restore

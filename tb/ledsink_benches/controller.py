@@ -60,6 +60,7 @@ async def controller_frames(rig: Rig) -> None:
         slowest_hz = 1e12 / max(later - earlier for earlier, later in pairwise(edges))
         share = slowest_hz / fastest_clock(rig.timing, rig.setting.chips)[0]
         rig.expect(f"reaching 80% of the fastest clock ({share:.0%})", share >= 0.8, True)
+    await rig.expect_no_false_alarm()
     rig.expect_findings()
 
 
@@ -86,6 +87,7 @@ async def controller_detection(rig: Rig) -> None:
         rig.expect("the fault words", await port.receive_faults(), Bits(faults ^ rig.ones))
     await port.until_idle()
     rig.expect("detection mode", rig.detecting, False)
+    await rig.expect_no_false_alarm()
     rig.expect_findings()
 
 
@@ -121,6 +123,7 @@ async def controller_dimming(rig: Rig) -> None:
     levels = [(start, "0" if was_low else "1"), *(c for c in oe_n if c[0] < end), (end, "")]
     low_ps = sum(until - since for (since, oe), (until, _) in pairwise(levels) if oe == "0")
     rig.expect("the ticks with OE low, of 255,", round(low_ps / tick_ps, 2), level)
+    await rig.expect_no_false_alarm()
     rig.expect_findings()
 
 
@@ -157,3 +160,4 @@ async def controller_reset_in_detection(rig: Rig) -> None:
         rig.expect_lit(frame)
         rig.expect_findings()
     rig.expect("having met the chips in detection mode", met_detection, True)
+    await rig.expect_no_false_alarm()

@@ -36,10 +36,13 @@ def bin_of(group: str, *values: object) -> str:
 def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
     part = setting.part
     bins = {bin_of(PATH_BINS, path) for path in DELAY_PATHS}
+    limits = {rule: limit.ps for rule, limit in setting.timing.limits.items()}
+    limits["short-pulse"] = max(limits["clk-high"], limits["oe-width"])
+    limits["le-race"] = max(limits["sdi-hold"], 0 if "le-hold" in limits else limits["sdi-setup"])
     for rule in setting.rules:
-        if rule in setting.timing.limits or rule == "short-pulse":
+        if rule in limits:
             bins.add(bin_of(RULE_BINS, rule, "at"))
-            if rule == "short-pulse" or setting.timing.limits[rule].ps:
+            if limits[rule]:
                 bins.add(bin_of(RULE_BINS, rule, "1 ps inside"))
         elif with_unknowns or not rule.startswith("unknown"):
             bins.add(bin_of(RULE_BINS, rule, "broken"))

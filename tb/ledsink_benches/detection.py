@@ -205,4 +205,5 @@ async def oscilloscope_picture(rig: Rig) -> None:
 
     sdo = [((at - start) // MICROSECOND, level) for at, level in rig.scoreboard.sdo_changes[1:]]
     rig.expect("SDO, as (edge, level),", sdo, [(15, "1"), (28, "0"), (55, "1")])
+    await rig.expect_no_false_alarm()
     rig.expect("the errors", rig.take_errors(), [])

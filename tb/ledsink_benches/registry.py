@@ -18,6 +18,7 @@ MODULES = (
     "delays",
     "detection",
     "detection_rules",
+    "dark_boards",
     "analog",
     "chains",
     "traffic",

@@ -1,6 +1,7 @@
 """One test's view of the harness: a host to drive it, and a scoreboard that watches it."""
 
 import random
+import re
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
@@ -25,11 +26,15 @@ from ledsink_benches.setting import (
     END_KEY,
     FAILURE_KEY,
     MEASUREMENTS_FILE,
+    SIM_LOG,
     Measurement,
     Setting,
 )
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
+DARK_BOARD_RULES = ("shift-while-lit", "le-race", "no-frame", "never-lit", "detect-open")
+SUMMARY_PS = 4  # longer than the Verilog's task takes
+SUMMARY_LINE = re.compile(r"ledsink: (?:summary of|margin:|not exercised:) .*")
 
 
 async def least_passing(passes: Callable[[int], Awaitable[bool]], low: int, high: int) -> int:
@@ -75,6 +80,7 @@ class Rig:
 
     async def _start(self) -> None:
         self.dut.led_fault.value = 0
+        self.dut.start_run.value = 0
         self.host.now = now_ps()
         self.host.put(**IDLE)
         if self.host.now:  # an earlier test has used the chips
@@ -83,6 +89,7 @@ class Rig:
             self.host.put(brownout=1)
             self.host.wait(1 + 10**12 // self.setting.clk_hz)  # the controller's clock must stop
             await self.run()
+            self.dut.start_run.value = 1
         self.start_ps = self.host.now
         self.host.put(brownout=0)
         await self._player.play()
@@ -106,6 +113,21 @@ class Rig:
         self.host.wait_until(now_ps())
         self.host.wait(self.gap if settle else 0)
         return await self._player.play()
+
+    async def end_run(self) -> list[str]:
+        """Play what is queued, and end the run in both models. Their summaries must agree."""
+        await self.run()
+        log = Path(SIM_LOG)
+        logged = log.stat().st_size
+        self.dut.end_run.value = 1
+        await self.scoreboard.end_run()
+        expected = self.scoreboard.run.summary(now_ps()).lines("ledsink_harness.leds")
+        await Timer(SUMMARY_PS, "ps")
+        self.dut.end_run.value = 0
+        await self.run()
+        printed = SUMMARY_LINE.findall(log.read_bytes()[logged:].decode())
+        self.expect("the summary", printed, expected)
+        return printed
 
     async def show(self, word: int) -> None:
         self.host.write(word)
@@ -158,6 +180,12 @@ class Rig:
 
     def expect_findings(self, *rules: str) -> None:
         self.expect("the findings", sorted(f.rule for f in self.take_findings()), sorted(rules))
+
+    async def expect_no_false_alarm(self) -> None:
+        """End the run, which must have given none of the warnings on a board that stays dark."""
+        await self.end_run()
+        alarms = [f.rule for f in self.scoreboard.reported if f.rule in DARK_BOARD_RULES]
+        self.expect("the false alarms", alarms, [])
 
     def take_errors(self) -> list[str]:
         return sorted(f.rule for f in self.take_findings() if RULES[f.rule].severity == "error")

@@ -7,6 +7,7 @@ import cocotb
 
 from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.follower import Follower
+from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange
 from ledsink.parts.part import CHANNELS
@@ -79,6 +80,12 @@ class Scoreboard:
     async def flush(self) -> None:
         """Compare now, so that a change or finding that never came is noticed."""
         await self._watcher.sample()
+
+    async def end_run(self) -> None:
+        """End the reference's run now, and await its last findings from the Verilog."""
+        await self.flush()
+        now = now_ps()
+        self._awaited += [Reported(*e[:4]) for e in self.run.finish(now) if type(e) is Finding]
 
     def _take(self, now: int, events: list[Event]) -> None:
         seen = self._watcher.values

@@ -11,6 +11,7 @@ from ledsink.parts.timing import Timing, timing_of
 from ledsink.rules.findings import possible_rules
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
+SIM_LOG = "sim.log"
 MEASUREMENTS_FILE = "measurements.jsonl"
 END_KEY, FAILURE_KEY = "end-ps", "failure-ps"  # measurements that say where to look in the waves
 BIN_KEY = "bin "  # starts the key of a coverage bin that was hit
@@ -29,6 +30,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     skew_ps: int = 0  # between CLK and the other pins, on the controller's board
     effort: int = 1  # multiplies the length of the random benches
     fail_fast: bool = False
+    allowed_skew_ps: int = 0  # what both models add to the limits between pins
 
     @property
     def rules(self) -> list[str]:
@@ -41,7 +43,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
 
     @cached_property
     def timing(self) -> Timing:
-        return timing_of(self.part, self.vdd, self.corner)
+        return timing_of(self.part, self.vdd, self.corner).with_skew(self.allowed_skew_ps)
 
     @property
     def name(self) -> str:

@@ -31,6 +31,8 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
         host.set_le(1)
         host.shift(rng.getrandbits(rig.width))
         host.set_le(0)
+        await rig.run()
+        rig.expect_findings("shift-while-lit")
 
     async def heat() -> None:
         host.put(overtemp=1)
@@ -53,7 +55,7 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
             await step()
             host.wait(rng.randrange(rig.gap))
             await rig.run(settle=False)
-    await rig.run()
+    await rig.end_run()
     rig.expect_findings()
 
 
@@ -142,7 +144,7 @@ async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
     injector = ErrorInjector(rig, unknowns)
     for _ in range(rig.setting.effort * (60 if rig.setting.chips == 1 else 25)):
         await injector.burst()
-    await rig.run()
+    await rig.end_run()
     broken = Counter(rig.take_errors())
     rig.expect(f"having broken several rules ({dict(broken)})", len(broken) >= 3, True)
 

@@ -19,6 +19,8 @@ MODEL_OPTIONS = {
     "VIOLATION_X": 1,
     "MAX_MESSAGES": 5,
     "WAIVE": '"oe-width,frame-length"',
+    "STRICT": 1,
+    "SKEW_PS": 4000,
 }
 CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
 

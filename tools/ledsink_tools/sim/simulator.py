@@ -10,13 +10,13 @@ import msgspec
 from cocotb_tools.runner import get_runner
 
 from ledsink.errors import LedSinkError
-from ledsink_benches.setting import SETTING_VARIABLE
+from ledsink_benches.setting import SETTING_VARIABLE, SIM_LOG
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.sim.harness import TOP, harness_source
 from ledsink_tools.sim.plan import Job
 from ledsink_tools.sim.tools import SIMULATORS
 
-BUILD_LOG, SIM_LOG, RESULTS_FILE = "build.log", "sim.log", "cocotb.xml"
+BUILD_LOG, RESULTS_FILE = "build.log", "cocotb.xml"
 
 
 def require_tools(simulator: str) -> None:
@@ -70,6 +70,7 @@ def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) 
             "VDD_MV": setting.timing.vdd_mv,
             "CLK_HZ": setting.clk_hz,
             "SKEW_PS": setting.skew_ps,
+            "ALLOWED_PS": setting.allowed_skew_ps,
             "CORNER": verilog_string(setting.corner),
             **job.parameters,
         },
