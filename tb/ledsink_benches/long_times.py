@@ -42,7 +42,7 @@ async def long_intervals(rig: Rig) -> None:
         queue_slowly(rig, {"sdi": 1}, {"clk": 1}, {"sdi": 0}, {"clk": 0})
     queue_slowly(rig, {"le": 0}, {"clk": 1}, {"clk": 0}, {"sdi": 1})
     await rig.run()
-    rig.expect_findings()
+    rig.expect_findings("shift-while-lit")
     rig.expect_lit(rig.ones)
     rig.expect("SDO", rig.sdo, "1")
 

@@ -3,6 +3,7 @@
 import random
 import re
 from collections.abc import Awaitable, Callable
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -121,12 +122,14 @@ class Rig:
         logged = log.stat().st_size
         self.dut.end_run.value = 1
         await self.scoreboard.end_run()
-        expected = self.scoreboard.run.summary(now_ps()).lines("ledsink_harness.leds")
+        lines = self.scoreboard.run.summary(now_ps()).lines("ledsink_harness.leds")
+        expected = [line for line in lines if not line.startswith("ledsink: hint:")]
         await Timer(SUMMARY_PS, "ps")
         self.dut.end_run.value = 0
         await self.run()
         printed = SUMMARY_LINE.findall(log.read_bytes()[logged:].decode())
-        self.expect("the summary", printed, expected)
+        for line, reference in zip_longest(printed, expected):
+            self.expect("a line of the summary", line, reference)
         return printed
 
     async def show(self, word: int) -> None:

@@ -66,6 +66,7 @@ class Scoreboard:
         self.reported: list[Reported] = []
         self._instance = instance
         self._awaited: list[Reported] = []
+        self._last_rules: set[str] = set()
         self._start_ps: int | None = None
         self._errors = self._taken = self.mismatch_ps = 0
 
@@ -84,8 +85,11 @@ class Scoreboard:
     async def end_run(self) -> None:
         """End the reference's run now, and await its last findings from the Verilog."""
         await self.flush()
-        now = now_ps()
-        self._awaited += [Reported(*e[:4]) for e in self.run.finish(now) if type(e) is Finding]
+        for event in self.run.finish(now_ps()):
+            # The reference gives its warnings at every call, and the Verilog only at the first.
+            if type(event) is Finding and event.rule not in self._last_rules:
+                self._awaited.append(Reported(*event[:4]))
+                self._last_rules.add(event.rule)
 
     def _take(self, now: int, events: list[Event]) -> None:
         seen = self._watcher.values

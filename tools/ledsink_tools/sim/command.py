@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
+from ledsink_benches.setting import SIM_LOG
 from ledsink_tools.output import Table, write_file
 from ledsink_tools.sim.conformance import conformance_table
 from ledsink_tools.sim.coverage import Coverage
@@ -19,7 +20,7 @@ from ledsink_tools.sim.junit import junit
 from ledsink_tools.sim.outcome import Outcome, Result
 from ledsink_tools.sim.plan import Job, plan
 from ledsink_tools.sim.pool import cores, run_jobs
-from ledsink_tools.sim.simulator import BUILD_LOG, SIM_LOG, require_tools
+from ledsink_tools.sim.simulator import BUILD_LOG, require_tools
 from ledsink_tools.sim.tools import SIMULATORS
 from ledsink_tools.sim.view import outcome_to_show, viewer_command, write_view
 

@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 import msgspec
 
 from ledsink_benches.registry import Bench
-from ledsink_benches.setting import FAILURE_KEY, MEASUREMENTS_FILE, Measurement
+from ledsink_benches.setting import FAILURE_KEY, MEASUREMENTS_FILE, SIM_LOG, Measurement
 from ledsink_tools.sim.plan import Job
-from ledsink_tools.sim.simulator import BUILD_LOG, RESULTS_FILE, SIM_LOG
+from ledsink_tools.sim.simulator import BUILD_LOG, RESULTS_FILE
 from ledsink_tools.sim.tools import SIMULATORS
 
 
