@@ -117,3 +117,16 @@ def test_a_summary_at_time_zero_and_a_second_one(icarus):
     assert out.count("0 frames, lit 0.0 % of the time") == 2
     assert out.count("no-frame") == out.count("no-frame at 0.000 ns") == 1
     assert out.endswith("= 1\n")
+
+
+@pytest.mark.parametrize(
+    ("violation", "corrupted"),
+    [
+        ("#250 sdi = 1; #1 clk = 1; #250 clk = 0;", "111x"),
+        ("#250 clk = 1; #16 clk = 0; #16 clk = 1; #250 clk = 0;", "xxxx"),
+    ],
+)
+def test_violation_x_on_the_fast_path(icarus, violation, corrupted):
+    body = f'#250 repeat (3) tick(0); {violation} latch; oe_n = 0; #250 $display("%b", out_n[3:0]);'
+    out = icarus(bench(body, '.PART("a6282"), .VIOLATION_X(1)')).out
+    assert out.splitlines()[-1] == corrupted

@@ -68,7 +68,7 @@ module ledsink_model #(
   reg [63:0] edges;  // of CLK, rising, since power-up
   reg register_noted = 1'b0;  // the register may have changed in this instant
   reg latch_in_doubt;  // VIOLATION_X must make it X when it closes
-  reg shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a finding
+  reg shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a waiting finding
   reg [8*256-1:0] path;  // of this instance
 
   // The core sees the pins only through these registers, in the order that the model chooses.
@@ -344,8 +344,9 @@ module ledsink_model #(
     end
   endtask
 
-  // Nearly every instant of a run is plain shifting, with slack for every rule. The loop below
-  // has a fast path for those, which only keeps the margins, and leaves all others to take_instant.
+  // Nearly every instant of a run is plain shifting. The loop below has a fast path for those,
+  // which judges only CLK and SDI, and leaves all others to take_instant. With VIOLATION_X a
+  // finding changes the register, so the fast path then takes only instants with slack.
   localparam [63:0] NEVER = ~64'd0;
   time fast_path_from;
 
@@ -379,10 +380,10 @@ module ledsink_model #(
       pins = now[0] ? odd_levels : even_levels;
       if (now < fast_path_from) take_instant;
       else begin
-        fast_path_from = now + safe_gap;
+        if (VIOLATION_X != 0) fast_path_from = now + safe_gap;
         case ({pins ^ was, pins[CLK]})  // what moved, and CLK's level
           7'b000001_1:
-          if (now - clk_rose < safe_period) take_instant;
+          if (VIOLATION_X != 0 ? now - clk_rose < safe_period : 1'b0) take_instant;
           else begin
             timing_rules.judge_clk_rise;
             edges    = edges + 1;
