@@ -44,6 +44,18 @@ async def le_race(rig: Rig) -> None:
             rig.expect(f"the races at {interval} ps", found, expected)
 
 
+@bench(has_detection)
+async def detect_open(rig: Rig) -> None:
+    await rig.show(rig.ones)
+    rig.host.set_oe(1)
+    rig.host.write(0)
+    rig.host.key(ENTRY_KEY)
+    await rig.end_run()
+    rig.expect_findings("detect-open")
+    await rig.end_run()
+    rig.expect_findings()
+
+
 @bench()
 async def no_frame(rig: Rig) -> None:
     """LE before the first edge takes no data, nor does LE after a brown-out."""
@@ -77,18 +89,6 @@ async def never_lit(rig: Rig) -> None:
     rig.host.write(rig.word())
     await rig.end_run()
     rig.expect_findings("never-lit")
-    await rig.end_run()
-    rig.expect_findings()
-
-
-@bench(has_detection)
-async def detect_open(rig: Rig) -> None:
-    await rig.show(rig.ones)
-    rig.host.set_oe(1)
-    rig.host.write(0)
-    rig.host.key(ENTRY_KEY)
-    await rig.end_run()
-    rig.expect_findings("detect-open")
     await rig.end_run()
     rig.expect_findings()
 
