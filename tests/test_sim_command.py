@@ -58,9 +58,9 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
         (CORE, "~(out_n | led_fault)", "~led_fault"),
         (CORE, "!oe_n && !overtemp", "!oe_n"),
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
-        ("sim/ledsink_timing_rules.v", "now - le_rose < LE", "now - le_rose <= LE"),
+        ("sim/ledsink_timing_rules.v", "interval < limit", "interval <= limit"),
         ("sim/ledsink_detection_rules.v", "if (detecting)\n", "if (0)\n"),
-        ("sim/ledsink_reporter.v", "errors   = errors + 1;", ""),
+        ("sim/ledsink_reporter.v", "errors = errors + 1;", ""),
     ],
 )
 def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
