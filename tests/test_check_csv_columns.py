@@ -7,6 +7,7 @@ from ledsink_tools.recordings import open_capture
 from ledsink_tools.recordings.capture import Tap
 from recordings import NAMES, changes, line, saleae, samples
 
+FIRST_FRAME = {"time_ps": 4_300_000, "word": "a5c3", "words": ["a5c3"]}
 WORDS = ["a5c3", "0001", "fffe"]
 
 
@@ -22,7 +23,7 @@ def test_sigroks_trigger_column_shifts_no_pin(check, headings):
 def test_sigrok_counts_time_from_zero_or_from_one_period(check, first):
     rows = (line(first + 50 * i, *row, 0) for i, row in enumerate(samples()))
     report = check(SIGROK + "Time,CLK,SDI,LE,OE,Trigger\n" + "".join(rows)).json
-    assert report["frames"][0] == {"time_ps": 4_300_000, "word": "a5c3"}
+    assert report["frames"][0] == FIRST_FRAME
 
 
 @pytest.mark.parametrize("heading", ["t [s]", "Zeit (s)", "Second", "x"])
@@ -31,7 +32,7 @@ def test_a_time_column_is_recognised_or_named(check, heading):
     if heading == "x":
         assert check(text, "--sample-rate=20MHz").refused("`x`, rises like a time")
     else:
-        assert check(text).json["frames"][0] == {"time_ps": 4_300_000, "word": "a5c3"}
+        assert check(text).json["frames"][0] == FIRST_FRAME
 
 
 @pytest.mark.parametrize("form", ["04b", "x", "d"])

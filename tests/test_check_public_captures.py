@@ -92,3 +92,9 @@ def test_other_formats_can_be_read(check, name, flags):
         f"--{pin}={signal}" for pin, signal in zip(("clk", "sdi", "le"), flags.split(), strict=True)
     ]
     assert check(CAPTURES / name, *pins, "--sample-rate=1MHz").json["edges"] > 0
+
+
+def test_hub75_as_a_panel(check):
+    report = check(HUB75[0], *HUB75[3:]).json
+    assert (report["pins"]["sdi"], report["pins"]["rows"]) == ("R1,G1,B1,R2,G2,B2", "A,B,C,D")
+    assert (report["verdict"], report["frames"][1]["words"][0]) == ("pass", "074db97b")

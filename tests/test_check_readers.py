@@ -10,9 +10,8 @@ from recordings import NAMES, TIMED, UNTIMED, changes, line, saleae, samples, sr
 
 # The LE falls of `samples()`, counted in samples of 50 ns.
 FRAMES = [
-    {"time_ps": 86 * 50_000, "word": "a5c3"},
-    {"time_ps": 171 * 50_000, "word": "0001"},
-    {"time_ps": 256 * 50_000, "word": "fffe"},
+    {"time_ps": sample * 50_000, "word": word, "words": [word]}
+    for sample, word in ((86, "a5c3"), (171, "0001"), (256, "fffe"))
 ]
 GOOD_VCD = vcd(changes(samples()))
 

@@ -80,3 +80,11 @@ def test_switches_and_summaries(simulate):
     assert re.findall(r"ledsink: hint: the result is (\w+).* reads (\w+)", log) == [
         ("fffa", "fffd")
     ]
+
+
+def test_the_panel(simulate):
+    passed, log = simulate(".", module="kit_panel_cases")
+    assert len(passed) == 5
+    assert passed == {name: not name.startswith("fails") for name in passed}, log
+    assert re.search(r"error: sdi-setup .*\(lane 2\).*\[sdi=kit_top.gpio\[6\]", log)
+    assert "ledsink: panel: lit time by row: 0 ns, 400 ns, 200 ns, 0 ns" in log

@@ -17,6 +17,11 @@ class Bits(NamedTuple):
         """From a simulator's binary string, most significant bit first."""
         return cls(int(text.translate(_ONES), 2), int(text.translate(_UNKNOWNS), 2))
 
+    def split(self, width: int, count: int) -> list["Bits"]:
+        """Into `count` words of `width` bits, the lowest first."""
+        mask, shifts = (1 << width) - 1, range(0, width * count, width)
+        return [Bits(self.ones >> shift & mask, self.unknown >> shift & mask) for shift in shifts]
+
     def binary(self, width: int) -> str:
         return self._digits(f"0{width}b")
 

@@ -32,12 +32,13 @@ class Pins(NamedTuple):
     """The settled levels of a chain's inputs. The defaults are those before time zero."""
 
     clk: Level = "x"
-    sdi: Level = "x"
+    sdi: str = "x"  # a level for each lane
     le: Level = "x"
     oe_n: Level = "x"
     brownout: bool = False
     overtemp: bool = False
     led_fault: Bits = Bits(0)
+    rows: str = ""  # a level for each row line, the least significant first
 
 
 class SdoChange(NamedTuple):
@@ -53,7 +54,10 @@ class OutputChange(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """What the latch holds as LE falls. The bit sent first is the most significant."""
+    """What the latch holds as LE falls. The bit sent first is the most significant.
+
+    Lanes lie side by side, the first of them in the lowest bits.
+    """
 
     time_ps: int
     word: Bits

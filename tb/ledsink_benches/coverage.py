@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from cocotbext.ledsink.bus import Pin
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
 from ledsink.events import Pins

@@ -11,10 +11,10 @@ import cocotb
 import msgspec
 from cocotb.triggers import Timer
 
-from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.driver import Player
 from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.outputs import OutputDriver
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import cocotb
 
-from cocotbext.ledsink.bus import Pin
 from cocotbext.ledsink.follower import Follower
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange

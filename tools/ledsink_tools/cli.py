@@ -128,6 +128,11 @@ def _add_check(add: Callable[..., object]) -> None:
             metavar="SIGNAL",
             help=f"a name or name[bit], with ~ for an inverter{absent}; default: by usual names",
         )
+    add(
+        "--rows",
+        metavar="SIGNALS",
+        help="a panel's row lines, least significant first; --sdi takes its lanes, with commas",
+    )
     add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
     add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
     add(
@@ -162,6 +167,9 @@ def _add_check(add: Callable[..., object]) -> None:
         type=Path,
         metavar="FILE",
         help="also write a VCD with the model's insides, and a GTKWave view",
+    )
+    add(
+        "--png", type=Path, metavar="FILE", help="also write the picture, with a pixel for each LED"
     )
     add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
 

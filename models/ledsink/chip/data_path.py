@@ -5,18 +5,36 @@ from ledsink.events import Level
 from ledsink.parts.part import CHANNELS, Features
 
 ZEROS = Bits(0)
+_MOST_CACHED = 1024
 
 
 class DataPath:
-    """A chain is one wide register. Bit 0 is OUT0 of the chip nearest the host."""
+    """A chain is one wide register, and so are all lanes together, the first in its lowest bits.
 
-    __slots__ = ("_features", "_mask", "_ones", "_top", "_unknown", "all_unknown", "latch")
+    Bit 0 of a lane is OUT0 of its chip nearest the host.
+    """
 
-    def __init__(self, features: Features, chips: int, two_state: bool = False) -> None:
+    __slots__ = (
+        "_features",
+        "_inputs",
+        "_kept",
+        "_mask",
+        "_ones",
+        "_sdo",
+        "_unknown",
+        "_width",
+        "all_unknown",
+        "latch",
+    )
+
+    def __init__(self, features: Features, chips: int, lanes: int, two_state: bool) -> None:
         """Starts with nothing known, as in the middle of a run."""
         self._features = features
-        self._top = CHANNELS * chips - 1
-        self._mask = (2 << self._top) - 1
+        self._width = CHANNELS * chips
+        self._sdo = 1 << self._width - 1  # of the first lane
+        self._mask = (1 << self._width * lanes) - 1
+        self._inputs: dict[str, Bits] = {}  # by SDI's levels, the bits that they shift in
+        self._kept = self._mask & ~self._input("1" * lanes).ones
         self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
         # The register stays unpacked, so that an edge builds no tuple.
         self._ones, self._unknown = self.all_unknown
@@ -36,14 +54,25 @@ class DataPath:
         return Bits(self._ones, self._unknown)
 
     def sdo(self) -> Level:
-        if self._ones >> self._top:
+        if self._ones & self._sdo:
             return "1"
-        return "x" if self._unknown >> self._top else "0"
+        return "x" if self._unknown & self._sdo else "0"
 
-    def shift(self, sdi: Level) -> None:
-        self._ones = (self._ones << 1 | (sdi == "1")) & self._mask
-        if self._unknown or sdi == "x":
-            self._unknown = (self._unknown << 1 | (sdi == "x")) & self._mask
+    def shift(self, sdi: str) -> None:
+        ones, unknown = self._inputs.get(sdi) or self._input(sdi)
+        self._ones = self._ones << 1 & self._kept | ones
+        if self._unknown or unknown:
+            self._unknown = self._unknown << 1 & self._kept | unknown
+
+    def _input(self, sdi: str) -> Bits:
+        if len(self._inputs) == _MOST_CACHED:
+            self._inputs.clear()
+        ones, unknown = (
+            sum(1 << self._width * lane for lane, level in enumerate(sdi) if level == wanted)
+            for wanted in "1x"
+        )
+        self._inputs[sdi] = bits = Bits(ones, unknown)
+        return bits
 
     def load(self, word: Bits) -> None:
         self._ones, self._unknown = word
@@ -90,7 +119,7 @@ class DataPath:
         # Fold each chip's channels into its OUT0, then keep every sixteenth digit.
         for distance in (8, 4, 2, 1):
             channels |= channels >> distance
-        return int(f"{channels:0{self._top + 1}b}"[CHANNELS - 1 :: CHANNELS], 2)
+        return int(f"{channels:0{self._mask.bit_length()}b}"[CHANNELS - 1 :: CHANNELS], 2)
 
     def inverted(self, word: Bits) -> Bits:
         return Bits(self._mask & ~(word.ones | word.unknown), word.unknown)

@@ -7,13 +7,14 @@ from ledsink.events import Level
 
 
 class Controls(NamedTuple):
-    """The end of an instant in which LE, OE or the outputs may have changed."""
+    """The end of an instant in which LE, OE, a row line or the outputs may have changed."""
 
     time_ps: int
     le: Level
     oe_n: Level
     lit: Bits
     edges: int  # since power-up
+    rows: str
 
 
 class Observer(Protocol):
@@ -27,5 +28,5 @@ class Observer(Protocol):
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
         """With the levels just before it."""
 
-    def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+    def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         """CLK or SDI has changed."""

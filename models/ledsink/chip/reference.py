@@ -23,6 +23,7 @@ from ledsink.parts.part import Pull
 from ledsink.parts.timing import Timing, check_chips
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.ending import EndingRules
+from ledsink.rules.lanes import RowRules
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
@@ -38,6 +39,7 @@ _UNPULLED = _RESOLVED["none"]
 class ReferenceModel:
     """A chain of `chips` chips, as docs/behaviour.md and docs/rules.md describe it.
 
+    With `lanes`, there are that many chains on one CLK, LE and OE, and `sdo` is the first one's.
     `delays=False` gives no `SdoChange` or `OutputChange`, and `sdo` and `out_n` follow at once.
     `mid_run=True` takes the first step as the middle of a run instead of power-up.
     `two_state=True` gives 0 for what the chip makes unknown, as a simulator without X does.
@@ -68,6 +70,8 @@ class ReferenceModel:
         "_pin_rules",
         "_protocol_rules",
         "_reporter",
+        "_row_rules",
+        "_rows",
         "_running",
         "_sdi",
         "_started",
@@ -79,6 +83,7 @@ class ReferenceModel:
         timing: Timing,
         chips: int = 1,
         *,
+        lanes: int = 1,
         delays: bool = True,
         mid_run: bool = False,
         two_state: bool = False,
@@ -92,20 +97,22 @@ class ReferenceModel:
         self._le_levels = _RESOLVED[part.features.le_pull]
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
-        self._data = DataPath(part.features, check_chips(chips), two_state)
+        self._data = DataPath(part.features, check_chips(chips), lanes, two_state)
         self._detector = Detector(part.detection)
         self._reporter = Reporter(on_measure)
         self._pin_rules = PinRules(timing, chips, self._reporter)
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
         self._detection_rules = DetectionRules(timing, self._reporter)
         self._ending_rules = EndingRules(self._reporter)
+        self._row_rules = RowRules(timing, self._reporter)
         self._observer = observer
         self._line: DelayLine | None = None  # from time zero on, if there are delays
 
         self._started = False
         self._running = False  # started, and in no brown-out
         self._earliest_step_ps: float = -math.inf
-        self._clk, self._sdi, self._le, self._oe_n, _, self._overtemp, self._led_fault = Pins()
+        self._clk, self._sdi, self._le, self._oe_n = Pins()[:4]
+        self._overtemp, self._led_fault, self._rows = False, ZEROS, ""
         self._lit = self._data.all_unknown
         self._oe_low_ps = 0
         self._edges = 0  # since power-up
@@ -164,9 +171,9 @@ class ReferenceModel:
                 f"time must increase: a step at {time_ps} ps came when the earliest possible "
                 f"was {self._earliest_step_ps} ps"
             )
-        clk, sdi, le, oe_n, brownout, overtemp, led_fault = pins
+        clk, sdi, le, oe_n, brownout, overtemp, led_fault, rows = pins
         try:
-            clk, sdi = _UNPULLED[clk], _UNPULLED[sdi]
+            clk, sdi = _UNPULLED[clk], sdi.replace("z", "x")
             le, oe_n = self._le_levels[le], self._oe_levels[oe_n]
         except KeyError as error:
             raise ValueError(f"{error} is no level: use '0', '1', 'x' or 'z'") from None
@@ -175,17 +182,19 @@ class ReferenceModel:
 
         if brownout or not self._running:
             self._clk, self._sdi, self._le, self._oe_n = clk, sdi, le, oe_n
-            self._overtemp = overtemp
+            self._overtemp, self._rows = overtemp, rows.replace("z", "x")
             self._restart(time_ps, brownout)
         elif (
             le == self._le
             and oe_n == self._oe_n
             and overtemp == self._overtemp
+            and rows == self._rows
             and (le == "0" or clk == "0")
         ):
             # Most instants are these, in which nothing can reach the latch or the outputs.
             self._move_serial_pins(time_ps, clk, sdi)
         else:
+            self._rows = rows.replace("z", "x")
             self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
         self._led_fault = led_fault
         return events
@@ -219,6 +228,7 @@ class ReferenceModel:
         self._pin_rules.restart(self._sdi, self._le, self._oe_n)
         self._protocol_rules.restart(mid_run)
         self._ending_rules.restart(mid_run)
+        self._row_rules.restart(self._rows)
         self._edges = 0
         if mid_run:
             data.forget()
@@ -240,7 +250,7 @@ class ReferenceModel:
                 self._line = DelayLine(self._timing, data.sdo(), out_n)
                 events += SdoChange(time_ps, data.sdo()), OutputChange(time_ps, out_n)
 
-    def _move_serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+    def _move_serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         """CLK goes first, so an edge samples the old level of every other input."""
         if clk != self._clk:
             if self._clk == "0" and clk == "1":
@@ -255,13 +265,13 @@ class ReferenceModel:
             if self._line and clk != "0":
                 self._line.drive_sdo(time_ps, self._data.sdo())
         if sdi != self._sdi:
-            self._pin_rules.sdi_changed(time_ps, self._sdi)
+            self._pin_rules.sdi_changed(time_ps, self._sdi, sdi)
             self._sdi = sdi
         if self._observer and self._observer.wants_each_bit:
             self._observer.serial_pins(time_ps, clk, sdi)
 
     def _move_all_pins(
-        self, time_ps: int, clk: Level, sdi: Level, le: Level, oe_n: Level, overtemp: bool
+        self, time_ps: int, clk: Level, sdi: str, le: Level, oe_n: Level, overtemp: bool
     ) -> None:
         data, old_le = self._data, self._le
         old_register, old_latch = data.register, data.latch
@@ -308,8 +318,12 @@ class ReferenceModel:
         old_lit, self._lit = self._lit, self._data.lit(gate)
         is_open = latch_was_open or self._le == "1"
         self._ending_rules.display(is_open, self._edges > 0, self._data.latch, self._lit)
+        if self._rows:
+            self._row_rules.display(time_ps, self._rows, self._lit.ones != 0)
         if self._observer:
-            self._observer.controls(Controls(time_ps, self._le, self._oe_n, self._lit, self._edges))
+            self._observer.controls(
+                Controls(time_ps, self._le, self._oe_n, self._lit, self._edges, self._rows)
+            )
         return differing(old_lit, self._lit)
 
     def _edge(self, time_ps: int) -> None:

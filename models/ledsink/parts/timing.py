@@ -19,8 +19,10 @@ from ledsink.parts.part import (
 from ledsink.quantities import quantity
 
 MAX_CHIPS = 4096
+MAX_LANES = 64
+MAX_ROW_LINES = 8
 MAX_SKEW_PS = 10**9
-_BETWEEN_TWO_PINS = ("sdi-setup", "sdi-hold", "le-setup", "le-hold", "detect-time")
+_BETWEEN_TWO_PINS = ("sdi-setup", "sdi-hold", "le-setup", "le-hold", "detect-time", "row-blanking")
 
 
 class Limit(NamedTuple):
@@ -41,6 +43,16 @@ class Timing:
     fastest_sdo_ps: int
     slowest_sdo_ps: int
     chain_hold: Limit  # SDI's hold time behind another chip, which no host's skew touches
+    skew_ps: int = 0  # which is in `limits` already
+
+    def with_rows(self) -> "Timing":
+        """With the limit that only a panel with row lines has."""
+        paths: tuple[DelayPath, ...] = ("clk-off", "le-off", "oe-off")
+        rows = (self.part.delay(path) for path in paths)
+        slowest = max(rows, key=lambda row: row.span(self.vdd_mv).max_ns)
+        turn_off_ps = to_ps(slowest.span(self.vdd_mv).max_ns) + self.skew_ps
+        limit = Limit(turn_off_ps, slowest.symbol, slowest.source)
+        return replace(self, limits={**self.limits, "row-blanking": limit})
 
     def with_skew(self, skew_ps: float) -> "Timing":
         """With every limit between two of the host's pins that much longer."""
@@ -54,7 +66,7 @@ class Timing:
             else limit
             for rule, limit in self.limits.items()
         }
-        return replace(self, limits=limits)
+        return replace(self, limits=limits, skew_ps=self.skew_ps + round(skew_ps))
 
     @property
     def caveats(self) -> list[str]:
@@ -78,6 +90,13 @@ def check_chips(chips: int) -> int:
     if not (isinstance(chips, int) and 1 <= chips <= MAX_CHIPS):
         raise LedSinkError(f"a chain of {chips!r} chips is not possible: use 1 to {MAX_CHIPS}")
     return chips
+
+
+def check_panel(lanes: int, row_lines: int) -> None:
+    if not 1 <= lanes <= MAX_LANES:
+        raise LedSinkError(f"{lanes} lanes are not possible: use 1 to {MAX_LANES}")
+    if row_lines > MAX_ROW_LINES:
+        raise LedSinkError(f"{row_lines} row lines are not possible: use up to {MAX_ROW_LINES}")
 
 
 def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing:

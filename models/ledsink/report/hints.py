@@ -17,7 +17,7 @@ class WrongPhase:
     def __init__(self, width: int, is_sampled: bool) -> None:
         self._width, self._is_sampled = width, is_sampled
         self._clk: Level = "x"
-        self._sdi: Level = "x"
+        self._sdi = "x"
         self._edge_ps: int | None = None
         self._period_ps = math.inf  # the shortest gap between edges
         self._changes: list[tuple[int, Level]] = []  # since that edge, with CLK's level
@@ -39,7 +39,7 @@ class WrongPhase:
                     self._is_set_up |= self._after_frame
         self._edge_ps, self._changes, self._after_frame = time_ps, [], False
 
-    def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+    def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         if clk == "0" and self._clk == "1":
             self._read_at_falls = self._with_next_bit()
         if sdi != self._sdi and "x" not in (sdi, self._sdi):
@@ -235,7 +235,7 @@ class DetectionResult:
 
 
 class Hints:
-    """Feeds each hint what it needs."""
+    """Feeds each hint what it needs. Of several lanes, they look at the first."""
 
     def __init__(self, part: Part, width: int, is_sampled: bool) -> None:
         self.wants_each_bit = True
@@ -257,8 +257,8 @@ class Hints:
         self._burst.edge(time_ps)
         self._follows.edge(oe_n, sdo)
 
-    def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
-        self._phase.serial_pins(time_ps, clk, sdi)
+    def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
+        self._phase.serial_pins(time_ps, clk, sdi[0])
 
     def frame(self, frame: Frame) -> None:
         if self._key:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-_MOST_PICTURES = 1024
+_MOST_PICTURES = 128
 
 
 class LitTime:
@@ -31,7 +31,8 @@ class LitTime:
         self._by_channel = [0] * len(self._by_channel)
 
     def _close(self, now_ps: int) -> None:
-        self._by_picture[self._lit] += now_ps - self._since_ps
+        if self._lit:
+            self._by_picture[self._lit] += now_ps - self._since_ps
         self._since_ps = now_ps
 
     def _split(self) -> None:

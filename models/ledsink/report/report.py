@@ -11,6 +11,7 @@ from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
 from ledsink.report.hints import Hints
 from ledsink.report.lit_time import LitShare, LitTime
+from ledsink.report.panel import Panel
 from ledsink.report.summary import Summary
 from ledsink.report.tally import EXACT, Doubt, Record, Sampling, Tally
 from ledsink.rules.findings import ALL_RULES, MARGIN_RULES, Finding, possible_rules
@@ -34,17 +35,27 @@ class Report:
     """
 
     def __init__(
-        self, timing: Timing, chips: int, sampling: Sampling = EXACT, waived: Iterable[str] = ()
+        self,
+        timing: Timing,
+        chips: int,
+        *,
+        lanes: int,
+        row_lines: int,
+        sampling: Sampling,
+        waived: Iterable[str],
     ) -> None:
         self.timing = timing
         self.chips = chips
-        self.width = CHANNELS * chips
+        self.lanes = lanes
+        self.width = CHANNELS * chips  # of one lane
+        self.is_panel = lanes > 1 or row_lines > 0
         self.sampling = sampling
         self.waived = frozenset(waived)
         self.tally = Tally(timing, sampling)
         self.counts = Counts()
         self.hints = Hints(timing.part, self.width, is_sampled=sampling != EXACT)
         self.lit = LitShare()
+        self.panel = Panel(self.width, lanes, row_lines, sampling.doubt_ps)
         self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
         self.wants_each_bit = True
         self._has_opened_window = False
@@ -58,11 +69,17 @@ class Report:
     def controls(self, now: Controls) -> None:
         self.lit.show(now.time_ps, now.lit.ones != 0)
         self.hints.controls(now)
+        if self.panel.controls(now) and self.sampling != EXACT:
+            self.add_unordered(now.time_ps, "row-blanking")
+
+    def pause(self, time_ps: int) -> None:
+        self.lit.pause(time_ps)
+        self.panel.pause(time_ps)
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
         self.hints.edge(time_ps, oe_n, sdo)
 
-    def serial_pins(self, time_ps: int, clk: Level, sdi: Level) -> None:
+    def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         self.hints.serial_pins(time_ps, clk, sdi)
 
     def window_opened(self) -> None:
@@ -72,7 +89,7 @@ class Report:
         for event in events:
             if type(event) is Frame:
                 self.counts.frames += 1
-                self.hints.frame(event)
+                self.hints.frame(event._replace(word=event.word.split(self.width, 1)[0]))
                 self.wants_each_bit = self.hints.wants_each_bit
             elif type(event) is OutputChange:
                 dark = event.out_n.ones | event.out_n.unknown
@@ -84,7 +101,8 @@ class Report:
                 self.hints.entered_detection()
             elif type(event) is Readout:
                 self.counts.windows += 1
-                self.hints.detection.take(event.result, event.latched)
+                if self.lanes == 1:
+                    self.hints.detection.take(event.result, event.latched)
 
     def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
         """With `doubt`, the finding is undecided at the worst."""
@@ -127,11 +145,15 @@ class Report:
             ),
         }
         lit_ps, length_ps = self.lit.totals(now_ps)
+        hints = self.hints.texts()
+        if uneven := self.panel.uneven_row_hint():
+            hints.append(uneven)
         return Summary(
             frames=counts.frames,
             lit_ps=lit_ps,
             length_ps=length_ps,
             worst={rule: finding for rule, finding in worst.items() if finding},
             not_exercised=[rule for rule in rules if not exercised.get(rule, True)],
-            hints=self.hints.texts(),
+            hints=hints,
+            panel=self.panel.summary(now_ps) if self.is_panel else None,
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ledsink.chip.reference import ReferenceModel
 from ledsink.events import Pins
-from ledsink.parts.timing import Timing, check_chips
+from ledsink.parts.timing import Timing, check_chips, check_panel
 from ledsink.report.report import Report
 from ledsink.report.summary import Summary
 from ledsink.report.tally import EXACT, Sampling
@@ -20,6 +20,8 @@ class Run:
         timing: Timing,
         chips: int,
         *,
+        lanes: int = 1,
+        row_lines: int = 0,
         sampling: Sampling = EXACT,
         waived: Iterable[str] = (),
         delays: bool = True,
@@ -27,11 +29,20 @@ class Run:
         two_state: bool = False,
         on_measure: OnMeasure | None = None,
     ) -> None:
-        self.report = Report(timing, check_chips(chips), sampling, waived)
+        check_panel(lanes, row_lines)
+        self.report = Report(
+            timing,
+            check_chips(chips),
+            lanes=lanes,
+            row_lines=row_lines,
+            sampling=sampling,
+            waived=waived,
+        )
         self._on_measure = on_measure
         self.model = ReferenceModel(
             self.report.tally.model_timing,
             chips,
+            lanes=lanes,
             delays=delays,
             mid_run=mid_run,
             two_state=two_state,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ledsink.report.panel import PanelSummary
 from ledsink.rules.findings import Finding, nanoseconds
 
 
@@ -16,6 +17,7 @@ class Summary:
         worst: By rule id, the interval with the least margin, as `measured` and `limit` in ps.
         not_exercised: The rules that had nothing to judge.
         hints: Likely mistakes that break no rule.
+        panel: More figures, if there are several lanes or any row lines.
     """
 
     frames: int
@@ -24,6 +26,7 @@ class Summary:
     worst: dict[str, Finding]
     not_exercised: list[str]
     hints: list[str]
+    panel: PanelSummary | None
 
     @property
     def lit_share(self) -> float:
@@ -50,6 +53,8 @@ class Summary:
             )
         if self.not_exercised:
             lines.append(f"not exercised: {', '.join(self.not_exercised)}")
+        if self.panel:
+            lines += [f"panel: {line}" for line in self.panel.lines()]
         lines += [f"hint: {hint}" for hint in self.hints]
         return [f"ledsink: {line}" for line in lines]
 

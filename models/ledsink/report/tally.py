@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ledsink.parts.timing import Timing
-from ledsink.rules.findings import ALL_RULES, Finding, Severity
+from ledsink.rules.findings import ALL_RULES, WHILE_LIT, Finding, Severity
 
 TIMES_KEPT = 5
 _ROUNDING_PS = 2  # by which whole picoseconds can miss a whole number of samples
@@ -40,6 +40,7 @@ class Record:
     undecided: int = 0
     broken_at: list[Finding] = field(default_factory=list)  # the first few
     undecided_at: list[Finding] = field(default_factory=list)
+    lanes: set[int] = field(default_factory=set)  # that are named in its findings
     doubts: set[Doubt] = field(default_factory=set)
     kept: float = TIMES_KEPT  # how many are "the first few"
     deciding_period_ps: float = math.inf  # 0 if no rate is known to be enough
@@ -121,7 +122,9 @@ class Tally:
             if short_by <= -doubt_ps:
                 return
             record.note_interval(finding)
-            if short_by < doubt_ps:
+            if finding.lane is not None:
+                record.lanes.add(finding.lane)
+            if short_by < doubt_ps and finding.detail != WHILE_LIT:
                 record.add_undecided(finding, Doubt.INTERVAL, abs(short_by))
                 return
             if doubt_ps and not finding.measured and self._other_order_may_pass(finding.rule):

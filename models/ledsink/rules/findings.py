@@ -40,6 +40,7 @@ RULES: dict[str, Rule] = {
     "unknown-output": Rule("warning", "unknown data on display"),
     "shift-while-lit": Rule("warning", "data is shifted with LE high and OE low: is LE inverted?"),
     "le-race": Rule("warning", "time between LE falling and an edge", "ps"),
+    "row-blanking": Rule("warning", "dark time before a row change", "ps"),
     "no-frame": Rule("warning", "the latch never took data: is the host in reset, or LE unwired?"),
     "never-lit": Rule("warning", "ones were latched, but no LED ever lit: OE must go low"),
     "detect-open": Rule("warning", "the run ends in detection mode: is the exit key missing?"),
@@ -49,6 +50,8 @@ RULES: dict[str, Rule] = {
 # Only a recording can break these, so neither model has them.
 SDO_MISMATCH = "sdo-mismatch"
 ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
+# What a finding's detail may be, or start with.
+LANE, WHILE_LIT = "lane ", "LEDs stay lit"
 # Those whose every interval is measured, passing or not.
 MARGIN_RULES = {r for r, rule in RULES.items() if rule.unit == "ps"} - {
     "key-timing",
@@ -63,6 +66,7 @@ def possible_rules(timing: Timing, chips: int) -> list[str]:
         **{rule: detection is not None for rule in RULES if rule.startswith(("detect", "key"))},
         "detect-clocks": detection is not None and detection.min_edges > 2,
         "le-hold": "le-hold" in timing.limits,
+        "row-blanking": "row-blanking" in timing.limits,
         "cascade-period": chips > 1,
         "cascade-hold": chips > 1 and timing.fastest_sdo_ps < timing.chain_hold.ps,
     }
@@ -90,6 +94,11 @@ class Finding(NamedTuple):
     @property
     def severity(self) -> Severity:
         return ALL_RULES[self.rule].severity
+
+    @property
+    def lane(self) -> int | None:
+        """Of a finding on SDI, where there are several."""
+        return int(self.detail.removeprefix(LANE)) if self.detail.startswith(LANE) else None
 
     def __str__(self) -> str:
         rule = ALL_RULES[self.rule]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ledsink.events import KEY_EDGES, Level
 from ledsink.parts.timing import Limit, Timing
+from ledsink.rules.lanes import SdiRules
 from ledsink.rules.reporter import Reporter
 
 _SECOND_PS = 10**12
@@ -31,17 +32,14 @@ class PinRules:
         "_oe_moved_ps",
         "_oe_pulse",
         "_reporter",
-        "_sdi_changed_ps",
-        "_sdi_hold",
-        "_sdi_setup",
+        "_sdi",
         "key_timing",
     )
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
         limits, check = timing.limits, reporter.interval_check
         self._reporter = reporter
-        self._sdi_setup = check("sdi-setup", limits["sdi-setup"])
-        self._sdi_hold = check("sdi-hold", limits["sdi-hold"])
+        self._sdi = SdiRules(timing, reporter)
         self._clk_high = check("clk-high", limits["clk-high"])
         self._clk_low = check("short-pulse", limits["clk-high"], "CLK low")
         self._clk_period = check("clk-period", limits["clk-period"])
@@ -64,21 +62,21 @@ class PinRules:
         self.key_timing = KeyTiming(timing, reporter)
         self.restart("x", "x", "x")
 
-    def restart(self, sdi: Level, le: Level, oe_n: Level) -> None:
+    def restart(self, sdi: str, le: Level, oe_n: Level) -> None:
         """Forget the past, and take these as first levels."""
-        first_levels = {"SDI": sdi, "LE": le, "OE": oe_n}
+        self._sdi.restart(sdi)
+        first_levels = {"LE": le, "OE": oe_n}
         self._never_known = {pin for pin, level in first_levels.items() if level == "x"}
         self._edge_ps: int | None = None
         self._had_clk_pulse = False
         self._clk_fell_ps: int | None = None
-        self._sdi_changed_ps: int | None = None
         self._le_rose_ps: int | None = None
         self._le_fell_ps: int | None = None  # only until the next edge
         self._oe_moved_ps: int | None = None  # its latest rise or fall
         self.key_timing.restart()
 
     def clk_rose(self, time_ps: int) -> None:
-        self._sdi_setup(time_ps, self._sdi_changed_ps)
+        self._sdi.edge(time_ps)
         self._clk_low(time_ps, self._clk_fell_ps)
         self._clk_period(time_ps, self._edge_ps)
         self._cascade_period(time_ps, self._edge_ps)
@@ -100,11 +98,8 @@ class PinRules:
         self._reporter.report(time_ps, "unknown-input", detail="CLK")
         self._edge_ps = self._clk_fell_ps = None
 
-    def sdi_changed(self, time_ps: int, old: Level) -> None:
-        if old == "x" and self._take_first_level("SDI"):
-            return
-        self._sdi_hold(time_ps, self._edge_ps)
-        self._sdi_changed_ps = time_ps
+    def sdi_changed(self, time_ps: int, old: str, new: str) -> None:
+        self._sdi.changed(time_ps, old, new, self._edge_ps)
 
     def le_changed(self, time_ps: int, old: Level, new: Level) -> None:
         if old == "x" and self._take_first_level("LE"):

@@ -10,7 +10,8 @@ from ledsink.rules.findings import Finding
 Event = SdoChange | OutputChange | Finding | Frame | ModeChange | Readout
 
 # Takes the present time, and the time at which the interval began: None if it never did.
-IntervalCheck = Callable[[int, int | None], None]
+# Says whether the interval is too short.
+IntervalCheck = Callable[[int, int | None], bool]
 # May answer with an interval, and then hears only of shorter ones from that check.
 OnMeasure = Callable[[Finding], int | None]
 
@@ -33,22 +34,27 @@ class Reporter:
     ) -> None:
         self.events.append(Finding(time_ps, rule, measured, limit, symbol, detail))
 
-    def interval_check(self, rule: str, limit: Limit | None, detail: str = "") -> IntervalCheck:
+    def interval_check(
+        self, rule: str, limit: Limit | None, detail: str = "", reports: bool = True
+    ) -> IntervalCheck:
         """A check of intervals against `limit`, which does nothing if there is no limit."""
         if limit is None:
-            return lambda time_ps, since_ps: None
+            return lambda time_ps, since_ps: False
         minimum_ps, symbol, on_measure = limit.ps, limit.symbol, self._on_measure
         wanted_below = math.inf if on_measure else 0
 
-        def check(time_ps: int, since_ps: int | None) -> None:
+        def check(time_ps: int, since_ps: int | None) -> bool:
             nonlocal wanted_below
             if since_ps is None:
-                return
+                return False
             interval_ps = time_ps - since_ps
             if interval_ps < wanted_below and on_measure:
                 answer = on_measure(Finding(time_ps, rule, interval_ps, minimum_ps, symbol, detail))
                 wanted_below = math.inf if answer is None else answer
-            if interval_ps < minimum_ps:
+            if interval_ps >= minimum_ps:
+                return False
+            if reports:
                 self.report(time_ps, rule, interval_ps, minimum_ps, symbol, detail)
+            return True
 
         return check

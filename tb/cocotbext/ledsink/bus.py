@@ -1,96 +1,16 @@
 """Which of a design's signals are the chip's pins."""
 
 import re
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
-from cocotb.simtime import get_sim_time
-from cocotb.types import Logic, LogicArray
+from cocotb.types import LogicArray
 from cocotb_bus.bus import Bus
 
+from cocotbext.ledsink.pins import InvertedPin, Pin, VectorPin
 from ledsink.errors import LedSinkError
-from ledsink.events import Level
 from ledsink.pin_names import is_usual_name
 
 USUAL: Any = object()
-_LEVELS: dict[str, Level] = {"0": "0", "L": "0", "1": "1", "H": "1", "Z": "z"}
-
-
-class Pin:
-    """A one-bit signal."""
-
-    def __init__(self, handle: Any) -> None:
-        self.handle = handle
-        self.name: str = handle._path
-        self.position = 0
-
-    def read(self) -> Level:
-        return _LEVELS.get(str(self.handle.value), "x")
-
-    def write(self, level: Level) -> None:
-        self.handle.value = level
-
-
-class VectorPin(Pin):
-    """One bit of a vector. It goes through the whole vector, which every simulator allows."""
-
-    # By vector, over all buses: when it was last written, and with what.
-    _written: ClassVar[dict[Any, tuple[int, str]]] = {}
-
-    def __init__(self, handle: Any, bit: int) -> None:
-        super().__init__(handle)
-        self.position = list(handle.range).index(bit)
-        self.name += f"[{bit}]"
-
-    @property
-    def value(self) -> Logic:
-        """As a handle's, for cocotb-bus's `drive`, `capture` and `sample`."""
-        return Logic(str(self.handle.value)[self.position])
-
-    @value.setter
-    def value(self, value: Any) -> None:
-        self.write(_level_of(value))
-
-    def read(self) -> Level:
-        return _LEVELS.get(str(self.handle.value)[self.position], "x")
-
-    def write(self, level: Level) -> None:
-        # A read does not yet show what other pins of this vector wrote in this instant.
-        now = get_sim_time("step")
-        when, bits = self._written.get(self.handle, (-1, ""))
-        if when != now:
-            bits = str(self.handle.value)
-        bits = bits[: self.position] + level + bits[self.position + 1 :]
-        self._written[self.handle] = now, bits
-        self.handle.value = bits
-
-
-class InvertedPin(Pin):
-    """A pin as the chip sees it, behind an inverter."""
-
-    _INVERSE: ClassVar[dict[Level, Level]] = {"0": "1", "1": "0", "x": "x", "z": "x"}
-
-    def __init__(self, pin: Pin) -> None:
-        super().__init__(pin.handle)
-        self._pin, self.name, self.position = pin, f"~{pin.name}", pin.position
-
-    def read(self) -> Level:
-        return self._INVERSE[self._pin.read()]
-
-    def write(self, level: Level) -> None:
-        self._pin.write(self._INVERSE[level])
-
-    @property
-    def value(self) -> Logic:
-        """As a handle's, for cocotb-bus's `drive`, `capture` and `sample`."""
-        return Logic(self.read())
-
-    @value.setter
-    def value(self, value: Any) -> None:
-        self.write(_level_of(value))
-
-
-def _level_of(value: Any) -> Level:
-    return _LEVELS.get(str(Logic(str(value) if isinstance(value, LogicArray) else value)), "x")
 
 
 class Wiring(NamedTuple):
@@ -132,7 +52,7 @@ class LedSinkBus(Bus):
         out_n: Any = None,
     ) -> None:
         super().__init__(entity, prefix, [])  # type: ignore[no-untyped-call]
-        self._prefix = f"{prefix.rstrip('_')}_" if prefix else ""
+        self._prefix = _prefix_of(prefix)
         self._pins: dict[str, Pin] = {}
         for role, given in {"clk": clk, "sdi": sdi, "le": le, "oe_n": oe_n, "sdo": sdo}.items():
             signal = self._usual_signal(role) if given is USUAL else given
@@ -151,15 +71,18 @@ class LedSinkBus(Bus):
         """For signals named like `led_clk`, `led_sdi` and `led_le`, with the prefix "led"."""
         return cls(entity, prefix, **pins)
 
+    def _all_pins(self) -> dict[str, Pin]:
+        return self._pins
+
     def _refuse_shared_signals(self) -> None:
         roles: dict[tuple[Any, int], str] = {}
-        for role, pin in self._pins.items():
+        for role, pin in self._all_pins().items():
             if (other := roles.setdefault((pin.handle, pin.position), role)) != role:
-                raise LedSinkError(f"{pin.handle._path} is given for both {other} and {role}")
+                raise LedSinkError(f"{pin.name} is given for both {other} and {role}")
 
     def _make_sure_of_no_oe(self) -> None:
         """An OE that is missed would go unchecked, and the test could pass for that reason."""
-        used = {pin.handle._name for pin in self._pins.values()}
+        used = {pin.handle._name for pin in self._all_pins().values()}
         family = (name for name in self._names() if name.lower().startswith(self._prefix.lower()))
         if self._prefix and (spare := [name for name in family if name not in used]):
             raise LedSinkError(
@@ -196,6 +119,8 @@ class LedSinkBus(Bus):
         return self._entity[found[0]] if found else None
 
     def _pin(self, role: str, signal: Any) -> Pin:
+        if isinstance(signal, Pin):
+            return signal
         if isinstance(signal, str) and signal.startswith("~"):
             return InvertedPin(self._pin(role, signal[1:].strip()))
         # Simulators cannot watch a handle to one bit, so that goes by its name too.
@@ -232,9 +157,46 @@ class LedSinkBus(Bus):
 
     def _no_signal(self, role: str, problem: str) -> LedSinkError:
         return LedSinkError(
-            f'{self._entity._path} has {problem}: pass {role}="NAME" to LedSinkBus, '
+            f'{self._entity._path} has {problem}: pass {role}="NAME", '
             f"with one of {', '.join(self._names())}"
         )
+
+
+class PanelBus(LedSinkBus):
+    """With several lanes, of which `sdi` is the first, and row lines. Not a public class."""
+
+    def __init__(self, entity: Any, prefix: str | None, lanes: Any, rows: Any, **pins: Any) -> None:
+        self._entity, self._prefix = entity, _prefix_of(prefix)
+        if lanes is USUAL:
+            lanes = self._usual_signal("sdi")
+        self.lanes, self.rows = self._several("sdi", lanes), self._several("rows", rows)
+        if not self.lanes:
+            raise self._no_signal("sdi", "no signal for the lanes")
+        super().__init__(entity, prefix, sdi=self.lanes[0], sdo=None, **pins)
+
+    def _all_pins(self) -> dict[str, Pin]:
+        shared = {role: pin for role, pin in self._pins.items() if role != "sdi"}
+        lanes = {f"lane {i}": pin for i, pin in enumerate(self.lanes)}
+        return shared | lanes | {f"row line {i}": pin for i, pin in enumerate(self.rows)}
+
+    def _several(self, role: str, given: Any) -> list[Pin]:
+        if given is None:
+            return []
+        if isinstance(given, str) and "," in given:
+            given = [name.strip() for name in given.split(",")]
+        if isinstance(given, list | tuple):
+            return [pin for signal in given for pin in self._several(role, signal)]
+        if isinstance(given, str) and given.startswith("~"):
+            return [InvertedPin(pin) for pin in self._several(role, given[1:])]
+        is_name = isinstance(given, str) and not given.endswith("]")
+        handle = self._handle(role, given) if is_name else given
+        if hasattr(type(handle), "value_change") and len(handle) > 1:
+            return [VectorPin(handle, bit) for bit in reversed(list(handle.range))]
+        return [self._pin(role, handle)]
+
+
+def _prefix_of(prefix: str | None) -> str:
+    return f"{prefix.rstrip('_')}_" if prefix else ""
 
 
 def wiring_of(bus: LedSinkBus) -> Wiring:

@@ -1,33 +1,28 @@
 """A chain of reference-model chips on a design's pins."""
 
-from collections import Counter
-from collections.abc import AsyncIterator, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import Iterable
 from os import PathLike
 
 import cocotb
-from cocotb.triggers import Timer
 from cocotb.types import LogicArray
 
-from cocotbext.ledsink.bus import LedSinkBus, Pin, check_word, wiring_of
-from cocotbext.ledsink.monitor import LedSinkMonitor
+from cocotbext.ledsink.bus import LedSinkBus, check_word, wiring_of
+from cocotbext.ledsink.checker import Checker
 from cocotbext.ledsink.outputs import OutputDriver
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.analog.board import Board, Conditions
 from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
-from ledsink.events import ModeChange
 from ledsink.parts.files import load_part
 from ledsink.parts.part import CHANNELS, Part
 from ledsink.parts.timing import check_chips, timing_of
 from ledsink.report.run import Run
-from ledsink.rules.findings import Finding, nanoseconds, rule_ids
+from ledsink.rules.findings import nanoseconds, rule_ids
 from ledsink.rules.reporter import Event
 
-_LOGGED_WARNINGS = 10  # for each rule; `findings` keeps them all
 
-
-class LedSinkDevice(LedSinkMonitor):
+class LedSinkDevice(Checker):
     """Stands in for the chips: drives SDO, and fails the test when a rule is broken.
 
     The chips power up when the device is made. An error fails the test at once, and a warning
@@ -71,14 +66,9 @@ class LedSinkDevice(LedSinkMonitor):
         if board and not board.fits(timing, chips):
             raise LedSinkError("give the board and the device the same part, chips and vdd")
         self._start(bus, Run(timing, chips, waived=waived, mid_run=mid_run))
-        self._strict = strict
+        self._start_checking({r: pin.name for r, pin in pins.items() if r != "sdo"}, strict)
         sdo = pins.get("sdo")
-        self._pin_names = ", ".join(
-            f"{role}={pin.name}" for role, pin in pins.items() if role != "sdo"
-        )
         self._outputs = OutputDriver(self._model, sdo, bus.out_n, self._catch_up)
-        self._expected: list[tuple[set[str], set[str]]] = []  # allowed rules, and those seen
-        self._logged: Counter[str] = Counter()
         self._board = board
         if board:
             board.subscribe(self._follower.set_conditions)
@@ -120,11 +110,6 @@ class LedSinkDevice(LedSinkMonitor):
         self._catch_up()
         return ~LogicArray(self._model.out_n.binary(self._width))
 
-    @property
-    def detecting(self) -> bool:
-        """Whether the chips are in detection mode."""
-        return self._model.detecting
-
     def on_time_ps(self) -> list[int]:
         """How long each LED has been on since the start, or since `reset_on_time`."""
         self._catch_up()
@@ -135,60 +120,12 @@ class LedSinkDevice(LedSinkMonitor):
         self._catch_up()
         self._report.on_time.reset(now_ps())
 
-    @asynccontextmanager
-    async def expect(self, *rules: str) -> AsyncIterator[None]:
-        """Within `async with`, each of these rules may be broken, and must be."""
-        allowed, seen = scope = rule_ids(rules), set[str]()
-        self._expected.append(scope)
-        try:
-            yield
-            await Timer(1, "ps")  # so that the block's last instant is judged
-        finally:
-            self._expected = [other for other in self._expected if other is not scope]
-        if missing := sorted(allowed - seen):
-            raise AssertionError(f"ledsink: expected {', '.join(missing)}, which did not occur")
-
     def _take(self, now: int, events: list[Event]) -> None:
-        if events:
-            known = len(self.findings)
-            super()._take(now, events)
-            for event in events:
-                if type(event) is ModeChange:
-                    word = "starts" if event.detecting else "ends"
-                    self.log.info("ledsink: detection mode %s at %s", word, nanoseconds(now))
-            self._judge(self.findings[known:])
+        super()._take(now, events)
         self._outputs.schedule(now)
-
-    def _judge(self, findings: list[Finding]) -> None:
-        errors = []
-        for finding in findings:
-            scopes = [seen for allowed, seen in self._expected if finding.rule in allowed]
-            for seen in scopes:
-                seen.add(finding.rule)
-            if scopes:
-                continue
-            if finding.severity == "error" or self._strict:
-                errors.append(self._with_pins(finding))
-            else:
-                self._warn(finding)
-        if errors and not self._ending.rule_broken:
-            self._ending.rule_broken = True
-            # Logged too, because cocotb drops the text of what is raised as a test ends.
-            self.log.error("%s", "\n".join(errors))
-            raise AssertionError("\n".join(errors))
-
-    def _warn(self, finding: Finding) -> None:
-        self._logged[finding.rule] += 1
-        if self._logged[finding.rule] < _LOGGED_WARNINGS:
-            self.log.warning("%s", self._with_pins(finding))
-        elif self._logged[finding.rule] == _LOGGED_WARNINGS:
-            self.log.warning("%s; more of these go only to .findings", self._with_pins(finding))
 
     def _catch_up(self) -> None:
         self._run.advance(now_ps())
-
-    def _with_pins(self, finding: Finding) -> str:
-        return f"{finding} [{self._pin_names}]"
 
     async def _warn_of_other_driver(self, sdo: Pin) -> None:
         if await self._outputs.foreign_sdo_change(sdo):
@@ -200,10 +137,5 @@ class LedSinkDevice(LedSinkMonitor):
             )
 
     def _end_run(self) -> None:
-        """The run ends. One that a broken rule cut short has no ending to judge."""
         self._outputs.stop()
-        try:
-            if not self._ending.rule_broken:
-                super()._end_run()
-        finally:
-            self.log.info("%s", "\n".join(self.report().lines(f"[{self._pin_names}]")))
+        super()._end_run()

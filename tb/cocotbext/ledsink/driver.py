@@ -10,7 +10,8 @@ from cocotb.triggers import Event, Timer
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import Driver
 
-from cocotbext.ledsink.bus import LedSinkBus, Pin, check_word, wiring_of
+from cocotbext.ledsink.bus import LedSinkBus, check_word, wiring_of
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps

@@ -1,5 +1,6 @@
 """Follows a chain's pins with the reference model."""
 
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from cocotb_bus.monitors import Monitor
 from cocotbext.ledsink.bus import LedSinkBus, wiring_of
 from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import leave_read_only, now_ps
 from ledsink.events import Frame
 from ledsink.parts.files import load_part
@@ -56,11 +58,13 @@ class LedSinkMonitor(Monitor):
     ) -> None:
         self._start(bus, Run(timing_of(load_part(part), vdd, corner), chips))
 
-    def _start(self, bus: LedSinkBus, run: Run) -> None:
+    def _start(
+        self, bus: LedSinkBus, run: Run, lanes: Sequence[Pin] = (), rows: Sequence[Pin] = ()
+    ) -> None:
         self.frames: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
         self._run, self._model, self._report = run, run.model, run.report
-        self._follower = Follower(wiring_of(bus).pins, run, self._take)
+        self._follower = Follower(wiring_of(bus).pins, run, self._take, lanes, rows)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
         self._killed = False
         self._ending = Ending.of_this_test()
@@ -112,7 +116,12 @@ class LedSinkMonitor(Monitor):
     def _take(self, now: int, events: list[Event]) -> None:
         for event in events:
             if type(event) is Finding and event.rule not in self._report.waived:
-                self.findings.append(event)
+                self._keep(event)
             elif type(event) is Frame:
-                word = LogicArray(event.word.binary(self._report.width))
-                self._recv(LedSinkFrame(event.time_ps, word))  # type: ignore[no-untyped-call]
+                self._recv(self._frame_of(event))  # type: ignore[no-untyped-call]
+
+    def _keep(self, finding: Finding) -> None:
+        self.findings.append(finding)
+
+    def _frame_of(self, frame: Frame) -> Any:
+        return LedSinkFrame(frame.time_ps, LogicArray(frame.word.binary(self._report.width)))

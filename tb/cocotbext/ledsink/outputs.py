@@ -6,7 +6,7 @@ from typing import Any
 import cocotb
 from cocotb.triggers import ReadOnly, Timer
 
-from cocotbext.ledsink.bus import Pin
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.chip.reference import ReferenceModel
 from ledsink.events import Level

@@ -1,11 +1,10 @@
 """Where each of the chip's pins lies in a chunk's rows."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.events import Level, Pins
+from ledsink_tools.check.pins import FLAGS, Wiring, label_of
 from ledsink_tools.recordings.capture import CODES, LEVELS, Chunk, Codes, Tap
 
 _MOST_CACHED = 1 << 16
@@ -13,19 +12,34 @@ _INVERSE = np.array([CODES[level] for level in "10xx"], np.uint8)
 
 
 class Columns:
-    """`taps` is what to ask a reader for: the pins, then the bits of a model's `led_fault`."""
+    """`taps` is what to ask a reader for: the pins, lanes and rows, then a model's `led_fault`."""
 
-    def __init__(self, pins: Mapping[str, Tap], width: int) -> None:
-        single = {role: tap for role, tap in pins.items() if role != "led_fault"}
-        self.index = {role: column for column, role in enumerate(single)}
-        self.taps = list(single.values())
+    def __init__(self, wiring: Wiring, width: int) -> None:
+        single = {
+            role: tap for role, tap in wiring.pins.items() if role not in ("sdi", "led_fault")
+        }
+        self.taps = [*single.values(), *wiring.lanes, *wiring.rows]
+        self.lanes = slice(len(single), len(single) + len(wiring.lanes))
+        self.rows = slice(self.lanes.stop, len(self.taps))
+        self.index = {role: column for column, role in enumerate([*single, "sdi"])}
         self.cache: dict[bytes, Pins] = {}  # of `pins`, for a caller in a hurry
         self._faults: slice | None = None
-        self._all_unknown = Bits(0, (1 << width) - 1)
-        if faults := pins.get("led_fault"):
+        self._all_unknown = Bits(0, (1 << width * len(wiring.lanes)) - 1)
+        if faults := wiring.pins.get("led_fault"):
             bits = reversed(range(min(width, faults.signal.width)))
             self._faults = slice(len(self.taps), None)
             self.taps += [Tap(faults.signal, bit) for bit in bits]
+
+    def labels(self) -> dict[str, int]:
+        """For drawing: each column but a model's conditions, by its label."""
+        lanes, rows = (range(len(self.taps))[group] for group in (self.lanes, self.rows))
+        labels: dict[str, int] = {}
+        for role in FLAGS:
+            if role == "sdi" and len(lanes) > 1:
+                labels |= {f"SDI{lane}": column for lane, column in enumerate(lanes)}
+            elif role in self.index:
+                labels[label_of(role)] = self.index[role]
+        return labels | {f"ROW{line}": column for line, column in enumerate(rows)}
 
     def of(self, levels: Codes, role: str) -> Codes:
         """A view of one pin's levels. A pin that was not recorded reads high."""
@@ -52,12 +66,13 @@ class Columns:
             faults = Bits.parse("".join("01x0"[code] for code in row[self._faults]))
         self.cache[row] = pins = Pins(
             level("clk"),
-            level("sdi"),
+            "".join(LEVELS[code] for code in row[self.lanes]),
             level("le"),
             level("oe_n", absent="1"),  # with no OE, nothing can be said of what is on display
             level("brownout") == "1",
             level("overtemp") == "1",
             faults,
+            "".join(LEVELS[code] for code in row[self.rows]),
         )
         return pins
 

@@ -4,14 +4,15 @@ import sys
 import time
 from argparse import Namespace
 
+from ledsink.report.picture import png_of
 from ledsink_tools.check.json_report import as_json
 from ledsink_tools.check.options import options_of
 from ledsink_tools.check.page import page
-from ledsink_tools.check.pins import FLAGS, find_pins
+from ledsink_tools.check.pins import FLAGS, find_wiring
 from ledsink_tools.check.replay import replay
 from ledsink_tools.check.text import print_result
 from ledsink_tools.check.waves import write_waves
-from ledsink_tools.output import write_file
+from ledsink_tools.output import draft_of, write_file
 from ledsink_tools.recordings import open_capture
 
 PROGRESS_SECONDS = 2
@@ -30,9 +31,15 @@ class _Progress:
 def run(args: Namespace) -> int:
     options = options_of(args)
     capture = open_capture(args.file, args.sample_rate)
-    taps = find_pins(capture, {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()})
+    given = {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()}
+    wiring = find_wiring(capture, given, args.rows)
+    if args.png and "oe_n" not in wiring.pins:
+        raise capture.refuse("--png needs OE, to tell what is lit: choose it with --oe")
     capture.progress = _Progress()
-    result = replay(capture, taps, options)
+    result = replay(capture, wiring, options)
+    if args.png:
+        with draft_of(args.png) as draft:
+            draft.write_bytes(png_of(result.lit_ps))
     if args.html:
         write_file(args.html, page(result))
     if args.waves:

@@ -42,6 +42,8 @@ class EdgeFinder:
         return Edges(rows, times[rows], before[rows], levels[rows], oe_low_ps)
 
     def moved(self, edges: Edges, role: str) -> NDArray[np.bool_]:
-        """Whether the pin changed in each edge's instant."""
-        of = self._columns.of
+        """Whether the pin changed in each edge's instant. For "sdi", whether any lane did."""
+        of, lanes = self._columns.of, self._columns.lanes
+        if role == "sdi":
+            return np.asarray((edges.before[:, lanes] != edges.after[:, lanes]).any(axis=1))
         return np.not_equal(of(edges.before, role), of(edges.after, role))

@@ -6,7 +6,6 @@ import msgspec
 
 from ledsink.report.tally import Record
 from ledsink_tools.check.notes import notes_on
-from ledsink_tools.check.pins import FLAGS, label_of
 from ledsink_tools.check.result import Result
 
 
@@ -17,11 +16,15 @@ def as_json(result: Result) -> str:
         "errors": tally.broken("error"),
         "warnings": tally.broken("warning"),
         "undecided": tally.undecided(),
-        "pins": {label_of(r).lower(): str(tap) for r, tap in result.taps.items() if r in FLAGS},
+        "pins": {
+            label.lower(): ",".join(map(str, taps))
+            for label, taps in result.wiring.by_flag().items()
+            if label.isupper()
+        },
         "sample_period_ps": result.capture.period_ps,
         "edges": traffic.edges,
         "rules": {record.rule: _record(record) for record in result.report.records},
-        "lit_share": result.summary.lit_share if "oe_n" in result.taps else None,
+        "lit_share": result.summary.lit_share if result.has_oe else None,
         "not_exercised": result.summary.not_exercised,
         "notes": notes_on(result),
         "mode_changes": [change._asdict() for change in traffic.mode_changes],
@@ -30,13 +33,19 @@ def as_json(result: Result) -> str:
                 "time_ps": run.readout.time_ps,
                 "valid": run.valid,
                 "word": run.result.hex(width) if run.result else None,
-                **run.channels(width),
+                **run.channels(width * result.report.lanes),
             }
             for run in result.detections
         ],
-        "frames": [{"time_ps": f.time_ps, "word": f.word.hex(width)} for f in traffic.frames],
+        "frames": [_frame(frame.time_ps, result.words(frame)) for frame in traffic.frames],
+        "lit_ps": result.lit_ps if result.has_oe else None,
+        "panel": result.summary.panel,
     }
     return msgspec.json.format(msgspec.json.encode(report)).decode()
+
+
+def _frame(time_ps: int, words: list[str]) -> dict[str, Any]:
+    return {"time_ps": time_ps, "word": words[0], "words": words}
 
 
 def _record(record: Record) -> dict[str, Any]:
@@ -46,5 +55,6 @@ def _record(record: Record) -> dict[str, Any]:
         "worst_ps": worst.measured if worst else None,
         "margin_ps": worst.measured - worst.limit if worst else None,
         "first_times_ps": record.first_times_ps,
+        "lanes": sorted(record.lanes),
         "deciding_rate_hz": record.deciding_rate_hz,
     }

@@ -42,9 +42,15 @@ def _advice(result: Result) -> Iterator[str]:
         )
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
-    if "sdo" in result.taps and result.sdo is None:
+    if "sdo" in result.wiring.pins and result.sdo is None:
         yield "MISO never moves, so it is taken as not wired; --sdo checks it all the same"
-    if "oe_n" not in result.taps:
+    if report.lanes > 1 and not result.wiring.rows:
+        yield "no signals are taken for row lines (see --rows), so the picture has one row"
+    for record in report.records:
+        if record.lanes:
+            names = (f"{lane} ({result.wiring.lanes[lane]})" for lane in sorted(record.lanes))
+            yield f"{record.rule} is on lane {', '.join(names)}"
+    if not result.has_oe:
         yield "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
     if any(run.lacks_holding_edge for run in result.detections):
         yield (

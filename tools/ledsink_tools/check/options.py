@@ -59,7 +59,7 @@ def options_of(args: Namespace) -> Options:
 
 
 def _refuse_overwriting(args: Namespace) -> None:
-    outputs = [("--html", args.html), ("--waves", args.waves)]
+    outputs = [("--html", args.html), ("--png", args.png), ("--waves", args.waves)]
     if args.waves:
         if not args.waves.name or args.waves.suffix.lower() in (".fst", ".ghw"):
             raise LedSinkError(f"--waves writes a VCD, not {args.waves}: name one, such as out.vcd")

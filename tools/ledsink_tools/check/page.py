@@ -1,6 +1,7 @@
 """The report as one HTML page, with no script and nothing to fetch."""
 
 import re
+from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
 from itertools import pairwise
@@ -8,11 +9,12 @@ from itertools import pairwise
 from ledsink.events import Frame
 from ledsink.parts.part import CHANNELS
 from ledsink.quantities import moment
+from ledsink.report.panel import LitPs
+from ledsink.report.picture import png_of
 from ledsink.report.tally import Record
 from ledsink.rules.findings import ALL_RULES, Finding
 from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.notes import notes_on
-from ledsink_tools.check.pins import FLAGS, label_of
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.text import (
     event_tables,
@@ -39,6 +41,7 @@ td:first-child { white-space: nowrap }
 svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 .wave { fill: none; stroke: currentColor; stroke-width: 1.5 } .unknown { fill: #d1242f55 }
 .mark { fill: currentColor; fill-opacity: .25; stroke: currentColor }
+.panel { width: min(100%, 40rem); image-rendering: pixelated; background: #000 }
 .bar { fill: currentColor } .on { fill: #f0342c } .off { fill: #8883 } .x { fill: #3b82f6 }
 """
 
@@ -55,9 +58,9 @@ def page(result: Result) -> str:
         _notes([*summary_lines(result), *notes_on(result)]),
         _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]
-    pins = {
-        label_of(role): column for role, column in result.columns.index.items() if role in FLAGS
-    }
+    if result.report.is_panel and result.has_oe:
+        parts.insert(-1, _panel_picture(result.lit_ps))
+    pins = result.columns.labels()
     # cascade-hold belongs to the part, and has no place in the waveform.
     offenders = [(r, r.first) for r in records if r.first and r.rule != "cascade-hold"]
     offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
@@ -71,7 +74,7 @@ def page(result: Result) -> str:
                 f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
             )
             parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
-    if result.traffic.frames:
+    if result.traffic.frames and result.report.lanes == 1:
         parts.append(_picture(result.traffic.frames, result.report.width))
     parts += [_table(table) for table in event_tables(result)]
     return "\n".join(parts) + "\n"
@@ -142,6 +145,14 @@ def _waveform(excerpt: Chunk, finding: Finding, pins: dict[str, int], status: st
     parts.append(f'<text x="980" y="{height + 15}" text-anchor="end">{moment(end)}</text>')
     box = f'viewBox="0 0 990 {height + 20}"'
     return f'<svg {box} role="img" aria-label="waveform">{"".join(parts)}</svg>'
+
+
+def _panel_picture(lit_ps: LitPs) -> str:
+    source = f"data:image/png;base64,{b64encode(png_of(lit_ps)).decode()}"
+    return (
+        "<h2>The picture</h2><p>Each LED in proportion to its lit time, with the first bit sent on "
+        f'the left.</p><img class="panel" alt="what the panel shows" src="{source}">'
+    )
 
 
 def _picture(frames: Sequence[Frame], width: int) -> str:

@@ -1,10 +1,13 @@
 """Which of a recording's signals are the chip's pins."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 from ledsink.errors import LedSinkError
+from ledsink.parts.timing import check_panel
 from ledsink.pin_names import USUAL_NAMES, is_usual_name
+from ledsink_tools.check.panel_pins import usual_lanes, usual_rows
 from ledsink_tools.recordings.capture import Capture, Signal, Tap
 
 FLAGS = {"clk": "--clk", "sdi": "--sdi", "le": "--le", "oe_n": "--oe", "sdo": "--sdo"}
@@ -15,19 +18,84 @@ _LISTED = 24
 Group = tuple[str, str]  # a scope, and what a family of names starts with, such as "led_"
 
 
+@dataclass
+class Wiring:
+    pins: dict[str, Tap]  # by role, with the first lane as "sdi"
+    lanes: list[Tap]
+    rows: list[Tap]
+
+    def by_flag(self) -> dict[str, list[Tap]]:
+        """As the report names them."""
+        groups = {
+            label_of(role): self.lanes if role == "sdi" else [tap]
+            for role, tap in self.pins.items()
+        }
+        return groups | ({"ROWS": self.rows} if self.rows else {})
+
+
 def label_of(role: str) -> str:
     return FLAGS[role][2:].upper() if role in FLAGS else role
 
 
-def find_pins(capture: Capture, given: Mapping[str, str | None]) -> dict[str, Tap]:
+def find_wiring(capture: Capture, given: Mapping[str, str | None], rows: str | None) -> Wiring:
     """`given` has the flags' values, where "none" says that a pin was not recorded."""
-    named = {role: name for role, name in given.items() if name is not None}
+    lanes = _several(capture, "--sdi", given["sdi"]) if given["sdi"] is not None else []
+    if not lanes and not any(role == "sdi" for role, _ in _guesses(capture.signals)):
+        lanes = [Tap(signal) for signal in usual_lanes(capture)]
+    if rows is None:
+        row_taps = [Tap(s) for s in usual_rows(capture, lanes[0].signal)] if len(lanes) > 1 else []
+    else:
+        row_taps = [] if rows.lower() == "none" else _several(capture, "--rows", rows)
+    check_panel(max(1, len(lanes)), len(row_taps))
+
+    named = {role: name for role, name in given.items() if name is not None and role != "sdi"}
+    if len(lanes) > 1 and named.setdefault("sdo", "none").lower() != "none":
+        raise LedSinkError("--sdo is the end of one lane: give --sdi that lane alone")
     taps = {
-        role: _by_name(capture, role, name)
+        role: _by_name(capture, FLAGS[role], name)
         for role, name in named.items()
         if role in _REQUIRED or name.lower() != "none"
     }
-    taken = {tap.signal.key for tap in taps.values()}
+    if lanes:
+        taps["sdi"] = lanes[0]
+    panel = [("--sdi", tap) for tap in lanes[1:]] + [("--rows", tap) for tap in row_taps]
+    pins = _with_usual_pins(capture, taps, settled={*named, *taps}, panel=panel)
+    return Wiring(pins, lanes or [pins["sdi"]], row_taps)
+
+
+def _several(capture: Capture, flag: str, text: str) -> list[Tap]:
+    """Names with commas between. "bus[5:0]", or for rows "bus", gives bits from the right."""
+    is_one_name = any(s.width == 1 and s.path.endswith(text) for s in capture.signals)
+    if is_one_name and ("," in text or ":" in text):
+        return [_by_name(capture, flag, text)]
+    taps = []
+    for name in (name.strip() for name in text.split(",")):
+        if ranged := re.fullmatch(r"(.+?) ?\[(\d{1,3}):(\d{1,3})\]", name):
+            bits = _from_right(int(ranged[2]), int(ranged[3]))
+            taps += [_by_name(capture, flag, f"{ranged[1]}[{bit}]") for bit in bits]
+            continue
+        tap = _by_name(capture, flag, name, may_be_vector=flag == "--rows")
+        if tap.signal.bits and tap.signal.width > 1 and tap.index_ is None:
+            taps += [tap._replace(index_=bit) for bit in _from_right(*tap.signal.bits)]
+        else:
+            taps.append(tap)
+    return taps
+
+
+def _from_right(left: int, right: int) -> range:
+    return range(right, left + 1) if left >= right else range(right, left - 1, -1)
+
+
+def _guesses(signals: Iterable[Signal]) -> Iterator[tuple[str, str]]:
+    return (guess for signal in signals if signal.width == 1 and (guess := _guess(signal.name)))
+
+
+def _with_usual_pins(
+    capture: Capture, taps: dict[str, Tap], settled: set[str], panel: list[tuple[str, Tap]]
+) -> dict[str, Tap]:
+    """Adds the pins that no flag has settled. `panel` has the further lanes and the rows."""
+    panel_nets = {tap.signal.key for _, tap in panel}
+    taken = {tap.signal.key for tap in taps.values()} | panel_nets
     found: dict[str, list[tuple[Group, Signal]]] = {role: [] for role in USUAL_NAMES}
     models = _model_instances(capture)
     inside = tuple(f"{scope}." for scope in models)
@@ -39,12 +107,13 @@ def find_pins(capture: Capture, given: Mapping[str, str | None]) -> dict[str, Ta
             found[guess[0]].append(((signal.scope, guess[1]), signal))
 
     likeliest = _likeliest_group(found, taps, models)
-    for role in (role for role in USUAL_NAMES if role not in named):
+    for role in (role for role in USUAL_NAMES if role not in settled):
         free = [(group, signal) for group, signal in found[role] if signal.key not in taken]
         if chosen := _choose(capture, role, free, likeliest):
             taps[role] = Tap(chosen)
-    _refuse_shared(capture, taps)
-    _refuse_doubtful(capture, taps, guessed=USUAL_NAMES.keys() - named.keys(), models=models)
+    _refuse_shared(capture, [*((FLAGS[role], tap) for role, tap in taps.items()), *panel])
+    if taps["clk"].signal.scope not in models:
+        _refuse_doubtful(capture, taps, USUAL_NAMES.keys() - settled, panel_nets)
 
     # A ledsink_model's other inputs explain what its pins alone cannot.
     if (scope := taps["clk"].signal.scope) in models:
@@ -114,7 +183,7 @@ def _choose(
     return pool[0] if pool else None
 
 
-def _by_name(capture: Capture, role: str, name: str) -> Tap:
+def _by_name(capture: Capture, flag: str, name: str, may_be_vector: bool = False) -> Tap:
     """By full path or by its end, in the right case if possible; "name[3]" is a vector's bit."""
     indexed = re.fullmatch(r"(.+?) ?\[(-?\d{1,9})\]", name)
     offers = [(Tap(signal), signal.path, name) for signal in capture.signals]
@@ -132,40 +201,34 @@ def _by_name(capture: Capture, role: str, name: str) -> Tap:
     ):
         hits = [tap for tap, path, asked in offers if matches(path, asked)]
         if len({(tap.signal.key, tap.from_right) for tap in hits}) > 1:
-            raise capture.refuse(f"{FLAGS[role]} {name} fits several signals: {_listed(hits)}")
-        if hits and hits[0].signal.width > 1 and hits[0].index_ is None:
+            raise capture.refuse(f"{flag} {name} fits several signals: {_listed(hits)}")
+        if hits and hits[0].signal.width > 1 and hits[0].index_ is None and not may_be_vector:
             example = f"{name}[{min(hits[0].signal.bits or (0,))}]"
-            raise capture.refuse(
-                f"{hits[0]} is a vector: choose a bit, as in {FLAGS[role]} '{example}'"
-            )
+            raise capture.refuse(f"{hits[0]} is a vector: choose a bit, as in {flag} '{example}'")
         if hits:
             return hits[0]
     # Only now, for some analysers' users write an active-low pin's own name like this.
     if name.startswith("~") and name[1:].lower() not in ("", "none"):
-        tap = _by_name(capture, role, name[1:])
+        tap = _by_name(capture, flag, name[1:], may_be_vector)
         return tap._replace(inverted=not tap.inverted)
-    raise capture.refuse(
-        f"{FLAGS[role]} {name} names no signal: choose from {_listed(capture.signals)}"
-    )
+    raise capture.refuse(f"{flag} {name} names no signal: choose from {_listed(capture.signals)}")
 
 
-def _refuse_shared(capture: Capture, taps: Mapping[str, Tap]) -> None:
-    roles: dict[tuple[int, int], str] = {}
-    for role, tap in taps.items():
-        if (other := roles.setdefault((tap.signal.key, tap.from_right), role)) != role:
-            raise LedSinkError(
-                f"{capture.path}: {tap} is taken for both {FLAGS[other]} and {FLAGS[role]}"
-            )
+def _refuse_shared(capture: Capture, taps: Iterable[tuple[str, Tap]]) -> None:
+    flags: dict[tuple[int, int], str] = {}
+    for flag, tap in taps:
+        if other := flags.get(net := (tap.signal.key, tap.from_right)):
+            roles = f"twice for {flag}" if other == flag else f"for both {other} and {flag}"
+            raise capture.refuse(f"{tap} is taken {roles}")
+        flags[net] = flag
 
 
 def _refuse_doubtful(
-    capture: Capture, taps: Mapping[str, Tap], guessed: set[str], models: list[str]
+    capture: Capture, taps: Mapping[str, Tap], guessed: set[str], panel_nets: set[int]
 ) -> None:
     """A wrong CLK or a missed OE could turn a failure into a pass."""
     clk = taps["clk"].signal
-    if clk.scope in models:
-        return
-    used = {tap.signal.key for tap in taps.values()}
+    used = {tap.signal.key for tap in taps.values()} | panel_nets
     spare = [
         s for s in capture.signals if s.scope == clk.scope and s.key not in used and s.width == 1
     ]

@@ -16,15 +16,15 @@ from ledsink_tools.check.columns import Columns, row_keys
 from ledsink_tools.check.doubts import HELD_RULES, Doubts
 from ledsink_tools.check.edges import EdgeFinder, Edges
 from ledsink_tools.check.options import Options
-from ledsink_tools.check.pins import FLAGS
+from ledsink_tools.check.pins import Wiring
 from ledsink_tools.check.readout import DetectionRuns
 from ledsink_tools.check.result import Result, Traffic
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap
 
 
-def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
-    columns = Columns(taps, CHANNELS * options.chips)
+def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
+    taps, columns = wiring.pins, Columns(wiring, CHANNELS * options.chips)
     chunks = options.chunks(capture, columns)
     first = next(chunks, None)  # only now is the sample period sure to be known
     if first is None:
@@ -34,12 +34,14 @@ def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     if capture.period_ps:
         waived.add("timescale")  # an analyser's clock is real, however slow
     if "oe_n" not in taps:
-        waived.add("never-lit")
+        waived |= {"never-lit", "row-blanking"}
     # Only a simulation that is dumped from time zero shows the chips powering up.
     mid_run = bool(capture.period_ps or start_ps)
     run = Run(
-        options.timing,
+        options.timing.with_rows() if wiring.rows else options.timing,
         options.chips,
+        lanes=len(wiring.lanes),
+        row_lines=len(wiring.rows),
         sampling=sampling,
         waived=waived,
         delays=False,
@@ -48,15 +50,19 @@ def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     if options.keeps_every_finding:
         run.report.tally.keep_every_finding()
     player = _Player(run, columns, options, Traffic(start_ps, start_ps, mid_run))
-    traffic, never_known = player.traffic, [role for role in ("sdi", "le", "oe_n") if role in taps]
+    traffic, is_known = player.traffic, np.zeros(len(columns.taps), bool)
     for chunk in chain([first], chunks):
         player.play(chunk)
-        never_known = [r for r in never_known if (columns.of(chunk.levels, r) == CODES["x"]).all()]
+        if not is_known.all():
+            is_known |= (chunk.levels != CODES["x"]).any(axis=0)
         capture.progress(f"checked {traffic.edges:,} edges, up to {moment(traffic.end_ps)}")
     if not traffic.edges:
         raise _no_edge(capture, taps, options)
-    for role in never_known:
-        raise capture.refuse(f"{taps[role]} is X from start to end: is it right for {FLAGS[role]}?")
+    for label, column in columns.labels().items():
+        if not is_known[column] and label != "SDO":
+            raise capture.refuse(
+                f"{columns.taps[column]} is X from start to end: is it right for {label}?"
+            )
 
     # An SPI capture has a MISO channel even when nothing is wired to it.
     is_idle = player.sdo and player.sdo.never_moves
@@ -65,7 +71,7 @@ def replay(capture: Capture, taps: dict[str, Tap], options: Options) -> Result:
     ends = [time for time in (capture.end_ps, options.to_ps) if time is not None]
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
     return Result(
-        capture, taps, columns, options, run.report, traffic, player.detections.runs, player.sdo
+        capture, wiring, columns, options, run.report, traffic, player.detections.runs, player.sdo
     )
 
 
@@ -125,7 +131,7 @@ class _Player:
 
     def _skip_gap(self, time_ps: int) -> None:
         self._take(self._model.pause(time_ps))
-        self._report.lit.pause(time_ps)
+        self._report.pause(time_ps)
         self.detections.interrupt(time_ps + 1)
         if self._doubts:
             self._doubts.end_stretch(time_ps, oe_is_low=self._level("oe_n") == 0)
@@ -149,11 +155,11 @@ class _Player:
 
     def _with_sdi_first(self, chunk: Chunk, edges: Edges) -> Chunk:
         """SDI that changes in an edge's instant is moved to just before it."""
-        of, times = self._columns.of, chunk.times
+        lanes, times = self._columns.lanes, chunk.times
         earlier = np.concatenate([[self.traffic.end_ps], times[:-1]])[edges.rows]
         moved = self._finder.moved(edges, "sdi") & (edges.times - 1 > earlier)
         rows, early = edges.rows[moved], edges.before[moved]
-        of(early, "sdi")[:] = of(edges.after[moved], "sdi")
+        early[:, lanes] = edges.after[moved][:, lanes]
         return Chunk(
             np.insert(times, rows, times[rows] - 1), np.insert(chunk.levels, rows, early, axis=0)
         )

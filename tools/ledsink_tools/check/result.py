@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ledsink.events import Frame, ModeChange
+from ledsink.report.panel import LitPs
 from ledsink.report.report import Report, Verdict
 from ledsink.report.summary import Summary
 from ledsink_tools.check.columns import Columns
 from ledsink_tools.check.options import Options
+from ledsink_tools.check.pins import Wiring
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.sdo import SdoCheck
-from ledsink_tools.recordings.capture import Capture, Chunk, Tap
+from ledsink_tools.recordings.capture import Capture, Chunk
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Traffic:
 @dataclass
 class Result:
     capture: Capture
-    taps: dict[str, Tap]
+    wiring: Wiring
     columns: Columns
     options: Options
     report: Report
@@ -47,6 +49,19 @@ class Result:
     @cached_property
     def summary(self) -> Summary:
         return self.report.summary(self.traffic.end_ps)
+
+    @property
+    def has_oe(self) -> bool:
+        return "oe_n" in self.wiring.pins
+
+    @cached_property
+    def lit_ps(self) -> LitPs:
+        return self.report.panel.lit_ps(self.traffic.end_ps)
+
+    def words(self, frame: Frame) -> list[str]:
+        """One for each lane."""
+        width = self.report.width
+        return [word.hex(width) for word in frame.word.split(width, self.report.lanes)]
 
     def chunks(self) -> Iterator[Chunk]:
         """Reads the checked span again."""

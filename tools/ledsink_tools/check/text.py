@@ -6,11 +6,11 @@ from ledsink.report.tally import Doubt, Record
 from ledsink.rules.findings import ALL_RULES, Finding
 from ledsink.text import printable
 from ledsink_tools.check.notes import HINT, notes_on
-from ledsink_tools.check.pins import label_of
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import Result
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure
+from ledsink_tools.recordings.capture import Tap
 
 ROWS_SHOWN = 12
 _DOUBTS = {
@@ -36,10 +36,12 @@ def print_result(result: Result) -> None:
 def summary_lines(result: Result) -> list[str]:
     """As a simulation ends; the margins are in the table of rules."""
     summary = result.summary
-    headline = summary.headline() if "oe_n" in result.taps else summary.headline().split(",")[0]
+    headline = summary.headline() if result.has_oe else summary.headline().split(",")[0]
     lines = [f"summary: {headline}"]
     if summary.not_exercised:
         lines.append(f"not exercised: {', '.join(summary.not_exercised)}")
+    if summary.panel and result.has_oe:
+        lines += [f"panel: {line}" for line in summary.panel.lines()]
     return lines
 
 
@@ -64,15 +66,19 @@ def facts(result: Result) -> dict[str, str]:
     capture, traffic, timing = result.capture, result.traffic, result.options.timing
     period = capture.period_ps
     sampling = f"sampled at {hertz(1e12 / period)}" if period else "exact times"
-    scopes = {tap.signal.scope for tap in result.taps.values()}
+    groups = result.wiring.by_flag()
+    scopes = {tap.signal.scope for taps in groups.values() for tap in taps}
     scope = scopes.pop() if len(scopes) == 1 else ""
     pins = ", ".join(
-        f"{label_of(role)} = {str(tap).removeprefix(f'{scope}.')}"
-        for role, tap in result.taps.items()
+        f"{label} = {' '.join(_without_scope(tap, scope) for tap in taps)}"
+        for label, taps in groups.items()
     )
+    chain = f"{result.options.chips} x {timing.part.id}"
+    if result.report.lanes > 1:
+        chain = f"{result.report.lanes} lanes of {chain}"
     return {
         "recording": f"{capture.path} ({capture.format}, {sampling})",
-        "held to": f"{result.options.chips} x {timing.part.id} at {timing.vdd_mv / 1000:g} V",
+        "held to": f"{chain} at {timing.vdd_mv / 1000:g} V",
         "pins": f"{pins} in {scope}" if scope else pins,
         "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "
         f"{traffic.edges:,} CLK edges and {len(traffic.frames):,} frames",
@@ -90,7 +96,7 @@ def rules_table(result: Result) -> Table:
 
 def event_tables(result: Result) -> list[Table]:
     traffic, runs, width = result.traffic, result.detections, result.report.width
-    frames = [[moment(f.time_ps), f.word.hex(width)] for f in traffic.frames[:ROWS_SHOWN]]
+    frames = [[moment(f.time_ps), " ".join(result.words(f))] for f in traffic.frames[:ROWS_SHOWN]]
     modes = [
         [moment(change.time_ps), "detection" if change.detecting else "normal"]
         for change in traffic.mode_changes[:ROWS_SHOWN]
@@ -102,6 +108,10 @@ def event_tables(result: Result) -> list[Table]:
         _first_rows("Detection runs", ("window ends at", "result"), results, len(runs)),
     ]
     return [table for table in tables if table.rows]
+
+
+def _without_scope(tap: Tap, scope: str) -> str:
+    return str(tap).replace(f"{scope}.", "", 1) if scope else str(tap)
 
 
 def _rule_row(record: Record) -> list[str]:

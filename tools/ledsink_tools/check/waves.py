@@ -13,7 +13,6 @@ from ledsink.events import OutputChange, SdoChange
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.columns import row_keys
 from ledsink_tools.check.options import view_of
-from ledsink_tools.check.pins import label_of
 from ledsink_tools.check.result import Result
 from ledsink_tools.gtkwave import zoom_for
 from ledsink_tools.output import whole_file
@@ -34,14 +33,13 @@ def write_waves(path: Path, result: Result) -> None:
         _write_view(view, path, result, zero_ps)
 
 
-def _pin_names(result: Result) -> dict[str, int]:
-    """By name in the dump, each pin's column."""
-    return {label_of(role): column for role, column in result.columns.index.items()}
+def _channels(result: Result) -> int:
+    return result.report.width * result.report.lanes
 
 
 class _Dump:
     def __init__(self, file: TextIO, result: Result, zero_ps: int) -> None:
-        self._result, self._zero_ps, self._width = result, zero_ps, result.report.width
+        self._result, self._zero_ps, self._width = result, zero_ps, _channels(result)
         self._writer = writer = VCDWriter(
             file,
             timescale="1 ps",
@@ -51,7 +49,7 @@ class _Dump:
         )
         self._pins = [
             (writer.register_var("pins", name, "wire", 1), column)
-            for name, column in _pin_names(result).items()
+            for name, column in result.columns.labels().items()
         ]
         widths = {"register": self._width, "latched": self._width, "out_n": self._width}
         self._model: dict[str, Any] = {
@@ -69,7 +67,10 @@ class _Dump:
     def write(self) -> None:
         result = self._result
         model = ReferenceModel(
-            result.report.timing, result.report.chips, mid_run=result.traffic.starts_mid_run
+            result.report.timing,
+            result.report.chips,
+            lanes=result.report.lanes,
+            mid_run=result.traffic.starts_mid_run,
         )
         for chunk in result.chunks():
             if chunk.after_gap:
@@ -113,7 +114,7 @@ class _Dump:
 
 
 def _write_view(file: TextIO, waves: Path, result: Result, zero_ps: int) -> None:
-    traffic, width = result.traffic, result.report.width
+    traffic, width = result.traffic, _channels(result)
     firsts = [(r, r.first) for r in result.report.tally.records.values() if r.first]
     firsts.sort(key=lambda pair: (not pair[0].broken, pair[0].severity, pair[1].time_ps))
     markers = {chr(ord("a") + i): first for i, (_, first) in enumerate(firsts[:_MARKERS])}
@@ -134,7 +135,7 @@ def _write_view(file: TextIO, waves: Path, result: Result, zero_ps: int) -> None
     view.signals_width(290)
     view.sst_expanded(False)
     view.blank("Pins")
-    for name in _pin_names(result):
+    for name in result.columns.labels():
         view.trace(f"pins.{name}", datafmt="bin")
     view.blank("Model")
     view.trace("model.mode", datafmt="ascii")

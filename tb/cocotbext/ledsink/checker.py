@@ -1,0 +1,86 @@
+"""Turns findings into log lines and failed tests."""
+
+from collections import Counter
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+
+from cocotb.triggers import Timer
+
+from cocotbext.ledsink.monitor import LedSinkMonitor
+from ledsink.events import ModeChange
+from ledsink.rules.findings import Finding, nanoseconds, rule_ids
+from ledsink.rules.reporter import Event
+
+_LOGGED_WARNINGS = 10  # for each rule
+
+
+class Checker(LedSinkMonitor):
+    """What a device and a panel have in common. Not a public class."""
+
+    def _start_checking(self, pin_names: Mapping[str, str], strict: bool) -> None:
+        self._pin_names = ", ".join(f"{role}={name}" for role, name in pin_names.items())
+        self._strict = strict
+        self._expected: list[tuple[set[str], set[str]]] = []  # allowed rules, and those seen
+        self._logged: Counter[str] = Counter()
+
+    @property
+    def detecting(self) -> bool:
+        """Whether the chips are in detection mode."""
+        return self._model.detecting
+
+    @asynccontextmanager
+    async def expect(self, *rules: str) -> AsyncIterator[None]:
+        """Within `async with`, each of these rules may be broken, and must be."""
+        allowed, seen = scope = rule_ids(rules), set[str]()
+        self._expected.append(scope)
+        try:
+            yield
+            await Timer(1, "ps")  # so that the block's last instant is judged
+        finally:
+            self._expected = [other for other in self._expected if other is not scope]
+        if missing := sorted(allowed - seen):
+            raise AssertionError(f"ledsink: expected {', '.join(missing)}, which did not occur")
+
+    def _take(self, now: int, events: list[Event]) -> None:
+        if not events:
+            return
+        super()._take(now, events)
+        errors = []
+        for event in events:
+            if type(event) is ModeChange:
+                word = "starts" if event.detecting else "ends"
+                self.log.info("ledsink: detection mode %s at %s", word, nanoseconds(now))
+            elif type(event) is Finding and not self._is_allowed(event):
+                if event.severity == "error" or self._strict:
+                    errors.append(self._describe(event))
+                else:
+                    self._warn(event)
+        if errors and not self._ending.rule_broken:
+            self._ending.rule_broken = True
+            # Logged too, because cocotb drops the text of what is raised as a test ends.
+            self.log.error("%s", "\n".join(errors))
+            raise AssertionError("\n".join(errors))
+
+    def _is_allowed(self, finding: Finding) -> bool:
+        scopes = [seen for allowed, seen in self._expected if finding.rule in allowed]
+        for seen in scopes:
+            seen.add(finding.rule)
+        return bool(scopes) or finding.rule in self._report.waived
+
+    def _warn(self, finding: Finding) -> None:
+        self._logged[finding.rule] += 1
+        if self._logged[finding.rule] < _LOGGED_WARNINGS:
+            self.log.warning("%s", self._describe(finding))
+        elif self._logged[finding.rule] == _LOGGED_WARNINGS:
+            self.log.warning("%s; more of these go only to .findings", self._describe(finding))
+
+    def _describe(self, finding: Finding) -> str:
+        return f"{finding} [{self._pin_names}]"
+
+    def _end_run(self) -> None:
+        """The run ends. One that a broken rule cut short has no ending to judge."""
+        try:
+            if not self._ending.rule_broken:
+                super()._end_run()
+        finally:
+            self.log.info("%s", "\n".join(self.report().lines(f"[{self._pin_names}]")))

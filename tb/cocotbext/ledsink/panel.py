@@ -1,0 +1,149 @@
+"""A panel of reference-model chips on a design's pins: several lanes, and scanned rows."""
+
+from collections import Counter
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from cocotb.types import LogicArray
+
+from cocotbext.ledsink.bus import USUAL, PanelBus, wiring_of
+from cocotbext.ledsink.checker import Checker
+from cocotbext.ledsink.simtime import now_ps
+from ledsink.events import Frame
+from ledsink.parts.files import load_part
+from ledsink.parts.part import Part
+from ledsink.parts.timing import timing_of
+from ledsink.report.run import Run
+from ledsink.rules.findings import Finding, rule_ids
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_FINDINGS_KEPT = 100  # of each rule
+
+
+class LedSinkPanelFrame(NamedTuple):
+    """What each lane latched as LE fell. Bit 0 is OUT0 of the chip nearest the host."""
+
+    time_ps: int
+    words: tuple[LogicArray, ...]
+
+
+class LedSinkPanel(Checker):
+    """Stands in for a panel: fails the test when a rule is broken, and shows the picture.
+
+    Signals are given as on a `LedSinkBus`. `sdi` and `rows` each take a list of them, names with
+    commas between, or one vector, whose rightmost bit comes first.
+
+    Args:
+        entity: The design, or the instance in it, that has the signals.
+        part: A part id, an order code, or the path of a part file.
+        sdi: The lanes, such as "r1,g1,b1,r2,g2,b2".
+        rows: The lines of the binary row address, least significant first.
+        clk: The chips' CLK, which is seldom the design's system clock.
+        le: Latch enable.
+        oe_n: Output enable, which is active low. None if it is tied low.
+        prefix: What the signals' names start with, such as "hub" for `hub_clk`.
+        chips: The length of one lane.
+        vdd: The chips' supply, in volts or as text such as "3v3".
+        waive: Ids of rules to ignore.
+        strict: Whether a warning fails the test too. Use it in CI.
+        skew_ps: Added to every limit between two different pins.
+        mid_run: Join a design that is already running, instead of powering the chips up.
+        keep_frames: Whether `frames` keeps every frame, and so grows.
+
+    Attributes:
+        findings: The first 100 errors and warnings of each rule; `lane` names an SDI's.
+    """
+
+    def __init__(
+        self,
+        entity: Any,
+        part: str | PathLike[str] | Part = "stp16dp05",
+        *,
+        sdi: Any = USUAL,
+        rows: Any = (),
+        clk: Any = USUAL,
+        le: Any = USUAL,
+        oe_n: Any = USUAL,
+        prefix: str | None = None,
+        chips: int = 1,
+        vdd: float | str = 5.0,
+        waive: str | Iterable[str] = (),
+        strict: bool = False,
+        skew_ps: int = 0,
+        mid_run: bool = False,
+        keep_frames: bool = False,
+    ) -> None:
+        bus = PanelBus(entity, prefix, lanes=sdi, rows=rows, clk=clk, le=le, oe_n=oe_n)
+        timing = timing_of(load_part(part), vdd).with_skew(skew_ps)
+        run = Run(
+            timing.with_rows() if bus.rows else timing,
+            chips,
+            lanes=len(bus.lanes),
+            row_lines=len(bus.rows),
+            waived=rule_ids(waive),
+            delays=False,
+            mid_run=mid_run,
+        )
+        self._keep_frames = keep_frames
+        self._kept: Counter[str] = Counter()
+        self._start(bus, run, bus.lanes, bus.rows)
+        names = {role: pin.name for role, pin in wiring_of(bus).pins.items() if role != "sdi"}
+        self._start_checking(names, strict)
+        self._lane_names = [pin.name for pin in bus.lanes]
+        self.log.info(
+            "ledsink: a panel of %d x %s a lane takes %s, the lanes %s, and the rows %s",
+            chips,
+            timing.part.id,
+            self._pin_names,
+            ", ".join(self._lane_names),
+            ", ".join(pin.name for pin in bus.rows) or "of none",
+        )
+
+    async def next_frame(self) -> LedSinkPanelFrame:  # type: ignore[override]
+        """Wait for LE to fall."""
+        frame: Any = await super().next_frame()
+        return LedSinkPanelFrame(*frame)
+
+    def lit_ps(self) -> list[list[list[int]]]:
+        """By row, lane and channel: how long OE has been low with that LED's latch bit 1."""
+        return self._report.panel.lit_ps(now_ps())
+
+    def reset_lit_time(self) -> None:
+        """Start counting each LED's time, and so the picture, from now."""
+        self._report.panel.reset_lit_time(now_ps())
+
+    def picture(self) -> "NDArray[np.uint8]":
+        """By y, x and colour, with 255 for the LED lit longest. The first bit sent is at x = 0."""
+        from ledsink.report.picture import picture_of  # late: NumPy and Pillow are slow to load
+
+        return picture_of(self.lit_ps())
+
+    def save_png(self, path: str | PathLike[str]) -> None:
+        """Write the picture, with a pixel for each LED."""
+        from ledsink.report.picture import png_of
+
+        Path(path).write_bytes(png_of(self.lit_ps()))
+
+    def _frame_of(self, frame: Frame) -> Any:
+        width, lanes = self._report.width, self._report.lanes
+        words = (LogicArray(word.binary(width)) for word in frame.word.split(width, lanes))
+        return LedSinkPanelFrame(frame.time_ps, tuple(words))
+
+    def _record(self, frame: Any) -> None:
+        if self._keep_frames:
+            super()._record(frame)
+
+    def _keep(self, finding: Finding) -> None:
+        self._kept[finding.rule] += 1
+        if self._kept[finding.rule] <= _FINDINGS_KEPT:
+            super()._keep(finding)
+
+    def _describe(self, finding: Finding) -> str:
+        if not finding.rule.startswith("sdi-"):
+            return super()._describe(finding)
+        return f"{finding} [sdi={self._lane_names[finding.lane or 0]}, {self._pin_names}]"

@@ -1,0 +1,89 @@
+"""cocotb tests of LedSinkPanel. test_kit.py runs them."""
+
+import cocotb
+import pytest
+from cocotb.triggers import Timer
+
+from cocotbext.ledsink import LedSinkPanel
+from ledsink import LedSinkError
+
+PINS = {"clk": "odd_sck", "le": "odd_le", "oe_n": "odd_en_n"}
+
+
+async def write(dut, words):
+    """The lanes are gpio[4] to gpio[6]."""
+    dut.odd_en_n.value, dut.back.value = 1, "00"
+    for bit in reversed(range(16)):
+        dut.gpio.value = sum((word >> bit & 1) << lane for lane, word in enumerate(words))
+        for level in (1, 0):
+            await Timer(50, "ns")
+            dut.odd_sck.value = level
+    for level in (1, 0):
+        await Timer(50, "ns")
+        dut.odd_le.value = level
+    await Timer(50, "ns")
+
+
+async def light(dut, row, ns):
+    dut.back.value = row  # back[1] is its rightmost bit
+    for level, wait in ((0, 100), (1, ns)):
+        await Timer(wait, "ns")
+        dut.odd_en_n.value = level
+    await Timer(100, "ns")
+
+
+@cocotb.test
+async def lanes_by_name_and_rows_as_a_vector(dut):
+    panel = LedSinkPanel(dut, sdi="gpio[4],gpio[5], gpio[6]", rows="back", strict=True, **PINS)
+    cocotb.start_soon(write(dut, (0x8000, 0x8001, 0x0001)))
+    assert (await panel.next_frame()).words == (0x8000, 0x8001, 0x0001)
+    await light(dut, 1, 400)
+    await light(dut, 2, 200)
+    assert [row[1][15] for row in panel.lit_ps()] == [0, 400_000, 200_000, 0]
+    picture = panel.picture()
+    assert picture.shape == (4, 16, 3)
+    assert (picture[1, 0].tolist(), picture[2, 15].tolist()) == ([255, 255, 0], [0, 128, 128])
+    assert panel.report().panel.row_to_light_ps == 100_000
+    panel.reset_lit_time()
+    assert (panel.picture().max(), panel.frames) == (0, [])
+
+
+@cocotb.test
+async def lanes_as_a_vector_and_frames_kept(dut):
+    panel = LedSinkPanel(dut, sdi=dut.gpio, keep_frames=True, **PINS)
+    await write(dut, (1, 2, 3, 4))
+    assert [frame.words for frame in panel.frames] == [(1, 2, 3, 4)]
+
+
+@cocotb.test
+async def ghosting_warns_and_fills_no_memory(dut):
+    panel = LedSinkPanel(dut, sdi=["gpio[4]"], rows=["back[1]", "~back[0]"], **PINS)
+    await write(dut, (1,))
+    dut.odd_en_n.value = 0
+    for step in range(300):
+        await Timer(100, "ns")
+        dut.back.value = 3 - 3 * (step % 2)
+    assert [finding.rule for finding in panel.findings] == ["row-blanking"] * 100
+
+
+@cocotb.test
+async def mistakes_are_named(dut):
+    for options, message in (
+        ({"sdi": "gpio,out_n,errors"}, "68 lanes"),
+        ({"sdi": "gpio", "rows": "out_n"}, "32 row lines"),
+        ({"sdi": "gpio", "rows": "gpio[5]"}, "both lane 1 and row line 0"),
+        ({"sdi": "gpio,odd_sck"}, "both clk and lane 4"),
+        ({"sdi": "gpio,nonesuch"}, "no signal 'nonesuch'"),
+        ({}, "no signal for the lanes"),
+    ):
+        with pytest.raises(LedSinkError, match=message):
+            LedSinkPanel(dut, **PINS, **options)
+
+
+@cocotb.test
+async def fails_on_one_lane(dut):
+    LedSinkPanel(dut, sdi="gpio", **PINS)
+    await write(dut, (0, 0, 0, 0))
+    dut.gpio.value = 0b0100
+    await Timer(2, "ns")
+    dut.odd_sck.value = 1
