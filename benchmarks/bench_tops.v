@@ -54,6 +54,27 @@ module bare_register (
   assign sdo = bits[15];
 endmodule
 
+// A scanned panel with random data, for the kit to watch.
+module panel_top;
+  parameter integer CHIPS = 1;
+
+  reg clk = 0, le = 0, oe_n = 1;
+  reg [5:0] rgb = 0;
+  reg [3:0] row = 0;
+
+  always begin
+    repeat (16 * CHIPS) begin
+      rgb = $urandom;
+      #25 clk = 1;
+      #25 clk = 0;
+    end
+    oe_n = 1;
+    #200 {le, row} = {1'b1, row + 4'd1};
+    #25 le = 0;
+    #50 oe_n = 0;
+  end
+endmodule
+
 // For cocotb: the plain loop writes the shifter's pins itself, and leaves the rest of it idle.
 module cocotb_top;
   parameter integer CHIPS = 1;

@@ -10,7 +10,7 @@ from typing import Any
 import cocotb
 from cocotb.triggers import Timer
 
-from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver
+from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver, LedSinkPanel
 
 
 async def send_frames(dut: Any, write: Callable[[int], Awaitable[None]]) -> None:
@@ -64,3 +64,23 @@ async def python_device(dut: Any) -> None:
         assert device.frames.pop().word == word
 
     await send_frames(dut, write)
+
+
+async def watch_panel(dut: Any, **pins: Any) -> None:
+    chips = int(dut.CHIPS.value)
+    panel = LedSinkPanel(dut, chips=chips, strict=True, **pins)
+    started = time.perf_counter()
+    for _ in range(int(os.environ["CLOCKS"]) // (16 * chips)):
+        await panel.next_frame()
+    Path("seconds").write_text(str(time.perf_counter() - started))
+    assert panel.picture().max() == 255
+
+
+@cocotb.test
+async def panel_of_one_lane(dut: Any) -> None:
+    await watch_panel(dut, sdi="rgb[0]")
+
+
+@cocotb.test
+async def panel_of_six_lanes(dut: Any) -> None:
+    await watch_panel(dut, sdi="rgb", rows="row")

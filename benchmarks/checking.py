@@ -8,6 +8,7 @@ from pathlib import Path
 from measure import WORK, Cost, best_of, cost_of, report
 
 CLOCKS = 1_000_000
+LANES = ("R1", "G1", "B1", "R2", "G2", "B2")
 HEADER = """$timescale 10 ns $end
 $scope module board $end
 $var wire 1 ! CLK $end
@@ -38,9 +39,34 @@ def write_dump(clocks: int) -> Path:
     return path
 
 
-def check(dump: Path) -> Cost:
+def write_panel_dump(clocks: int) -> Path:
+    """A panel of two chips a lane and 16 rows, with random data on all six lanes."""
+    path, rng = WORK / "panel.vcd", random.Random(1)
+    names = ["CLK", "LE", "OE", *LANES, "A", "B", "C", "D"]
+    with path.open("w") as dump:
+        dump.write("$timescale 10 ns $end\n$scope module board $end\n")
+        dump.writelines(f"$var wire 1 {name} {name} $end\n" for name in names)
+        dump.write("$upscope $end\n$enddefinitions $end\n#0\n")
+        dump.writelines(f"{int(name == 'OE')}{name}\n" for name in names)
+        time, levels = 0, dict.fromkeys(LANES, 0)
+        for frame in range(clocks // 32):
+            for _ in range(32):
+                dump.write(f"#{time + 3}\n1CLK\n#{time + 6}\n0CLK\n")
+                time += 6
+                for lane in LANES:
+                    if rng.getrandbits(1):
+                        levels[lane] ^= 1
+                        dump.write(f"{levels[lane]}{lane}\n")
+            dump.write(f"#{time + 1}\n1OE\n#{time + 20}\n1LE\n")
+            dump.writelines(f"{frame >> bit & 1}{line}\n" for bit, line in enumerate("ABCD"))
+            dump.write(f"#{time + 23}\n0LE\n#{time + 30}\n0OE\n")
+            time += 30
+    return path
+
+
+def check(dump: Path, *options: str) -> Cost:
     command = ("-m", "ledsink_tools", "check", "--part", "stp16dp05", "--strict", "--json")
-    return cost_of(sys.executable, *command, dump)
+    return cost_of(sys.executable, *command, dump, *options)
 
 
 def sigrok(dump: Path) -> Cost:
@@ -57,3 +83,7 @@ def compare() -> None:
     report("check, ten times as long: time", long.seconds, ours.seconds, "s", most=12)
     report("check, ten times as long: memory against 1 GB", long.megabytes, 1000, "MB", most=1)
     long_dump.unlink()
+
+    panel = partial(check, write_panel_dump(CLOCKS // 4), "--chips", "2")
+    six, one = best_of(panel, partial(panel, "--sdi", "R1", "--rows", "none"), rounds=3)
+    report("check: six lanes and rows against one lane", six.seconds, one.seconds, "s", most=2)

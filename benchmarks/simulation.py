@@ -30,16 +30,15 @@ def cocotb(test: str, chips: int, clocks: int) -> Cost:
 
 def run_cocotb(test: str, chips: str, clocks: str) -> bool:
     runner = get_runner("icarus")
+    top = "panel_top" if test.startswith("panel") else "cocotb_top"
     runner.build(
         sources=SOURCES,
-        hdl_toplevel="cocotb_top",
+        hdl_toplevel=top,
         parameters={"CHIPS": chips},
         build_dir=WORK,
         always=True,
     )
-    results = runner.test(
-        "bench_traffic", "cocotb_top", test_filter=test, extra_env={"CLOCKS": clocks}
-    )
+    results = runner.test("bench_traffic", top, test_filter=test, extra_env={"CLOCKS": clocks})
     return get_results(results) == (1, 0)
 
 
@@ -71,10 +70,20 @@ def compare() -> None:
             least=least,
         )
 
+    six, one = best_of(
+        partial(cocotb, "panel_of_six_lanes", 2, CLOCKS // 4),
+        partial(cocotb, "panel_of_one_lane", 2, CLOCKS // 4),
+        rounds=3,
+    )
+    report(
+        "LedSinkPanel: six lanes and rows against one lane", six.seconds, one.seconds, "s", most=2
+    )
+
     for name, run, clocks in (
         ("model", partial(verilog, 1), CLOCKS),
         ("bulk frames", partial(cocotb, "bulk_frames", 1), CLOCKS),
         ("LedSinkDevice", partial(cocotb, "python_device", 1), CLOCKS // 8),
+        ("LedSinkPanel", partial(cocotb, "panel_of_six_lanes", 2), CLOCKS // 8),
     ):
         long, short = best_of(partial(run, 10 * clocks), partial(run, clocks), rounds=2)
         report(f"{name}, ten times as long: time", long.seconds, short.seconds, "s", most=12)

@@ -21,12 +21,16 @@ def three_lights() -> NDArray[np.int64]:
     """Overlapping discs of red, green and blue, by y, x and colour, from 0 to 15."""
     y, x = np.mgrid[:32, :32]
     distances = [np.hypot(x - cx, y - cy) for cx, cy in ((15.5, 10), (10, 20), (21, 20))]
-    return np.clip(6 * (10.5 - np.dstack(distances)), 0, 15).astype(np.int64)
+    return np.asarray(np.clip(6 * (10.5 - np.dstack(distances)), 0, 15), np.int64)
 
 
 @cocotb.test(timeout_time=2, timeout_unit="ms")
 async def panel_shows_the_image(dut: Any) -> None:
-    panel = LedSinkPanel(dut, "stp16dp05", prefix="hub", sdi="rgb", rows="row", chips=2)
+    # Strict stops at the first warning, so the ghost would never get to show its picture.
+    strict = not dut.GHOST.value
+    panel = LedSinkPanel(
+        dut, "stp16dp05", prefix="hub", sdi="rgb", rows="row", chips=2, strict=strict
+    )
 
     image = three_lights()
     dut.rst.value = dut.write.value = 1
@@ -45,7 +49,6 @@ async def panel_shows_the_image(dut: Any) -> None:
     panel.save_png("hub75.png")
     wrong = int((panel.picture() != image * 17).any(axis=2).sum())
     assert wrong == 0, f"{wrong} pixels differ from the image: see build/examples/hub75.png"
-    assert panel.findings == []
 
 
 if __name__ == "__main__":

@@ -204,4 +204,6 @@ def test_it_finds_what_the_verilog_model_found(ledsink, check, part, vdd, chips)
     )
     report = check(folder / "ledsink_harness.fst", *same, part=part).json
     assert len(set(lines)) > 10
-    assert {**report["errors"], **report["warnings"]} == Counter(lines)
+    # The benches end a run many times over, which no pin shows.
+    on_pins = [rule for rule in lines if rule not in ("no-frame", "never-lit", "detect-open")]
+    assert {**report["errors"], **report["warnings"]} == Counter(on_pins)

@@ -15,6 +15,7 @@ from conftest import ROOT
     ("command", "passes", "printed"),
     [
         ((sys.executable, "chaser_cocotb.py"), True, "PASS=1 FAIL=0"),
+        ((sys.executable, "hub75_cocotb.py"), True, "PASS=1 FAIL=0"),
         (("sh", "chaser_verilog.sh"), True, "PASS: the light"),
         (("sh", "timing_bug.sh"), False, "error: sdi-hold at 2630.000 ns in chaser_tb.leds"),
     ],
@@ -32,6 +33,15 @@ def test_example(tmp_path, command, passes, printed):
     assert (done.returncode == 0) == passes, done
     assert printed in done.stdout
     assert not re.search("ledsink: (warning|hint)", done.stdout)
+
+
+def test_the_ghosting_panel_fails_on_its_picture_and_is_told_why(tmp_path):
+    command = [sys.executable, ROOT / "examples/hub75_cocotb.py", "--ghost"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "pixels differ from the image" in done.stdout
+    assert "warning: row-blanking" in done.stdout
+    assert (tmp_path / "build/examples/hub75.png").exists()
 
 
 def tools_without_a_space(folder):
