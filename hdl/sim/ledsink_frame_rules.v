@@ -3,23 +3,26 @@
 
 // The rules on frames, and on what is on display. `edges` counts the rising edges since power-up.
 module ledsink_frame_rules #(
-    parameter integer WIDTH = 16
+    parameter integer WIDTH      = 16,  // of all lanes
+    parameter integer LANE_WIDTH = WIDTH
 ) (
     input  wire             detecting,
     input  wire             entry_key,
     input  wire             entry_key_open,
     input  wire [WIDTH-1:0] latch,
-    output reg              finding_waits  // for the next edge to show whether LE was in a key
+    output reg              finding_waits,  // for the next edge to show whether LE was in a key
+    output reg              lit,            // some channel is
+    output reg              ever_lit        // in this run
 );
   `include "ledsink_rule_numbers.vh"
 
-  localparam [63:0] FRAME_EDGES = 64'd1 * WIDTH;
+  localparam [63:0] FRAME_EDGES = 64'd1 * LANE_WIDTH;
 
   reg [63:0] frame_start;  // `edges` when the frame began
   reg [63:0] length;
   reg showing_unknown;
   reg [1:0] lit_edges;  // in a row with LE high and OE low, up to 2
-  reg took_data, held_a_one, lit, ever_lit;  // in this run, which a brown-out does not end
+  reg took_data, held_a_one;  // in this run, which a brown-out does not end
   reg no_frame_reported, never_lit_reported;
 
   task start_run;
@@ -42,7 +45,7 @@ module ledsink_frame_rules #(
   task report_length;
     reg [8*160-1:0] text;
     begin
-      $sformat(text, "LE fell after %0d CLK edges, expected %0d", length, WIDTH);
+      $sformat(text, "LE fell after %0d CLK edges, expected %0d", length, LANE_WIDTH);
       reporter.report(FRAME_LENGTH, length, FRAME_EDGES, text);
     end
   endtask

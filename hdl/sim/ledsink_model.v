@@ -1,11 +1,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
-// pulls and unknown power-up state, and a check of every rule. This module takes each settled
-// instant, and calls the rules, the core and the delays in order; they keep their own state.
+// pulls and unknown power-up state, and a check of every rule.
 module ledsink_model #(
     parameter         PART          = "stp16dp05",
     parameter integer CHIPS         = 1,
@@ -29,386 +26,32 @@ module ledsink_model #(
     input  wire                overtemp,   // may be left open
     output wire [        31:0] errors
 );
-  // A bad CHIPS must still elaborate, to get its message.
-  localparam integer CHAIN = CHIPS < 1 ? 1 : CHIPS;
-  localparam integer WIDTH = 16 * CHAIN;
-  localparam [63:0] SKEW = 64'd1 * SKEW_PS;
-
-  `include "ledsink_parts.vh"
-  `include "ledsink_figures.vh"
-  `include "ledsink_rule_numbers.vh"
-
-  // verilator lint_save
-  // verilator lint_off WIDTH
-  localparam integer CORNER_INDEX =  // CORNER may be of any length
-      CORNER == "min" ? MIN : CORNER == "typ" ? TYP : CORNER == "max" ? MAX : -1;
-  // verilator lint_restore
-
-  localparam integer CLK = 0, SDI = 1, LE = 2, OE = 3, OVERTEMP = 4, BROWNOUT = 5;
-
-`ifdef VERILATOR  // which has no Z to pull
-  wire [5:0] live = {brownout, overtemp, oe_n, le, sdi, clk};
-`else
-  wire [5:0] live = {
-    brownout === 1'b1,
-    overtemp === 1'b1,
-    oe_n === 1'bz ? OE_PULL : oe_n,
-    le === 1'bz ? LE_PULL : le,
-    sdi === 1'bz ? 1'bx : sdi,
-    clk === 1'bz ? 1'bx : clk
-  };
-`endif
-
-  wire first_pulse_due;
-  wire [63:0] now;  // the instant being judged, which was 1 ps ago
-  wire [5:0] even_levels, odd_levels;
-  reg [5:0] pins;  // the settled levels at `now`
-  reg [5:0] was;  // and those before it
-  reg [OE:SDI] ever_known;
-  reg [63:0] edges;  // of CLK, rising, since power-up
-  reg register_noted = 1'b0;  // the register may have changed in this instant
-  reg latch_in_doubt;  // VIOLATION_X must make it X when it closes
-  reg shifting_only = 1'b0;  // no edge can reach the latch, a key, a window or a waiting finding
-  reg [8*256-1:0] path;  // of this instance
-
-  // The core sees the pins only through these registers, in the order that the model chooses.
-  reg core_reset, core_clk, core_sdi, core_le, core_oe_n, core_overtemp;
-  wire core_sdo, detecting, entry_key, exit_key, entry_key_open, le_sampled;
-  wire [WIDTH-1:0] core_out_n, shift_reg, latch;
-  wire [63:0] clk_rose, safe_gap, safe_period;
-  wire in_window, frame_finding_waits;
-
   // For benches and wave viewers. The last three are to be shown as ASCII.
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
-  wire [CHAIN-1:0] shutdown;
+  wire [16*CHIPS-1:0] shift_reg, latch;
+  wire [CHIPS-1:0] shutdown;
+  wire detecting;
   wire [31:0] findings;
   wire [127:0] last_error, last_warning;
-  wire [71:0] mode =
-      core_reset ? "brown-out" : !detecting ? "normal   " : in_window ? "window   " : "detection";
+  wire [71:0] mode;
   // verilator lint_restore
 
-  ledsink_settler settler (
-      .live(live), .now(now), .even_levels(even_levels), .odd_levels(odd_levels)
-  );
-
-  ledsink_four_state_core #(
-      .CHIPS(CHAIN), .WIDTH(WIDTH), .DETECTION(HAS_DETECTION), .HOLDING_EDGE(HAS_HOLDING_EDGE),
-      .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
-  ) chain (
-      .reset(core_reset), .clk(core_clk), .sdi(core_sdi), .le(core_le), .oe_n(core_oe_n),
-      .overtemp(core_overtemp), .led_fault(led_fault),
-      .sdo(core_sdo), .out_n(core_out_n), .detecting(detecting), .shutdown(shutdown),
-      .shift_reg(shift_reg), .latch(latch), .entry_key(entry_key), .exit_key(exit_key),
-      .entry_key_open(entry_key_open), .le_sampled(le_sampled)
-  );
-
-  ledsink_delays #(
-      .PART(PART), .WIDTH(WIDTH), .VDD_MV(VDD_MV), .CORNER_INDEX(CORNER_INDEX)
-  ) delays (
-      .now(now), .follow_sdo(shifting_only), .core_sdo(core_sdo), .core_out_n(core_out_n),
-      .shift_reg(shift_reg), .latch(latch), .sdo(sdo), .out_n(out_n)
-  );
-
-  ledsink_reporter #(
-      .STOP_ON_ERROR(STOP_ON_ERROR), .MAX_MESSAGES(MAX_MESSAGES), .WAIVE(WAIVE), .STRICT(STRICT),
+  ledsink_engine #(
+      .PART(PART), .CHIPS(CHIPS), .VDD_MV(VDD_MV), .CORNER(CORNER), .STOP_ON_ERROR(STOP_ON_ERROR),
+      .VIOLATION_X(VIOLATION_X), .MAX_MESSAGES(MAX_MESSAGES), .WAIVE(WAIVE), .STRICT(STRICT),
       .SKEW_PS(SKEW_PS)
-  ) reporter (
-      .now(now), .errors(errors), .findings(findings), .error_id(last_error),
-      .warning_id(last_warning)
+  ) engine (
+      .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .rows(1'b0), .led_fault(led_fault),
+      .brownout(brownout), .overtemp(overtemp), .sdo(sdo), .out_n(out_n), .errors(errors),
+      .shift_reg(shift_reg), .latch(latch), .shutdown(shutdown), .detecting(detecting),
+      .findings(findings), .error_id(last_error), .warning_id(last_warning), .mode(mode)
   );
 
-  ledsink_timing_rules #(
-      .PART(PART), .CHIPS(CHAIN), .VDD_MV(VDD_MV), .SKEW(SKEW)
-  ) timing_rules (
-      .now(now), .clk_rose(clk_rose), .safe_gap(safe_gap), .safe_period(safe_period),
-      .first_pulse_due(first_pulse_due)
-  );
-
-  ledsink_detection_rules #(
-      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS + SKEW), .DETECT_EDGES(DETECT_EDGES)
-  ) detection_rules (
-      .now(now), .detecting(detecting), .latch(latch), .in_window(in_window)
-  );
-
-  ledsink_frame_rules #(
-      .WIDTH(WIDTH)
-  ) frame_rules (
-      .detecting(detecting), .entry_key(entry_key), .entry_key_open(entry_key_open), .latch(latch),
-      .finding_waits(frame_finding_waits)
-  );
-
-  ledsink_margins margins ();
-  ledsink_summary #(.PART(PART), .CHIPS(CHAIN)) tally (.now(now));
-
-  ledsink_parameter_check #(
-      .PART(PART), .CHIPS(CHIPS), .VDD_MV(VDD_MV), .CORNER(CORNER), .CORNER_INDEX(CORNER_INDEX),
-      .MAX_MESSAGES(MAX_MESSAGES), .STRICT(STRICT), .SKEW_PS(SKEW_PS)
-  ) parameters ();
-
-  // Internal: at time zero, and for ledsink_harness as a brown-out ends.
-  task start_run;
-    begin
-      timing_rules.start_run;
-      frame_rules.start_run;
-      margins.start_run;
-      tally.start_run($time);
-    end
-  endtask
-
-  // A bench calls this to end the run. It takes 3 ps: the present instant must be judged first.
+  // A bench calls this to end the run. It takes 3 ps.
   task summary;
-    time called_at;
-    begin
-      called_at = $time;
-      #2 reporter.open_end_of_run(called_at);
-      detection_rules.judge_last_window(pins[OE]);
-      frame_rules.judge_end_of_run;
-      detection_rules.judge_end_of_run;
-      reporter.close_end_of_run;
-      tally.print(path, called_at);
-      #1;  // for `errors` to reach the caller
-    end
+    engine.summary;
   endtask
-
-  // At time zero the outputs start settled, which cannot wait for the core's first picosecond.
-  initial
-    while ($time == 0) begin
-      if (POWERS_UP_UNKNOWN == 0 || live[BROWNOUT:OE] !== 3'b000 && live[BROWNOUT:OE] !== 3'b00x
-          || HAS_AUTO_SHUTDOWN != 0 && live[LE] === 1'b0)
-        delays.start_outputs(1'b1);
-      else delays.start_outputs(1'bx);
-      @(live);
-    end
-
-  task note_register;
-    begin
-      delays.note_register;
-      register_noted = 1'b1;
-    end
-  endtask
-
-  task drive_core_controls;
-    begin
-      core_le       = pins[LE] === 1'b1;
-      core_oe_n     = pins[OE];
-      core_overtemp = pins[OVERTEMP];
-      chain.settle;
-      if (pins[LE] === 1'bx && !core_reset) chain.merge_register_into_latch;
-    end
-  endtask
-
-  // Time zero, and every instant of a brown-out from its first to its last.
-  task power_up;
-    begin
-      ever_known = {pins[OE] !== 1'bx, pins[LE] !== 1'bx, pins[SDI] !== 1'bx};
-      edges = 0;
-      latch_in_doubt = 1'b0;
-      timing_rules.restart;
-      detection_rules.restart;
-      frame_rules.restart;
-      core_reset = 1'b1;
-      core_clk   = 1'b0;
-      core_sdi   = pins[SDI];
-      chain.settle;
-      if (POWERS_UP_UNKNOWN != 0) chain.invalidate_register;
-      if (POWERS_UP_UNKNOWN != 0 && HAS_AUTO_SHUTDOWN == 0) chain.invalidate_latch;
-      core_reset = pins[BROWNOUT];
-      drive_core_controls;
-      delays.schedule_power_up;
-      frame_rules.judge_display(pins[BROWNOUT] || pins[OVERTEMP], pins[OE]);
-    end
-  endtask
-
-  task judge_key;
-    begin
-      if (detecting ? exit_key : entry_key) begin
-        reporter.info(detecting ? "detection mode ends" : "detection mode starts", 0);
-        timing_rules.judge_key(edges);
-      end
-      if (entry_key) detection_rules.judge_entry_key;
-      else if (detecting) begin
-        frame_rules.start_frame(edges);
-        detection_rules.judge_exit_key;
-      end
-    end
-  endtask
-
-  task take_edge;
-    reg unknown_sample, load_is_unknown;
-    begin
-      edges = edges + 1;
-      timing_rules.judge_clk_rise;
-      timing_rules.judge_control_setup(edges);
-      note_register;
-      unknown_sample = ^was[OE:LE] === 1'bx;
-      if (unknown_sample) begin
-        core_oe_n = was[OE] !== 1'b0;
-        chain.discard_key_samples;
-      end
-      if (frame_finding_waits) frame_rules.judge_waiting_frame;
-      detection_rules.judge_edge(was[OE], load_is_unknown);
-      if (entry_key || exit_key) judge_key;
-      frame_rules.judge_edge(was[LE], was[OE]);
-      core_clk = 1'b1;
-      chain.settle;
-      core_clk = 1'b0;
-      if (load_is_unknown || (detecting && was[OE] === 1'bx)) chain.invalidate_register;
-      if (unknown_sample) begin
-        core_oe_n = was[OE];
-        chain.discard_key_samples;
-        if (was[LE] === 1'bx) chain.merge_register_into_latch;
-      end
-    end
-  endtask
-
-  task take_unknown_clk;
-    begin
-      reporter.unknown_input("CLK");
-      timing_rules.forget_clk;
-      note_register;
-      chain.invalidate_register;
-      chain.discard_key_samples;
-      if (was[LE] === 1'bx) chain.merge_register_into_latch;
-    end
-  endtask
-
-  task judge_controls;
-    begin
-      if (pins[LE] !== was[LE]) begin
-        if (ever_known[LE]) timing_rules.judge_control_change(edges);
-        ever_known[LE] = 1'b1;
-        if (pins[LE] === 1'bx) reporter.unknown_input("LE");
-        if (pins[LE] === 1'b1 && edges != 0) frame_rules.note_data_taken;
-        timing_rules.judge_le_change(was[LE], pins[LE]);
-      end
-      if (pins[OE] !== was[OE]) begin
-        if (ever_known[OE]) timing_rules.judge_control_change(edges);
-        ever_known[OE] = 1'b1;
-        if (pins[OE] === 1'bx) reporter.unknown_input("OE");
-        if (pins[OE] === 1'b0) detection_rules.note_oe_low;
-        timing_rules.judge_oe_change(was[OE], pins[OE]);
-      end
-      if (was[LE] === 1'b1 && pins[LE] === 1'b0) begin
-        if (edges == 0 && pins[CLK] === 1'bx)
-          reporter.info("LE fell", "but CLK is X or Z and has had no edge");
-        frame_rules.judge_le_fall(edges);
-      end
-    end
-  endtask
-
-  // VIOLATION_X: what this instant's timing errors put in doubt turns X.
-  task corrupt_on_violation;
-    reg [RULES-1:0] broken;
-    reg newest_bit, whole_register;
-    begin
-      reporter.take_broken_rules(broken);
-      newest_bit     = broken[SDI_SETUP] || broken[SDI_HOLD];
-      whole_register = broken[CLK_HIGH] || broken[CLK_PERIOD] || broken[CASCADE_PERIOD];
-      if (broken[LE_WIDTH] || broken[LE_SETUP]) latch_in_doubt = 1'b1;
-      if (newest_bit || whole_register || broken[LE_HOLD] || latch_in_doubt) note_register;
-      if (whole_register) chain.invalidate_register;
-      if (newest_bit) chain.invalidate_newest_bit;
-      if (broken[LE_HOLD]) chain.merge_register_into_latch;
-      if (latch_in_doubt && pins[LE] !== 1'b1) begin
-        chain.invalidate_latch;
-        latch_in_doubt = 1'b0;
-      end
-    end
-  endtask
-
-  task take_powered_instant;
-    reg controls_moved;
-    begin
-      controls_moved = pins[OVERTEMP:LE] !== was[OVERTEMP:LE];
-      if (was[CLK] === 1'b0 && pins[CLK] === 1'b1) take_edge;
-      else if (was[CLK] === 1'b1 && pins[CLK] === 1'b0) timing_rules.judge_clk_fall;
-      else if (was[CLK] !== 1'bx && pins[CLK] === 1'bx) take_unknown_clk;
-      if (pins[SDI] !== was[SDI]) begin
-        if (ever_known[SDI]) timing_rules.judge_sdi_change;
-        ever_known[SDI] = 1'b1;
-        core_sdi = pins[SDI];
-      end
-      if (controls_moved) begin
-        judge_controls;
-        drive_core_controls;
-      end
-      if (VIOLATION_X != 0) corrupt_on_violation;
-      if (register_noted) delays.schedule_sdo;
-      if (controls_moved || register_noted) begin
-        delays.schedule_outputs(pins[OVERTEMP:OE] !== was[OVERTEMP:OE],
-                                pins[LE] !== was[LE] && pins[LE] !== 1'b0, register_noted);
-        register_noted = 1'b0;
-        frame_rules.judge_display(pins[OVERTEMP], pins[OE]);
-      end
-    end
-  endtask
-
-  // Nearly every instant of a run is plain shifting. The loop below has a fast path for those,
-  // which judges only CLK and SDI, and leaves all others to take_instant. With VIOLATION_X a
-  // finding changes the register, so the fast path then takes only instants with slack.
-  localparam [63:0] NEVER = ~64'd0;
-  time fast_path_from;
-
-  task take_instant;
-    begin
-      shifting_only = 1'b0;
-      core_clk      = 1'b0;
-      if (pins[BROWNOUT] || was[BROWNOUT]) power_up;
-      else take_powered_instant;
-      shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
-          !le_sampled && !frame_finding_waits;
-      fast_path_from = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
-    end
-  endtask
-
-  // Not `initial`, in which Verilator would make the non-blocking assignments blocking.
-  always begin
-    $sformat(path, "%m");
-    reporter.start(path);
-    parameters.check(path);
-    start_run;
-    fast_path_from = NEVER;
-    #1;  // in a two-state simulator, `now` is 0 before time zero has settled
-    wait (now == 0);
-    pins = even_levels;
-    timing_rules.judge_cascade_hold;
-    power_up;
-    forever begin
-      was = pins;
-      @(now);
-      pins = now[0] ? odd_levels : even_levels;
-      if (now < fast_path_from) take_instant;
-      else begin
-        if (VIOLATION_X != 0) fast_path_from = now + safe_gap;
-        case ({pins ^ was, pins[CLK]})  // what moved, and CLK's level
-          7'b000001_1:
-          if (VIOLATION_X != 0 ? now - clk_rose < safe_period : 1'b0) take_instant;
-          else begin
-            timing_rules.judge_clk_rise;
-            edges    = edges + 1;
-            core_clk = 1'b1;
-          end
-          7'b000001_0: begin
-            timing_rules.judge_clk_fall;
-            core_clk = 1'b0;
-          end
-          7'b000011_0: begin
-            timing_rules.judge_clk_fall;
-            timing_rules.judge_sdi_change;
-            core_clk = 1'b0;
-            core_sdi = pins[SDI];
-          end
-          7'b000010_0, 7'b000010_1: begin
-            timing_rules.judge_sdi_change;
-            core_sdi = pins[SDI];
-          end
-          default: take_instant;
-        endcase
-      end
-    end
-  end
 endmodule
 
-`LEDSINK_END_KEYWORDS
 `resetall

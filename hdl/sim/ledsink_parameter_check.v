@@ -3,10 +3,12 @@
 `include "ledsink_macros.vh"
 `LEDSINK_BEGIN_KEYWORDS
 
-// Stops the simulation at the first of ledsink_model's parameters that is bad.
+// Stops the simulation at the first bad parameter of ledsink_model or ledsink_panel.
 module ledsink_parameter_check #(
     parameter         PART         = "stp16dp05",
     parameter integer CHIPS        = 1,
+    parameter integer LANES        = 1,
+    parameter integer ROW_LINES    = 0,
     parameter integer VDD_MV       = 5000,
     parameter         CORNER       = "typ",
     parameter integer CORNER_INDEX = 1,
@@ -16,12 +18,17 @@ module ledsink_parameter_check #(
 );
   `include "ledsink_parts.vh"
 
-  localparam integer MAX_SKEW_PS = 1_000_000_000;
+  localparam integer MAX_SKEW_PS = 1_000_000_000, MAX_LANES = 64, MAX_ROW_LINES = 8;
 
   task check(input [8*256-1:0] path);
     if (PART_INDEX < 0)
       $fatal(1, "ledsink: %0s: unknown PART \"%0s\": use one of %0s", path, PART, PART_LIST);
     else if (CHIPS < 1) $fatal(1, "ledsink: %0s: CHIPS is %0d: use 1 or more", path, CHIPS);
+    else if (LANES < 1 || LANES > MAX_LANES)
+      $fatal(1, "ledsink: %0s: LANES is %0d: use 1 to %0d", path, LANES, MAX_LANES);
+    else if (ROW_LINES < 0 || ROW_LINES > MAX_ROW_LINES)
+      $fatal(1, "ledsink: %0s: ROW_LINES is %0d: use 0 to %0d (address lines, not rows)", path,
+             ROW_LINES, MAX_ROW_LINES);
     else if (VDD_MV < VDD_MIN_MV || VDD_MV > VDD_MAX_MV)
       $fatal(1, "ledsink: %0s: VDD_MV is %0d: use %0d to %0d (millivolts) for %0s", path, VDD_MV,
              VDD_MIN_MV, VDD_MAX_MV, PART);

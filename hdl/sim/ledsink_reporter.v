@@ -10,7 +10,8 @@ module ledsink_reporter #(
     parameter integer MAX_MESSAGES  = 0,
     parameter         WAIVE         = "",
     parameter integer STRICT        = 0,
-    parameter integer SKEW_PS       = 0
+    parameter integer SKEW_PS       = 0,
+    parameter integer LANES         = 1
 ) (
     input  wire [ 63:0] now,
     output reg  [ 31:0] errors,
@@ -46,6 +47,7 @@ module ledsink_reporter #(
       UNKNOWN_OUTPUT:  rule_id = "unknown-output";
       SHIFT_WHILE_LIT: rule_id = "shift-while-lit";
       LE_RACE:         rule_id = "le-race";
+      ROW_BLANKING:    rule_id = "row-blanking";
       NO_FRAME:        rule_id = "no-frame";
       NEVER_LIT:       rule_id = "never-lit";
       DETECT_OPEN:     rule_id = "detect-open";
@@ -59,12 +61,15 @@ module ledsink_reporter #(
   integer printed[0:RULES-1];
   reg ending;  // findings belong to the end of the run, which is no instant
   time ended_at;
+  localparam integer NO_LANE = -1;
+  integer lane;  // that the findings are about
 
-  // The latest findings as {rule id, time, measured, limit}, for the benches' scoreboard. It
-  // empties the ring each instant, and no instant can give as many as the ring holds.
+  // The latest findings as {lane, rule id, time, measured, limit}, for the benches' scoreboard.
+  // It empties the ring each instant, and no instant can give as many as the ring holds.
+  localparam integer RING_SIZE = 30 + 2 * LANES;
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
-  reg [319:0] finding_ring[0:31];
+  reg [351:0] finding_ring[0:RING_SIZE-1];
   // verilator lint_restore
 
   // Viewers show the zeros that pad a string as dots.
@@ -119,6 +124,7 @@ module ledsink_reporter #(
       findings   = 0;
       broken     = 0;
       ending     = 1'b0;
+      lane       = NO_LANE;
       error_id   = with_spaces("none");
       warning_id = with_spaces("none");
       for (rule = 0; rule < RULES; rule = rule + 1) printed[rule] = 0;
@@ -145,7 +151,7 @@ module ledsink_reporter #(
     reg [63:0] at;
     if (!waived[rule]) begin
       at = ending ? ended_at : now;
-      finding_ring[findings[4:0]] = {rule_id(rule), at, measured, limit};
+      finding_ring[findings%RING_SIZE] = {lane, rule_id(rule), at, measured, limit};
       findings = findings + 1;
       broken[rule] = 1'b1;
       print_finding(rule, rule < SHORT_PULSE ? "error" : "warning", at, text);
@@ -163,7 +169,7 @@ module ledsink_reporter #(
 
   function lies_between_pins(input integer rule);
     case (rule)
-      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_HOLD, DETECT_TIME, KEY_TIMING, LE_RACE:
+      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_HOLD, DETECT_TIME, KEY_TIMING, LE_RACE, ROW_BLANKING:
       lies_between_pins = 1'b1;
       default: lies_between_pins = 1'b0;
     endcase
@@ -172,13 +178,17 @@ module ledsink_reporter #(
   task too_short(input integer rule, input [8*48-1:0] what, input [63:0] measured,
                  input [63:0] limit, input [159:0] symbol);
     reg [8*160-1:0] text;
+    reg [8*64-1:0] subject;
     reg [8*27-1:0] source;
     begin
       source = SKEW_PS != 0 && lies_between_pins(rule) ? {symbol, " + skew"} : {56'd0, symbol};
-      $sformat(text, "%0s is %0s, minimum %0s (%0s)", what, ns(measured), ns(limit), source);
+      if (lane == NO_LANE) $sformat(subject, "%0s", what);
+      else $sformat(subject, "%0s on lane %0d", what, lane);
+      $sformat(text, "%0s is %0s, minimum %0s (%0s)", subject, ns(measured), ns(limit), source);
       if (rule == SDI_HOLD && measured == 0)
         text = {text[8*102-1:0], "; it moved with the edge: setup and hold are both in doubt"};
       if (rule == LE_RACE) text = {text[8*120-1:0], "; the latch may take the old or new data"};
+      if (rule == ROW_BLANKING) text = {text[8*126-1:0], "; the old row glows in the new one"};
       report(rule, measured, limit, text);
     end
   endtask
@@ -219,6 +229,15 @@ module ledsink_reporter #(
 
   task close_end_of_run;
     ending = 1'b0;
+  endtask
+
+  // Findings between these two calls name the lane, if there are several.
+  task open_lane(input integer number);
+    lane = LANES > 1 ? number : NO_LANE;
+  endtask
+
+  task close_lane;
+    lane = NO_LANE;
   endtask
 
   task look_up(input integer rule, output [127:0] id, output is_waived);

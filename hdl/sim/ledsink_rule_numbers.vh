@@ -8,5 +8,6 @@ localparam integer DETECT_TIME = 10, DETECT_REPEAT = 11, KEY_REPEAT = 12, UNKNOW
 localparam integer TIMESCALE = 14;
 localparam integer SHORT_PULSE = 15, KEY_TIMING = 16, DETECT_DARK = 17, DETECT_SKIPPED = 18;
 localparam integer FRAME_LENGTH = 19, UNKNOWN_OUTPUT = 20, SHIFT_WHILE_LIT = 21, LE_RACE = 22;
-localparam integer NO_FRAME = 23, NEVER_LIT = 24, DETECT_OPEN = 25, CASCADE_HOLD = 26, RULES = 27;
+localparam integer ROW_BLANKING = 23, NO_FRAME = 24, NEVER_LIT = 25, DETECT_OPEN = 26;
+localparam integer CASCADE_HOLD = 27, RULES = 28;
 // verilator lint_restore

@@ -15,6 +15,9 @@
 `include "ledsink_timing_rules.v"
 `include "ledsink_detection_rules.v"
 `include "ledsink_frame_rules.v"
+`include "ledsink_row_rules.v"
+`include "ledsink_engine.v"
 `include "ledsink_model.v"
+`include "ledsink_panel.v"
 // synthesis translate_on
 `endif

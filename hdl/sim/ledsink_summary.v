@@ -4,15 +4,17 @@
 // Counts a run's frames and its time lit, and prints them with the margins. The rules on frames
 // call its tasks by the name `tally`.
 module ledsink_summary #(
-    parameter         PART  = "stp16dp05",
-    parameter integer CHIPS = 1
+    parameter         PART      = "stp16dp05",
+    parameter integer CHIPS     = 1,
+    parameter integer ROW_LINES = 0
 ) (
-    input wire [63:0] now
+    input  wire [63:0] now,
+    output reg  [63:0] lit_since  // or dark since
 );
   `include "ledsink_parts.vh"
   `include "ledsink_rule_numbers.vh"
 
-  time started, lit_since;
+  time started;
   time lit_ps;  // up to `lit_since`
   reg [63:0] frames;
   reg lit;
@@ -50,6 +52,7 @@ module ledsink_summary #(
       DETECT_CLOCKS: needs_exercise = HAS_DETECTION != 0 && DETECT_EDGES > 2;
       FRAME_LENGTH: needs_exercise = frames == 0;
       CASCADE_PERIOD: needs_exercise = CHIPS > 1;
+      ROW_BLANKING: needs_exercise = ROW_LINES > 0;
       LE_HOLD: needs_exercise = LE_HOLD_PS != 0 || LE_HOLD_SYMBOL != "none";
       default: needs_exercise = 1'b0;
     endcase

@@ -6,15 +6,14 @@
 module ledsink_timing_rules #(
     parameter         PART   = "stp16dp05",
     parameter integer CHIPS  = 1,
+    parameter integer LANES  = 1,
     parameter integer VDD_MV = 5000,
     parameter [63:0]  SKEW   = 0  // in ps
 ) (
     input  wire [63:0] now,
-    output reg  [63:0] clk_rose,
     output reg         first_pulse_due,  // CLK has had no high pulse since power-up
-    // Plain shifting breaks no rule if its instants and its edges are at least this far apart.
-    output wire [63:0] safe_gap,
-    output wire [63:0] safe_period
+    // Plain shifting breaks no rule if its instants are this far apart, and no edge is early.
+    output wire [63:0] safe_gap
 );
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
@@ -30,19 +29,25 @@ module ledsink_timing_rules #(
   localparam [63:0] SAFE_GAP_PS =
       longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, LE_TO_EDGE_PS));
   localparam [63:0] SAFE_PERIOD_PS = longer(CLK_PERIOD_PS, CHIPS > 1 ? CASCADE_PERIOD_PS : 0);
-  assign safe_gap    = SAFE_GAP_PS;
-  assign safe_period = SAFE_PERIOD_PS;
+  assign safe_gap = SAFE_GAP_PS;
 
   // Differences wrap round, so this stamp lies further back than any limit reaches.
   localparam [63:0] LONG_AGO = 64'h8000_0000_0000_0000;
 
-  time clk_fell, sdi_changed, le_rose, le_fell, oe_changed;
+  // What every clock needs is in arrays: Icarus reads and writes their words far more quickly
+  // than registers. NOW is a copy of `now`, and SDI_CHANGED is for the lane that changed last.
+  localparam integer NOW = 0, CLK_ROSE = 1, CLK_FELL = 2, SDI_CHANGED = 3;
+  time stamp[NOW:SDI_CHANGED];
+  time lane_changed[0:LANES-1];  // with several lanes
+  reg [LANES-1:0] lane_ever_known;
+  time le_rose, le_fell, oe_changed;
   reg le_edge_due;  // no edge has come since LE fell
   time control_changed;  // LE or OE, to or from any level
 
   // An interval is of interest only under its bar: the limit, or the shortest so far if that is
   // longer. So one comparison serves both the rule and its margin.
-  time setup_bar, hold_bar, high_bar, low_bar, period_bar, cascade_bar;
+  localparam integer SETUP = 0, HOLD = 1, HIGH = 2, LOW = 3, PERIOD = 4, CASCADE = 5;
+  time bar[SETUP:CASCADE];
   time le_width_bar, le_rise_bar, le_fall_bar, le_to_edge_bar, oe_high_bar, oe_low_bar;
 
   ledsink_key_timing #(
@@ -53,8 +58,9 @@ module ledsink_timing_rules #(
   ) keys ();
 
   task start_run;
+    integer i;
     begin
-      {setup_bar, hold_bar, high_bar, low_bar, period_bar, cascade_bar} = {6{LONG_AGO}};
+      for (i = SETUP; i <= CASCADE; i = i + 1) bar[i] = LONG_AGO;
       {le_width_bar, le_rise_bar, le_fall_bar, le_to_edge_bar} = {4{LONG_AGO}};
       {oe_high_bar, oe_low_bar} = {2{LONG_AGO}};
     end
@@ -62,15 +68,20 @@ module ledsink_timing_rules #(
 
   task forget_clk;
     begin
-      clk_rose = LONG_AGO;
-      clk_fell = LONG_AGO;
+      stamp[CLK_ROSE] = LONG_AGO;
+      stamp[CLK_FELL] = LONG_AGO;
     end
   endtask
 
-  task restart;
+  task restart(input [LANES-1:0] sdi);
+    integer lane;
     begin
       forget_clk;
-      sdi_changed     = LONG_AGO;
+      for (lane = 0; lane < LANES; lane = lane + 1) begin
+        lane_changed[lane]    = LONG_AGO;
+        lane_ever_known[lane] = sdi[lane] !== 1'bx;
+      end
+      stamp[SDI_CHANGED] = LONG_AGO;
       le_rose         = LONG_AGO;
       le_edge_due     = 1'b0;
       oe_changed      = LONG_AGO;
@@ -82,11 +93,11 @@ module ledsink_timing_rules #(
 
   // Call with an interval that is under its bar.
   task measure(input integer rule, input [8*48-1:0] what, input [63:0] interval,
-               input [63:0] limit, input [159:0] symbol, output [63:0] bar);
+               input [63:0] limit, input [159:0] symbol, output [63:0] new_bar);
     begin
       margins.note_interval(rule, interval, limit);
       if (interval < limit) reporter.too_short(rule, what, interval, limit, symbol);
-      bar = longer(interval, limit);
+      new_bar = longer(interval, limit);
     end
   endtask
 
@@ -108,22 +119,38 @@ module ledsink_timing_rules #(
     end
   endtask
 
+  function is_early_edge(input [63:0] at);
+    is_early_edge = at - stamp[CLK_ROSE] < SAFE_PERIOD_PS;
+  endfunction
+
+  task judge_sdi_setup;
+    integer lane;
+    time interval;
+    for (lane = 0; lane < LANES; lane = lane + 1) begin
+      interval = now - (LANES == 1 ? stamp[SDI_CHANGED] : lane_changed[lane]);
+      reporter.open_lane(lane);
+      if (interval < bar[SETUP])
+        measure(SDI_SETUP, "SDI setup", interval, SETUP_PS, SDI_SETUP_SYMBOL, bar[SETUP]);
+      reporter.close_lane;
+    end
+  endtask
+
   task judge_clk_rise;
     begin
-      if (now - sdi_changed < setup_bar)
-        measure(SDI_SETUP, "SDI setup", now - sdi_changed, SETUP_PS, SDI_SETUP_SYMBOL, setup_bar);
-      if (now - clk_rose < period_bar)
-        measure(CLK_PERIOD, "CLK period", now - clk_rose, CLK_PERIOD_PS, CLK_PERIOD_SYMBOL,
-                period_bar);
+      stamp[NOW] = now;
+      if (stamp[NOW] - stamp[SDI_CHANGED] < bar[SETUP]) judge_sdi_setup;
+      if (stamp[NOW] - stamp[CLK_ROSE] < bar[PERIOD])
+        measure(CLK_PERIOD, "CLK period", now - stamp[CLK_ROSE], CLK_PERIOD_PS, CLK_PERIOD_SYMBOL,
+                bar[PERIOD]);
       if (CHIPS > 1)
-        if (now - clk_rose < cascade_bar)
-          measure(CASCADE_PERIOD, "CLK period in a chain", now - clk_rose, CASCADE_PERIOD_PS,
-                  CASCADE_PERIOD_SYMBOL, cascade_bar);
-      if (now - clk_fell < low_bar)
-        measure(SHORT_PULSE, "CLK low pulse", now - clk_fell, CLK_HIGH_PS, CLK_HIGH_SYMBOL,
-                low_bar);
+        if (stamp[NOW] - stamp[CLK_ROSE] < bar[CASCADE])
+          measure(CASCADE_PERIOD, "CLK period in a chain", now - stamp[CLK_ROSE], CASCADE_PERIOD_PS,
+                  CASCADE_PERIOD_SYMBOL, bar[CASCADE]);
+      if (stamp[NOW] - stamp[CLK_FELL] < bar[LOW])
+        measure(SHORT_PULSE, "CLK low pulse", now - stamp[CLK_FELL], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
+                bar[LOW]);
       if (le_edge_due) judge_le_to_edge;
-      clk_rose = now;
+      stamp[CLK_ROSE] = stamp[NOW];
     end
   endtask
 
@@ -137,29 +164,47 @@ module ledsink_timing_rules #(
 
   task judge_clk_fall;
     begin
+      stamp[NOW] = now;
       if (first_pulse_due)
-        if (clk_rose != LONG_AGO) begin
+        if (stamp[CLK_ROSE] != LONG_AGO) begin
           first_pulse_due = 1'b0;
-          if (clk_rose % SECOND_PS == 0 && now % SECOND_PS == 0) reporter.bench_in_seconds;
+          if (stamp[CLK_ROSE] % SECOND_PS == 0 && now % SECOND_PS == 0) reporter.bench_in_seconds;
         end
-      if (now - clk_rose < high_bar)
-        measure(CLK_HIGH, "CLK high pulse", now - clk_rose, CLK_HIGH_PS, CLK_HIGH_SYMBOL, high_bar);
-      clk_fell = now;
+      if (stamp[NOW] - stamp[CLK_ROSE] < bar[HIGH])
+        measure(CLK_HIGH, "CLK high pulse", now - stamp[CLK_ROSE], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
+                bar[HIGH]);
+      stamp[CLK_FELL] = stamp[NOW];
     end
   endtask
 
+  // For a lane that was known before.
   task judge_sdi_change;
     begin
-      if (now - clk_rose < hold_bar)
-        measure(SDI_HOLD, "SDI hold", now - clk_rose, HOLD_PS, SDI_HOLD_SYMBOL, hold_bar);
-      sdi_changed = now;
+      stamp[NOW] = now;
+      if (stamp[NOW] - stamp[CLK_ROSE] < bar[HOLD])
+        measure(SDI_HOLD, "SDI hold", now - stamp[CLK_ROSE], HOLD_PS, SDI_HOLD_SYMBOL, bar[HOLD]);
+      stamp[SDI_CHANGED] = stamp[NOW];
     end
+  endtask
+
+  task judge_lanes(input [LANES-1:0] from, input [LANES-1:0] to);
+    integer lane;
+    for (lane = 0; lane < LANES; lane = lane + 1)
+      if (from[lane] !== to[lane]) begin
+        if (lane_ever_known[lane]) begin
+          reporter.open_lane(lane);
+          judge_sdi_change;
+          reporter.close_lane;
+          lane_changed[lane] = now;
+        end
+        lane_ever_known[lane] = 1'b1;
+      end
   endtask
 
   // LE or OE changed, and is data to the edges of a key.
   task judge_control_change(input [63:0] edges);
     begin
-      if (now - clk_rose < HOLD_PS) keys.note_violation(edges, 1'b0, now - clk_rose);
+      if (now - stamp[CLK_ROSE] < HOLD_PS) keys.note_violation(edges, 1'b0, now - stamp[CLK_ROSE]);
       control_changed = now;
     end
   endtask
@@ -170,16 +215,17 @@ module ledsink_timing_rules #(
 
   task judge_le_change(input from, input to);
     if (from === 1'b0 && to === 1'b1) begin
-      if (now - clk_rose < le_rise_bar)
-        measure(LE_SETUP, "CLK rising to LE rising", now - clk_rose, EDGE_TO_LE_PS,
+      if (now - stamp[CLK_ROSE] < le_rise_bar)
+        measure(LE_SETUP, "CLK rising to LE rising", now - stamp[CLK_ROSE], EDGE_TO_LE_PS,
                 LE_SETUP_SYMBOL, le_rise_bar);
       le_rose = now;
     end else if (from === 1'b1 && to === 1'b0) begin
       if (now - le_rose < le_width_bar)
         measure(LE_WIDTH, "LE high pulse", now - le_rose, LE_WIDTH_PS, LE_WIDTH_SYMBOL,
                 le_width_bar);
-      if (now - clk_rose < le_fall_bar)
-        measure(LE_RACE, "CLK rising to LE falling", now - clk_rose, HOLD_PS, SDI_HOLD_SYMBOL,
+      if (now - stamp[CLK_ROSE] < le_fall_bar)
+        measure(LE_RACE, "CLK rising to LE falling", now - stamp[CLK_ROSE], HOLD_PS,
+                SDI_HOLD_SYMBOL,
                 le_fall_bar);
       le_fell     = now;
       le_edge_due = 1'b1;

@@ -22,6 +22,12 @@ MODEL_OPTIONS = {
     "STRICT": 1,
     "SKEW_PS": 4000,
 }
+PANEL_SHAPES: tuple[dict[str, object], ...] = (
+    {},
+    {"LANES": 6, "ROW_LINES": 4, "CHIPS": 2, "SKEW_PS": 4000, "STRICT": 1},
+    {"LANES": 64, "PART": '"stp16dpp05"'},
+    {"ROW_LINES": 8, "PART": '"a6282"'},
+)
 CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
 
 
@@ -58,6 +64,8 @@ def _designs() -> Iterator[Design]:
         chain = {"PART": verilog_string(part.id), "CHIPS": 3, "VDD_MV": 3300}
         yield Design("ledsink_model", [exports["model"]], {**chain, **MODEL_OPTIONS})
         yield Design("ledsink_controller", [exports["controller"]], {**chain, **CONTROLLER_OPTIONS})
+    for shape in PANEL_SHAPES:
+        yield Design("ledsink_panel", [exports["model"]], shape)
     # With every export, for they must also compile together.
     examples = sorted(EXAMPLES.glob("*.v"))
     for bench in sorted(EXAMPLES.glob("*_tb.v")):

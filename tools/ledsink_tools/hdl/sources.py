@@ -23,7 +23,10 @@ MODEL_FILES = (
     "sim/ledsink_timing_rules.v",
     "sim/ledsink_detection_rules.v",
     "sim/ledsink_frame_rules.v",
+    "sim/ledsink_row_rules.v",
+    "sim/ledsink_engine.v",
     "sim/ledsink_model.v",
+    "sim/ledsink_panel.v",
 )
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
 PART_TABLE = "rtl/ledsink_parts.vh"

@@ -1,0 +1,2 @@
+// verilog_syntax: parse-as-module-body
+localparam integer CHANNELS = 16;  // of one chip
