@@ -369,7 +369,7 @@ module ledsink_engine #(
   // finding changes the register, so the fast path then takes only instants with slack.
   localparam [63:0] NEVER = ~64'd0;
   localparam [SDI:0] CLK_MOVED = 1 << CLK, SDI_MOVED = 1 << SDI;
-  time fast_path_from;
+  time fast_path_from[0:0];  // a memory word, for speed in Icarus
 
   task take_instant;
     begin
@@ -379,7 +379,7 @@ module ledsink_engine #(
       else take_powered_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
           !le_sampled && !frame_finding_waits;
-      fast_path_from = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
+      fast_path_from[0] = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
     end
   endtask
 
@@ -391,7 +391,7 @@ module ledsink_engine #(
     reporter.start(path);
     parameters.check(path);
     start_run;
-    fast_path_from = NEVER;
+    fast_path_from[0] = NEVER;
     #1;  // in a two-state simulator, `now` is 0 before time zero has settled
     wait (now == 0);
     pins = even_levels;
@@ -401,9 +401,9 @@ module ledsink_engine #(
       was = pins;
       @(now);
       pins = now[0] ? odd_levels : even_levels;
-      if (now < fast_path_from) take_instant;
+      if (now < fast_path_from[0]) take_instant;
       else begin
-        if (VIOLATION_X != 0) fast_path_from = now + safe_gap;
+        if (VIOLATION_X != 0) fast_path_from[0] = now + safe_gap;
         case ({  // what moved, with one bit for all lanes; and CLK's level
           LANES == 1 ? pins[SDI:0] ^ was[SDI:0] :
               {pins[PINS-1:SDI] !== was[PINS-1:SDI], pins[SDI-1:0] ^ was[SDI-1:0]},

@@ -11,8 +11,12 @@ module ledsink_harness #(
     parameter integer SKEW_PS    = 0,
     parameter         WAIVE      = "",
     parameter integer HAND_WIRED = 1,  // 0 leaves out the chain of single chips
-    parameter integer ALLOWED_PS = 0   // the skew that the model allows for; SKEW_PS is the board's
+    parameter integer ALLOWED_PS = 0,  // the skew that the model allows for; SKEW_PS is the board's
+    parameter integer LANES      = 1,
+    parameter integer ROW_LINES  = 0
 );
+  localparam IS_PANEL = LANES > 1 || ROW_LINES > 0;  // then `leds` sleeps, and `panel` is tested
+
   reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
   reg  [16*CHIPS-1:0] led_fault;
   wire                sdo;
@@ -53,15 +57,46 @@ module ledsink_harness #(
       .sdo      (sdo),
       .out_n    (out_n),
       .led_fault(led_fault),
-      .brownout (brownout),
+      .brownout (brownout || IS_PANEL),
       .overtemp (overtemp),
       .errors   ()
   );
 
   // cocotb cannot call a task. Each bench is a run of its own.
   reg start_run = 1'b0, end_run = 1'b0;
-  initial forever @(posedge start_run) leds.start_run;
-  initial forever @(posedge end_run) leds.summary;
+
+  reg [63:0] bench_lanes = 0;
+  reg [ 7:0] bench_rows = 0;
+
+  generate
+    if (IS_PANEL) begin : gen_panel
+      ledsink_panel #(
+          .PART     (PART),
+          .CHIPS    (CHIPS),
+          .LANES    (LANES),
+          .ROW_LINES(ROW_LINES),
+          .VDD_MV   (VDD_MV),
+          .CORNER   (CORNER),
+          .WAIVE    (WAIVE),
+          .SKEW_PS  (ALLOWED_PS)
+      ) panel (
+          .clk   (clk),
+          .sdi   (bench_lanes[LANES-1:0]),
+          .le    (le),
+          .oe_n  (oe_n),
+          .rows  (bench_rows[(ROW_LINES>0?ROW_LINES-1 : 0):0]),
+          .out_n (),
+          .errors()
+      );
+
+      initial forever @(brownout) panel.brownout = brownout;
+      initial forever @(posedge start_run) panel.engine.start_run;
+      initial forever @(posedge end_run) panel.summary;
+    end else begin : gen_chain
+      initial forever @(posedge start_run) leds.engine.start_run;
+      initial forever @(posedge end_run) leds.summary;
+    end
+  endgenerate
 
   // What the reference model gives, for the waves. Icarus drops a register that nothing sets.
   reg                expected_sdo = 1'bx;

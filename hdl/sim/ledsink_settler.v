@@ -14,18 +14,18 @@ module ledsink_settler #(
     output reg  [PINS-1:0] even_levels,
     output reg  [PINS-1:0] odd_levels
 );
-  time seen_at;
+  time seen_at[0:0];  // Icarus reads and writes a memory word far more quickly than a register
 
   always begin
 `ifdef __ICARUS__  // which gives $realtime far more quickly; it is exact for the first half hour
-    seen_at = $realtime;
-    if (seen_at[63:51] != 0) seen_at = $time;
+    seen_at[0] = $realtime;
+    if (seen_at[0][63:51] != 0) seen_at[0] = $time;
 `else
-    seen_at = $time;
+    seen_at[0] = $time;
 `endif
-    if (seen_at[0]) odd_levels = live;
+    if (seen_at[0][0]) odd_levels = live;
     else even_levels = live;
-    `LEDSINK_TRANSPORT(now, 1, seen_at)
+    `LEDSINK_TRANSPORT(now, 1, seen_at[0])
     @(live);
   end
 endmodule

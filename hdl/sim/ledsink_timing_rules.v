@@ -73,13 +73,13 @@ module ledsink_timing_rules #(
     end
   endtask
 
-  task restart(input [LANES-1:0] sdi);
+  task restart(input [LANES-1:0] levels);
     integer lane;
     begin
       forget_clk;
       for (lane = 0; lane < LANES; lane = lane + 1) begin
         lane_changed[lane]    = LONG_AGO;
-        lane_ever_known[lane] = sdi[lane] !== 1'bx;
+        lane_ever_known[lane] = levels[lane] !== 1'bx;
       end
       stamp[SDI_CHANGED] = LONG_AGO;
       le_rose         = LONG_AGO;

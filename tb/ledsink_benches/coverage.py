@@ -1,7 +1,7 @@
 """Functional coverage: which bins a part has, and which of them a run hits."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -57,13 +57,20 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
 class CoveringScoreboard(Scoreboard):
     """Notes the bins of keys and rules from what happens at the pins."""
 
-    def __init__(self, pins: Mapping[str, Pin], instance: Any, setting: Setting) -> None:
+    def __init__(
+        self,
+        pins: Mapping[str, Pin],
+        instance: Any,
+        setting: Setting,
+        lanes: Sequence[Pin] = (),
+        rows: Sequence[Pin] = (),
+    ) -> None:
         self.hits: set[str] = set()
         self._before = Pins()
         self._was_detecting = False
         self._samples: deque[tuple[str, str]] = deque(maxlen=5)
         self._low_run = self._window = 0
-        super().__init__(pins, instance, setting.timing, setting.chips, self._note_measure)
+        super().__init__(pins, instance, setting, self._note_measure, lanes, rows)
 
     def _note_measure(self, measure: Finding) -> int:
         if side := {0: "at", 1: "1 ps inside"}.get(measure.limit - measure.measured):

@@ -22,6 +22,7 @@ MODULES = (
     "analog",
     "chains",
     "traffic",
+    "panels",
     "controller",
     "long_times",  # last, to keep the others' times short in the waves
 )
@@ -36,12 +37,15 @@ class Bench(NamedTuple):
     conditions: tuple[Condition, ...]
     on_chain: bool
     needs_unknowns: bool
+    on_panel: bool = False
 
     @property
     def topic(self) -> str:
         return self.module.rpartition(".")[2]
 
     def applies(self, setting: Setting) -> bool:
+        if self.on_panel != setting.is_panel:
+            return False
         return all(condition(setting) for condition in self.conditions)
 
 
@@ -49,12 +53,15 @@ _BENCHES: list[Bench] = []
 
 
 def bench(
-    *conditions: Condition, on_chain: bool = False, needs_unknowns: bool = False
+    *conditions: Condition,
+    on_chain: bool = False,
+    needs_unknowns: bool = False,
+    on_panel: bool = False,
 ) -> Callable[[Body], Any]:
     """Make a cocotb test of `body`, which runs on a freshly powered, scoreboarded model.
 
     A full run tries every bench on one chip, and those marked `on_chain` on a chain as well.
-    One that `needs_unknowns` drives X or Z.
+    One that `needs_unknowns` drives X or Z. One `on_panel` runs on `ledsink_panel` alone.
     """
 
     def register(body: Body) -> Any:
@@ -68,7 +75,9 @@ def bench(
 
         test.__name__ = test.__qualname__ = body.__name__
         test.__module__, test.__doc__ = body.__module__, body.__doc__
-        _BENCHES.append(Bench(body.__name__, body.__module__, conditions, on_chain, needs_unknowns))
+        _BENCHES.append(
+            Bench(body.__name__, body.__module__, conditions, on_chain, needs_unknowns, on_panel)
+        )
         return cocotb.test(test)
 
     return register

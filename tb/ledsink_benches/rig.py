@@ -14,7 +14,7 @@ from cocotb.triggers import Timer
 from cocotbext.ledsink.driver import Player
 from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.outputs import OutputDriver
-from cocotbext.ledsink.pins import Pin
+from cocotbext.ledsink.pins import Pin, VectorPin
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
@@ -34,6 +34,7 @@ from ledsink_benches.setting import (
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
 DARK_BOARD_RULES = ("shift-while-lit", "le-race", "no-frame", "never-lit", "detect-open")
+PYTHON_ONLY_LINES = ("ledsink: hint:", "ledsink: panel:")
 SUMMARY_PS = 4  # longer than the Verilog's task takes
 SUMMARY_LINE = re.compile(r"ledsink: (?:summary of|margin:|not exercised:) .*")
 
@@ -68,6 +69,20 @@ class Rig:
         self._pins = {name: Pin(dut[name]) for name in (*inputs, "sdo")}
         driven = {name: Pin(dut[f"bench_{name}"]) for name in inputs}
         driven |= {name: Pin(dut[name]) for name in ("sdo", "brownout", "overtemp")}
+        self.instance = dut.leds
+        self.path = "ledsink_harness.leds"
+        # By the names that `host.put` takes. Lane 0 is "sdi", so that any traffic suits a panel.
+        self.lanes: dict[str, Pin] = {}
+        self.rows: dict[str, Pin] = {}
+        if setting.is_panel:
+            self.instance = dut.gen_panel.panel
+            self.path = "ledsink_harness.gen_panel.panel"
+            for n in range(setting.lanes):
+                self.lanes[f"sdi{n or ''}"] = VectorPin(dut.bench_lanes, n)
+            self.rows = {f"row{n}": VectorPin(dut.bench_rows, n) for n in range(setting.row_lines)}
+            driven |= self.lanes | self.rows
+            self._pins["sdi"] = self.lanes["sdi"]
+            del self._pins["sdo"]
         self._player = Player(driven, self.host)
         self._findings_seen = 0
         self.start_ps = 0
@@ -83,7 +98,7 @@ class Rig:
         self.dut.led_fault.value = 0
         self.dut.start_run.value = 0
         self.host.now = now_ps()
-        self.host.put(**IDLE)
+        self.host.put(**IDLE | dict.fromkeys(self.lanes | self.rows, 0))
         if self.host.now:  # an earlier test has used the chips
             for switch in (self.dut.wired, self.dut.running, self.dut.controlled):
                 switch.value = 0
@@ -94,8 +109,10 @@ class Rig:
         self.start_ps = self.host.now
         self.host.put(brownout=0)
         await self._player.play()
-        self.scoreboard = CoveringScoreboard(self._pins, self.dut.leds, self.setting)
-        if self.setting.waves:
+        self.scoreboard = CoveringScoreboard(
+            self._pins, self.instance, self.setting, [*self.lanes.values()], [*self.rows.values()]
+        )
+        if self.setting.waves and not self.setting.is_panel:
             self._show_expected()
         await self.run()
 
@@ -122,8 +139,8 @@ class Rig:
         logged = log.stat().st_size
         self.dut.end_run.value = 1
         await self.scoreboard.end_run()
-        lines = self.scoreboard.run.summary(now_ps()).lines("ledsink_harness.leds")
-        expected = [line for line in lines if not line.startswith("ledsink: hint:")]
+        lines = self.scoreboard.run.summary(now_ps()).lines(self.path)
+        expected = [line for line in lines if not line.startswith(PYTHON_ONLY_LINES)]
         await Timer(SUMMARY_PS, "ps")
         self.dut.end_run.value = 0
         await self.run()
@@ -154,8 +171,9 @@ class Rig:
 
     @property
     def lit(self) -> Bits:
-        out_n = Bits.parse(str(self.dut.out_n.value))
-        return Bits(self.ones & ~out_n.ones & ~out_n.unknown, out_n.unknown)
+        out_n = Bits.parse(str(self.instance.out_n.value))
+        channels = (1 << self.width * self.setting.lanes) - 1
+        return Bits(channels & ~out_n.ones & ~out_n.unknown, out_n.unknown)
 
     @property
     def sdo(self) -> str:
@@ -163,7 +181,7 @@ class Rig:
 
     @property
     def detecting(self) -> bool:
-        return bool(self.dut.leds.detecting.value)
+        return bool(self.instance.detecting.value)
 
     def take_findings(self) -> list[Reported]:
         """What the Verilog has reported since the last call, bar time zero's `cascade-hold`."""
@@ -217,4 +235,6 @@ class Rig:
             self.record(BIN_KEY + name, 1)
 
     def _shown(self, value: object) -> str:
-        return value.hex(self.width) if isinstance(value, Bits) else repr(value)
+        return (
+            value.hex(self.width * self.setting.lanes) if isinstance(value, Bits) else repr(value)
+        )

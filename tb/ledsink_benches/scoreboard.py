@@ -1,6 +1,6 @@
-"""Holds a Verilog `ledsink_model` to the reference model."""
+"""Holds a Verilog `ledsink_model` or `ledsink_panel` to the reference model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import cocotb
@@ -11,12 +11,13 @@ from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange
 from ledsink.parts.part import CHANNELS
-from ledsink.parts.timing import Timing
 from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
+from ledsink_benches.setting import Setting
 
 _WORD = (1 << 64) - 1
+_NO_LANE = (1 << 32) - 1
 
 
 def has_unknowns() -> bool:
@@ -38,6 +39,11 @@ class Reported(NamedTuple):
     rule: str
     measured: int
     limit: int
+    lane: int | None = None
+
+    @classmethod
+    def of(cls, finding: Finding) -> "Reported":
+        return cls(finding.time_ps, finding.rule, finding.measured, finding.limit, finding.lane)
 
 
 class Scoreboard:
@@ -51,15 +57,23 @@ class Scoreboard:
         self,
         pins: Mapping[str, Pin],
         instance: Any,
-        timing: Timing,
-        chips: int,
+        setting: Setting,
         on_measure: OnMeasure,
+        lanes: Sequence[Pin] = (),
+        rows: Sequence[Pin] = (),
     ) -> None:
-        self.run = Run(timing, chips, two_state=not has_unknowns(), on_measure=on_measure)
+        self.run = Run(
+            setting.timing,
+            setting.chips,
+            lanes=setting.lanes,
+            row_lines=setting.row_lines,
+            two_state=not has_unknowns(),
+            on_measure=on_measure,
+        )
         self._model = self.run.model
-        self._follower = Follower(pins, self.run, self._take)
+        self._follower = Follower(pins, self.run, self._take, lanes=lanes, rows=rows)
         self._watcher = self._follower.watcher
-        self._width = CHANNELS * chips
+        self._width = CHANNELS * setting.chips * setting.lanes
         self.mismatch: str | None = None
         self.sdo_changes: list[SdoChange] = []  # these three hold what the Verilog did
         self.output_changes: list[OutputChange] = []
@@ -70,12 +84,13 @@ class Scoreboard:
         self._start_ps: int | None = None
         self._errors = self._taken = self.mismatch_ps = 0
 
-        watch, sdo = self._watcher.watch, pins["sdo"]
-        watch("sdo", sdo.handle, sdo.read)
+        watch = self._watcher.watch
         watch("out_n", instance.out_n, lambda: Bits.parse(str(instance.out_n.value)))
         watch("findings", instance.findings, lambda: int(instance.findings.value))
         watch("errors", instance.errors, lambda: int(instance.errors.value))
-        follow_conditions(self._follower, instance)
+        if not setting.is_panel:  # which has none of these ports
+            watch("sdo", pins["sdo"].handle, pins["sdo"].read)
+            follow_conditions(self._follower, instance)
         cocotb.start_soon(self.flush())
 
     async def flush(self) -> None:
@@ -88,7 +103,7 @@ class Scoreboard:
         for event in self.run.finish(now_ps()):
             # The reference gives its warnings at every call, and the Verilog only at the first.
             if type(event) is Finding and event.rule not in self._last_rules:
-                self._awaited.append(Reported(*event[:4]))
+                self._awaited.append(Reported.of(event))
                 self._last_rules.add(event.rule)
 
     def _take(self, now: int, events: list[Event]) -> None:
@@ -99,16 +114,16 @@ class Scoreboard:
             if type(event) is Finding:
                 # Attached later, the reference repeats what the Verilog said at time zero.
                 if event.rule != "cascade-hold" or now == 0:
-                    self._awaited.append(Reported(*event[:4]))
+                    self._awaited.append(Reported.of(event))
             elif event.time_ps < now:
                 self._missed(event)
-        self._compare_pins(now, seen["sdo"], seen["out_n"])
+        self._compare_pins(now, seen.get("sdo", self._model.sdo), seen["out_n"])
         if self._awaited or seen["findings"] != self._taken or seen["errors"] != self._errors:
             self._compare_findings(now, seen["findings"], seen["errors"])
 
     def _missed(self, event: Event) -> None:
         """The Verilog's pins stood still at the time of this change."""
-        if type(event) is SdoChange:
+        if type(event) is SdoChange and "sdo" in self._watcher.values:
             self._differ(event.time_ps, "SDO", self.sdo_changes[-1].level, event.level)
         elif type(event) is OutputChange:
             self._outputs_differ(event.time_ps, self.output_changes[-1].out_n, event.out_n)
@@ -124,7 +139,7 @@ class Scoreboard:
             self._outputs_differ(now, out_n, self._model.out_n)
 
     def _compare_findings(self, now: int, count: int, errors: int) -> None:
-        ring = self._instance.reporter.finding_ring
+        ring = self._instance.engine.reporter.finding_ring
         for index in range(self._taken, count):
             found = _unpack(int(ring[index % len(ring)].value))
             self.reported.append(found)
@@ -157,9 +172,11 @@ class Scoreboard:
 
 
 def _unpack(entry: int) -> Reported:
-    rule = (entry >> 192).to_bytes(16, "big").lstrip(b"\0").decode()
-    return Reported(entry >> 128 & _WORD, rule, entry >> 64 & _WORD, entry & _WORD)
+    rule = (entry >> 192 & (1 << 128) - 1).to_bytes(16, "big").lstrip(b"\0").decode()
+    lane = None if entry >> 320 == _NO_LANE else entry >> 320
+    return Reported(entry >> 128 & _WORD, rule, entry >> 64 & _WORD, entry & _WORD, lane)
 
 
 def _describe(finding: Reported) -> str:
-    return f"{finding.rule} (measured {finding.measured}, limit {finding.limit})"
+    where = "" if finding.lane is None else f" on lane {finding.lane}"
+    return f"{finding.rule}{where} (measured {finding.measured}, limit {finding.limit})"

@@ -31,6 +31,12 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     effort: int = 1  # multiplies the length of the random benches
     fail_fast: bool = False
     allowed_skew_ps: int = 0  # what both models add to the limits between pins
+    lanes: int = 1
+    row_lines: int = 0
+
+    @property
+    def is_panel(self) -> bool:
+        return self.lanes > 1 or self.row_lines > 0
 
     @property
     def rules(self) -> list[str]:
@@ -43,11 +49,13 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
 
     @cached_property
     def timing(self) -> Timing:
-        return timing_of(self.part, self.vdd, self.corner).with_skew(self.allowed_skew_ps)
+        timing = timing_of(self.part, self.vdd, self.corner).with_skew(self.allowed_skew_ps)
+        return timing.with_rows() if self.row_lines else timing
 
     @property
     def name(self) -> str:
-        return f"{self.part.id}_{self.vdd:g}V_{self.corner}_x{self.chips}"
+        name = f"{self.part.id}_{self.vdd:g}V_{self.corner}_x{self.chips}"
+        return f"{name}_panel{self.lanes}x{self.row_lines}" if self.is_panel else name
 
     @classmethod
     def from_environment(cls) -> "Setting":

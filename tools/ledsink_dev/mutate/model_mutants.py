@@ -11,7 +11,7 @@ from ledsink_dev.mutate.mutant import Mutant
 from ledsink_dev.mutate.wrong_parts import WrongPart, wrong_delays, wrong_limits
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.sim.harness import harness_source
-from ledsink_tools.sim.plan import CHAIN_CHIPS, Job, full_job
+from ledsink_tools.sim.plan import CHAIN_CHIPS, Job, as_panel, full_job
 
 
 def model_mutants() -> list[Mutant]:
@@ -44,7 +44,8 @@ def _job_for(part: Part, wrong: WrongPart) -> Job:
 
 def _rules_off() -> Iterator[Mutant]:
     chains = [_setting(part, chips=CHAIN_CHIPS) for part in builtin_parts()]
+    settings = [*chains, as_panel(chains[0])]
     for rule in RULES:
-        original = full_job(next(chain for chain in chains if rule in chain.rules))
+        original = full_job(next(setting for setting in settings if rule in setting.rules))
         job = replace(original, variant=f"{rule}-off", parameters={"WAIVE": verilog_string(rule)})
         yield Mutant("rule", f"{original.name}: {rule} off", job, original)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from ledsink.parts.part import CORNERS, Delay, Part, Slope
-from ledsink.parts.timing import Timing
+from ledsink.parts.timing import Timing, timing_of
 from ledsink_benches.analog import SWITCHES
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning
@@ -20,7 +20,8 @@ def conformance_table(part: Part, outcomes: Sequence[Outcome]) -> Table:
     columns = list(by_supply.values())
 
     rows = []
-    for rule, limit in _timing(ordered[0]).limits.items():
+    first = ordered[0].job.setting  # a panel's timing adds a limit that is in no datasheet
+    for rule, limit in timing_of(part, first.vdd, first.corner).limits.items():
         cells = _compare(columns, [rule], partial(_limit_ps, rule))
         rows.append([limit.symbol, limit_meaning(part, rule), *cells])
     if detection := part.detection:

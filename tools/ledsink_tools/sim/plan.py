@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
+from msgspec.structs import replace
+
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import builtin_parts, load_part
 from ledsink.parts.part import CORNERS, Part
@@ -14,6 +16,7 @@ from ledsink_benches.setting import Setting
 from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
+PANEL_LANES, PANEL_ROW_LINES = 3, 2
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,10 @@ def full_job(setting: Setting) -> Job:
     return Job(setting, tuple(entry for entry in all_benches() if entry.applies(setting)))
 
 
+def as_panel(setting: Setting) -> Setting:
+    return replace(setting, lanes=PANEL_LANES, row_lines=PANEL_ROW_LINES)
+
+
 def plan(args: Namespace) -> list[Job]:
     parts = builtin_parts() if args.part is None else (load_part(args.part),)
     lengths = (1, CHAIN_CHIPS) if args.chips is None else (check_chips(args.chips),)
@@ -53,6 +60,12 @@ def plan(args: Namespace) -> list[Job]:
                 )
                 if benches := tuple(entry for entry in wanted if entry.applies(setting)):
                     jobs.append(Job(setting, benches))
+    for part in parts:  # one panel each: its delays are those of the chains above
+        vdd, corner = _distinct_conditions(part, args.vdd, args.corner)[0]
+        setting = Setting(part, vdd, corner, lengths[0], args.seed, args.waves, effort=args.effort)
+        panel = as_panel(setting)
+        if benches := tuple(entry for entry in chosen if entry.applies(panel)):
+            jobs.append(Job(panel, benches))
     if not jobs:
         raise LedSinkError(
             f"no bench that matches {args.test!r} applies to this part and chain length: "

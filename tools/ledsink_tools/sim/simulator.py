@@ -71,6 +71,8 @@ def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) 
             "CLK_HZ": setting.clk_hz,
             "SKEW_PS": setting.skew_ps,
             "ALLOWED_PS": setting.allowed_skew_ps,
+            "LANES": setting.lanes,
+            "ROW_LINES": setting.row_lines,
             "CORNER": verilog_string(setting.corner),
             **job.parameters,
         },

@@ -23,12 +23,14 @@ def write_view(outcome: Outcome) -> None:
         span, start = FAILURE_SPAN_PS, max(0, marker - FAILURE_SPAN_PS * 2 // 3)
     else:
         span, start = min(int(outcome.measured.get(END_KEY, LONGEST_SPAN_PS)), LONGEST_SPAN_PS), 0
-    template = Template((files("ledsink_benches") / "views/chain.gtkw").read_text(encoding="utf-8"))
+    setting = outcome.job.setting
+    name = "panel.gtkw" if setting.is_panel else "chain.gtkw"
+    template = Template((files("ledsink_benches") / "views" / name).read_text(encoding="utf-8"))
     view = template.substitute(
         start=start,
         zoom=f"{zoom_for(span):.6f}",
         marker=marker,
-        msb=CHANNELS * outcome.job.setting.chips - 1,
+        msb=CHANNELS * setting.chips * setting.lanes - 1,
     )
     write_file(outcome.folder / VIEW_FILE, view)
 
