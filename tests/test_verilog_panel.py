@@ -127,3 +127,17 @@ def test_both_models_agree_on_other_shapes(tmp_path, part, chips, lanes, row_lin
     setting = Setting(load_part(part), 5.0, "typ", chips, seed=1, waves=False, **shape)
     (outcome,) = run_jobs([full_job(setting)], tmp_path, "icarus", timeout=120)
     assert {(result.status, result.message) for result in outcome.results} == {("passed", "")}
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("row_rules", "dark_for < BLANKING_PS", "dark_for <= BLANKING_PS"),
+        ("timing_rules", "lane_changed[lane] = now", "lane_changed[0] = now"),
+        ("reporter", "? number : NO_LANE", "? 0 : NO_LANE"),
+    ],
+)
+def test_a_seeded_bug_fails_the_panel_benches(ledsink, sabotage, file, old, new):
+    sabotage(f"sim/ledsink_{file}.v", old, new)
+    ran = ledsink("sim", "--part", "a6282", "--test", "panels")
+    assert (ran.status, "first mismatch at" in ran.out) == (1, True)

@@ -39,7 +39,7 @@ async def le_race(rig: Rig) -> None:
         for interval in range(max(limit - 1, 0), limit + 1):
             probe(interval)
             await rig.run()
-            found = [finding[2:] for finding in rig.take_findings() if finding.rule == "le-race"]
+            found = [finding[2:4] for finding in rig.take_findings() if finding.rule == "le-race"]
             expected = [(interval, limit)] if applies and interval < limit else []
             rig.expect(f"the races at {interval} ps", found, expected)
 

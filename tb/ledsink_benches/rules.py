@@ -83,7 +83,7 @@ async def frame_length(rig: Rig) -> None:
             rig.host.clock()
         rig.host.latch()
         await rig.run()
-        found = [finding[1:] for finding in rig.take_findings()]
+        found = [finding[1:4] for finding in rig.take_findings()]
         expected = [] if edges in (0, rig.width) else [("frame-length", edges, rig.width)]
         rig.expect("the findings", found, expected)
 
