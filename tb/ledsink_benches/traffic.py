@@ -27,7 +27,7 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
         host.latch()
 
     async def open_latch() -> None:
-        host.clock(0)  # ends the run of edges that an open latch just before this one began
+        host.write(0)  # ends the run of edges that an open latch just before this one began
         host.set_oe(0)
         host.set_le(1)
         host.shift(rng.getrandbits(rig.width))
