@@ -198,7 +198,7 @@ def test_a_long_run_shows_progress(check, monkeypatch):
 def test_it_finds_what_the_verilog_model_found(ledsink, check, part, vdd, chips):
     same = ("--vdd", vdd, "--chips", chips)
     assert ledsink("sim", "--part", part, *same, "--corner", "max", "--waves").status == 0
-    (folder,) = Path("build/sim/runs").iterdir()
+    (folder,) = Path("build/sim/runs").glob(f"*_x{chips}")  # not the panel
     lines = re.findall(
         r"ledsink: (?:error|warning): (\S+) at .* in \S+\.leds:", (folder / "sim.log").read_text()
     )
