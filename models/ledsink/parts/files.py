@@ -10,7 +10,7 @@ import msgspec
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.electrical import Package
-from ledsink.parts.part import DELAY_PATHS, FORMAT, Features, Part
+from ledsink.parts.part import DELAY_PATHS, FORMATS, Features, Part
 from ledsink.text import encoding_of
 
 MAX_BYTES = 1 << 20
@@ -57,9 +57,9 @@ def _bare(name: str) -> str:
 def _read(path: Path) -> Part:
     try:
         tables = msgspec.toml.decode(_text_of(path))
-        if tables.get("format") != FORMAT:
+        if tables.get("format") not in FORMATS:
             raise LedSinkError(
-                f"{path}: this ledsink reads `format = {FORMAT}`, "
+                f"{path}: this ledsink reads `format = 1` or 2, "
                 f"and the file has {repr(tables['format']) if 'format' in tables else 'none'}"
             )
         return msgspec.convert(tables, Part)
@@ -92,6 +92,8 @@ def _in_toml_terms(message: str) -> str:
     name = re.sub(r"\[\d+\]|`", "", field).rpartition(".")[2]
     if "matching regex" in problem:
         problem = f"expected {_TEXT_FORMS.get(name, 'one line of text')}"
+    elif name == "channels":
+        problem = "expected 8 or 16"
     elif problem.startswith("Invalid enum value"):
         choices = DELAY_PATHS if name == "paths" else get_args(get_type_hints(Features)[name])
         problem = f"{problem.removeprefix('Invalid enum value ')} is none of {', '.join(choices)}"

@@ -12,7 +12,6 @@ from ledsink.parts.part import (
     DELAY_PATHS,
     Corner,
     DelayPath,
-    MaxClock,
     Part,
     uses_5v_column,
 )
@@ -22,7 +21,10 @@ MAX_CHIPS = 4096
 MAX_LANES = 64
 MAX_ROW_LINES = 8
 MAX_SKEW_PS = 10**9
-_BETWEEN_TWO_PINS = ("sdi-setup", "sdi-hold", "le-setup", "le-hold", "detect-time", "row-blanking")
+_BETWEEN_TWO_PINS = (
+    *("sdi-setup", "sdi-hold", "le-setup", "le-fall", "le-hold", "detect-time", "row-blanking"),
+    *("key-oe-setup", "key-oe-hold", "key-le-setup", "key-le-hold"),
+)
 
 
 class Limit(NamedTuple):
@@ -36,21 +38,25 @@ class Timing:
     part: Part
     vdd_mv: int
     corner: Corner
-    # By rule id. `le-hold` and `detect-time` are there only for a part that has them.
+    # Those that the part has, by rule id; Special Mode's are `key-oe-setup` and the like.
     limits: Mapping[str, Limit]
     delays: Mapping[DelayPath, int]
     # Over both directions and every published corner, whichever corner is simulated.
     fastest_sdo_ps: int
     slowest_sdo_ps: int
-    chain_hold: Limit  # SDI's hold time behind another chip, which no host's skew touches
+    chain_hold: Limit | None  # SDI's hold time behind another chip, which no host's skew touches
     skew_ps: int = 0  # which is in `limits` already
+
+    def least_ps(self, rule: str) -> int:
+        """The rule's limit, or 0 for a part that has none."""
+        return self.limits[rule].ps if rule in self.limits else 0
 
     def with_rows(self) -> "Timing":
         """With the limit that only a panel with row lines has."""
         paths: tuple[DelayPath, ...] = ("clk-off", "le-off", "oe-off")
         rows = (self.part.delay(path) for path in paths)
-        slowest = max(rows, key=lambda row: row.span(self.vdd_mv).max_ns)
-        turn_off_ps = to_ps(slowest.span(self.vdd_mv).max_ns) + self.skew_ps
+        slowest = max(rows, key=lambda row: row.span(self.vdd_mv).slowest_ns)
+        turn_off_ps = to_ps(slowest.span(self.vdd_mv).slowest_ns) + self.skew_ps
         limit = Limit(turn_off_ps, slowest.symbol, slowest.source)
         return replace(self, limits={**self.limits, "row-blanking": limit})
 
@@ -70,20 +76,39 @@ class Timing:
 
     @property
     def caveats(self) -> list[str]:
-        if uses_5v_column(self.vdd_mv) or all(row.at_3v3 for row in self.part.delays):
-            return []
-        return [
-            "only 5 V delays are published, and are used: at this supply the chip may be slower"
-        ]
+        part, caveats = self.part, list(self.part.caveats)
+        stated_v = part.supply.at_5v_is_for_v
+        if not uses_5v_column(self.vdd_mv):
+            if not all(row.at_3v3 for row in part.delays):
+                caveats.append(
+                    "only 5 V delays are published, and are used: "
+                    "at this supply the chip may be slower"
+                )
+        elif stated_v > 5 and self.vdd_mv < stated_v * 1000:
+            caveats.append(
+                f"the delays used are stated at {stated_v:g} V: "
+                "at this supply the chip may be a little slower"
+            )
+        if open_ended := [r.symbol for r in part.delays if r.span(self.vdd_mv).max_ns is None]:
+            caveats.append(
+                f"no maximum is published for {', '.join(open_ended)}: "
+                "the slowest figure given is used, and the worst case is not known"
+            )
+        if missing := part.limits.missing():
+            caveats.append(
+                f"no limit is published for {', '.join(missing).replace('_', '-')}: "
+                "that is not checked, and the worst case is not known"
+            )
+        return caveats
 
 
 def to_ps(ns: float) -> int:
     return round(ns * 1000)
 
 
-def period_ps(clock: MaxClock) -> int:
+def period_ps(mhz: float) -> int:
     """1/f rounded down, so that a clock at exactly the limit passes on a 1 ps grid."""
-    return math.floor(1_000_000 / Fraction(str(clock.max_mhz)))
+    return math.floor(1_000_000 / Fraction(str(mhz)))
 
 
 def check_chips(chips: int) -> int:
@@ -112,8 +137,8 @@ def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing
     vdd_mv = round(vdd * 1000)
     spans = {path: part.delay(path).span(vdd_mv) for path in DELAY_PATHS}
     sdo = (spans["sdo-rise"], spans["sdo-fall"])
-    slowest_sdo = max(to_ps(span.max_ns) for span in sdo)
-    limits = _limits(part, slowest_sdo)
+    slowest_sdo = max(to_ps(span.slowest_ns) for span in sdo)
+    limits = _limits(part, vdd_mv, slowest_sdo)
     return Timing(
         part=part,
         vdd_mv=vdd_mv,
@@ -122,22 +147,25 @@ def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing
         delays={path: to_ps(span.at(corner)[1]) for path, span in spans.items()},
         fastest_sdo_ps=min(to_ps(span.at("min")[1]) for span in sdo),
         slowest_sdo_ps=slowest_sdo,
-        chain_hold=limits["sdi-hold"],
+        chain_hold=limits.get("sdi-hold"),
     )
 
 
-def _limits(part: Part, slowest_sdo_ps: int) -> dict[str, Limit]:
+def _limits(part: Part, vdd_mv: int, slowest_sdo_ps: int) -> dict[str, Limit]:
     table = part.limits
+    times = table.times() | (part.special_mode.times() if part.special_mode else {})
     limits = {
-        name.replace("_", "-"): Limit(to_ps(row.min_ns), row.symbol, row.source)
-        for name, row in table.times().items()
+        name.replace("_", "-"): Limit(to_ps(row.at(vdd_mv)), row.symbol, row.source)
+        for name, row in times.items()
         if row
     }
-    limits["clk-period"] = Limit(period_ps(table.clock), table.clock.symbol, table.clock.source)
+    if clock := table.clock:
+        limits["clk-period"] = Limit(period_ps(clock.at(vdd_mv)), clock.symbol, clock.source)
 
-    cascade = Limit(slowest_sdo_ps + limits["sdi-setup"].ps, "SDO delay + setup", "derived")
-    if (stated := table.cascade_clock) and period_ps(stated) >= cascade.ps:
-        cascade = Limit(period_ps(stated), stated.symbol, stated.source)
+    setup_ps = limits["sdi-setup"].ps if table.sdi_setup else 0
+    cascade = Limit(slowest_sdo_ps + setup_ps, "SDO delay + setup", "derived")
+    if (stated := table.cascade_clock) and period_ps(stated.at(vdd_mv)) >= cascade.ps:
+        cascade = Limit(period_ps(stated.at(vdd_mv)), stated.symbol, stated.source)
     limits["cascade-period"] = cascade
 
     if detection := part.detection:

@@ -24,18 +24,22 @@ RULES: dict[str, Rule] = {
     "cascade-period": Rule("error", "CLK period in a chain", "ps"),
     "le-width": Rule("error", "LE high pulse", "ps"),
     "le-setup": Rule("error", "time from CLK rising to LE rising", "ps"),
+    "le-fall": Rule("error", "time from CLK rising to LE falling", "ps"),
     "le-hold": Rule("error", "time from LE falling to CLK rising", "ps"),
     "oe-width": Rule("error", "OE pulse", "ps"),
     "detect-clocks": Rule("error", "detection window", "edges"),
     "detect-time": Rule("error", "time from OE going low to a window's last edge", "ps"),
     "detect-repeat": Rule("error", "count since the entry key", "windows", "maximum"),
     "key-repeat": Rule("error", "entry key in detection mode"),
+    "key-setup": Rule("error", "setup before a key's edge", "ps"),
+    "key-hold": Rule("error", "hold after a key's edge", "ps"),
     "unknown-input": Rule("error", "control pin turned unknown"),
     "timescale": Rule("error", "CLK moves in whole seconds: give the bench a `timescale 1ns/1ps"),
     "short-pulse": Rule("warning", "pulse with no published limit", "ps"),
     "key-timing": Rule("warning", "OE or LE steady time at a key's edge", "ps"),
     "detect-dark": Rule("warning", "count latched off during detection", "channels", "maximum"),
     "detect-skipped": Rule("warning", "detection mode left without a window"),
+    "le-ignored": Rule("warning", "LE pulse lost: an OE pulse over one edge began a mode switch"),
     "frame-length": Rule("warning", "frame length", "edges", "expected"),
     "unknown-output": Rule("warning", "unknown data on display"),
     "shift-while-lit": Rule("warning", "data is shifted with LE high and OE low: is LE inverted?"),
@@ -54,6 +58,8 @@ ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the
 LANE, WHILE_LIT = "lane ", "LEDs stay lit"
 # Those whose every interval is measured, passing or not.
 MARGIN_RULES = {r for r, rule in RULES.items() if rule.unit == "ps"} - {
+    "key-setup",
+    "key-hold",
     "key-timing",
     "cascade-hold",
 }
@@ -61,14 +67,21 @@ MARGIN_RULES = {r for r, rule in RULES.items() if rule.unit == "ps"} - {
 
 def possible_rules(timing: Timing, chips: int) -> list[str]:
     """Those that this part and chain can break."""
-    detection = timing.part.detection
+    part, limits, hold = timing.part, timing.limits, timing.chain_hold
+    detection, is_special = part.detection, part.special_mode is not None
+    has_sdi_limit = "sdi-setup" in limits or "sdi-hold" in limits
     possible = {
-        **{rule: detection is not None for rule in RULES if rule.startswith(("detect", "key"))},
-        "detect-clocks": detection is not None and detection.min_edges > 2,
-        "le-hold": "le-hold" in timing.limits,
-        "row-blanking": "row-blanking" in timing.limits,
+        **{rule: rule in limits for rule in MARGIN_RULES},
+        **dict.fromkeys(("detect-dark", "detect-skipped", "detect-open"), detection is not None),
+        **dict.fromkeys(("detect-repeat", "key-repeat"), detection and not is_special),
+        **dict.fromkeys(("key-setup", "key-hold", "le-ignored"), is_special),
+        "key-timing": detection and not is_special and has_sdi_limit,
+        "detect-clocks": detection and detection.min_edges > 2,
+        "short-pulse": "clk-high" in limits or "oe-width" in limits,
+        "le-race": ("sdi-hold" in limits and "le-fall" not in limits)
+        or ("sdi-setup" in limits and "le-hold" not in limits),
         "cascade-period": chips > 1,
-        "cascade-hold": chips > 1 and timing.fastest_sdo_ps < timing.chain_hold.ps,
+        "cascade-hold": chips > 1 and hold and timing.fastest_sdo_ps < hold.ps,
     }
     return [rule for rule in RULES if possible.get(rule, True)]
 

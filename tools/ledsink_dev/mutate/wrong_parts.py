@@ -27,7 +27,7 @@ def wrong_limits(part: Part) -> Iterator[WrongPart]:
             if row and row.min_ns:
                 moved = replace(row, min_ns=_moved(row.min_ns, step))
                 yield WrongPart(_with_limit(part, name, moved), name.replace("_", "-"), step)
-        clock = _clock(period_ps(part.limits.clock) + step, part.limits.clock)
+        clock = _clock(period_ps(part.limits.clock.max_mhz) + step, part.limits.clock)
         yield WrongPart(_with_limit(part, "clock", clock), "clk-period", step)
         if detection := part.detection:
             time = replace(detection, min_ns=_moved(detection.min_ns, step))

@@ -60,7 +60,7 @@ def _fields(part: Part) -> Iterator[tuple[str, str, str]]:
         yield _TIME, f"{name.upper()}_PS", str(to_ps(limit.min_ns) if limit else 0)
         yield _SYMBOL, f"{name.upper()}_SYMBOL", verilog_string(limit.symbol if limit else "none")
     for name, clock in (("CLK_PERIOD", limits.clock), ("CASCADE_CLOCK", limits.cascade_clock)):
-        yield _TIME, f"{name}_PS", str(period_ps(clock) if clock else 0)
+        yield _TIME, f"{name}_PS", str(period_ps(clock.max_mhz) if clock else 0)
         yield _SYMBOL, f"{name}_SYMBOL", verilog_string(clock.symbol if clock else "none")
     for path in DELAY_PATHS:
         row = part.delay(path)
