@@ -1,4 +1,4 @@
-"""Datasheet data and reference model of 16-channel LED sink drivers. Imports no simulator."""
+"""Datasheet data and reference model of LED sink drivers. Imports no simulator."""
 
 from ledsink.analog.board import Board
 from ledsink.errors import LedSinkError

@@ -13,6 +13,7 @@ class KeyEffect(Enum):
     ENTERED = auto()
     LEFT = auto()
     REPEATED = auto()
+    KEPT = auto()  # a Special Mode key that chose the mode that the chips were in
 
 
 class EdgeEffect(NamedTuple):
@@ -22,7 +23,7 @@ class EdgeEffect(NamedTuple):
     key: KeyEffect | None = None
     opens_window: bool = False
     closed_edges: int = 0  # of the window that this edge ends
-    windows: int = 0  # since the entry key
+    windows: int = 0  # since the entry key; in Special Mode, configurations count too
 
 
 PLAIN_SHIFT = EdgeEffect()
@@ -58,6 +59,13 @@ class Frame(NamedTuple):
 
     Lanes lie side by side, the first of them in the lowest bits.
     """
+
+    time_ps: int
+    word: Bits
+
+
+class Configuration(NamedTuple):
+    """What the configuration latch holds as LE falls in Special Mode, laid out as a frame."""
 
     time_ps: int
     word: Bits

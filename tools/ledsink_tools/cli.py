@@ -186,7 +186,7 @@ _COMMANDS: Commands = {
 
 
 def _parser(offered: Commands) -> argparse.ArgumentParser:
-    parser = _Parser(prog="ledsink", description="Test bench for 16-channel LED sink drivers.")
+    parser = _Parser(prog="ledsink", description="Test bench for LED sink drivers.")
     parser.add_argument("--version", action="version", version=version("cocotbext-ledsink"))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (add_arguments, purpose) in offered.items():

@@ -1,8 +1,9 @@
 """The register, latch and output gates of a chain, without time."""
 
 from ledsink.bits import Bits
+from ledsink.chip.detector import Target
 from ledsink.events import Level
-from ledsink.parts.part import CHANNELS, Features
+from ledsink.parts.part import Part
 
 ZEROS = Bits(0)
 _MOST_CACHED = 1024
@@ -15,6 +16,7 @@ class DataPath:
     """
 
     __slots__ = (
+        "_channels",
         "_features",
         "_inputs",
         "_kept",
@@ -24,13 +26,14 @@ class DataPath:
         "_unknown",
         "_width",
         "all_unknown",
+        "configuration",
         "latch",
     )
 
-    def __init__(self, features: Features, chips: int, lanes: int, two_state: bool) -> None:
+    def __init__(self, part: Part, chips: int, lanes: int, two_state: bool) -> None:
         """Starts with nothing known, as in the middle of a run."""
-        self._features = features
-        self._width = CHANNELS * chips
+        self._features, self._channels = part.features, part.channels
+        self._width = part.channels * chips
         self._sdo = 1 << self._width - 1  # of the first lane
         self._mask = (1 << self._width * lanes) - 1
         self._inputs: dict[str, Bits] = {}  # by SDI's levels, the bits that they shift in
@@ -38,16 +41,17 @@ class DataPath:
         self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
         # The register stays unpacked, so that an edge builds no tuple.
         self._ones, self._unknown = self.all_unknown
-        self.latch = self.all_unknown
+        self.latch = self.configuration = self.all_unknown
 
     def forget(self) -> None:
         self.load(self.all_unknown)
-        self.latch = self.all_unknown
+        self.latch = self.configuration = self.all_unknown
 
     def power_up(self) -> None:
         start = ZEROS if self._features.power_up == "zero" else self.all_unknown
         self.load(start)
         self.latch = ZEROS if self._features.auto_shutdown else start
+        self.configuration = Bits(self._mask)
 
     @property
     def register(self) -> Bits:
@@ -77,12 +81,17 @@ class DataPath:
     def load(self, word: Bits) -> None:
         self._ones, self._unknown = word
 
-    def update_latch(self, le: Level) -> None:
-        if le == "1":
-            self.latch = self.register
-        elif le == "x":
-            doubtful = self.latch.unknown | differing(self.latch, self.register)
-            self.latch = Bits(self.latch.ones & ~doubtful, doubtful)
+    def update_latch(self, le: Level, target: Target) -> None:
+        if target == "outputs":
+            self.latch = self._following(self.latch, le)
+        elif target == "configuration":
+            self.configuration = self._following(self.configuration, le)
+
+    def _following(self, latch: Bits, le: Level) -> Bits:
+        if le == "x":
+            doubtful = latch.unknown | differing(latch, self.register)
+            return Bits(latch.ones & ~doubtful, doubtful)
+        return self.register if le == "1" else latch
 
     def lit(self, oe_n: Level) -> Bits:
         """The channels that sink, unless heat or a brown-out darkens them."""
@@ -108,7 +117,7 @@ class DataPath:
         return Bits(maybe_good & ~doubtful, doubtful)
 
     def shutdown(self) -> Bits:
-        """One bit a chip: 1 where sixteen zeros are latched."""
+        """One bit a chip: 1 where only zeros are latched."""
         if not self._features.auto_shutdown:
             return ZEROS
         awake = self._chips_with_any(self.latch.ones)
@@ -116,10 +125,11 @@ class DataPath:
         return Bits(self._chips_with_any(self._mask) & ~(awake | doubtful), doubtful)
 
     def _chips_with_any(self, channels: int) -> int:
-        # Fold each chip's channels into its OUT0, then keep every sixteenth digit.
-        for distance in (8, 4, 2, 1):
+        # Fold each chip's channels into its OUT0, then keep only those digits.
+        each = self._channels
+        for distance in (1, 2, 4, 8)[: each.bit_length() - 1]:
             channels |= channels >> distance
-        return int(f"{channels:0{self._mask.bit_length()}b}"[CHANNELS - 1 :: CHANNELS], 2)
+        return int(f"{channels:0{self._mask.bit_length()}b}"[each - 1 :: each], 2)
 
     def inverted(self, word: Bits) -> Bits:
         return Bits(self._mask & ~(word.ones | word.unknown), word.unknown)

@@ -5,10 +5,11 @@ import math
 from ledsink.bits import Bits
 from ledsink.chip.data_path import ZEROS, DataPath, differing
 from ledsink.chip.delay_line import Cause, DelayLine
-from ledsink.chip.detector import Detector
+from ledsink.chip.detector import Switch, detector_of
 from ledsink.chip.observer import Controls, Observer
 from ledsink.events import (
     PLAIN_SHIFT,
+    Configuration,
     EdgeEffect,
     Frame,
     KeyEffect,
@@ -97,8 +98,8 @@ class ReferenceModel:
         self._le_levels = _RESOLVED[part.features.le_pull]
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
-        self._data = DataPath(part.features, check_chips(chips), lanes, two_state)
-        self._detector = Detector(part.detection)
+        self._data = DataPath(part, check_chips(chips), lanes, two_state)
+        self._detector = detector_of(part)
         self._reporter = Reporter(on_measure)
         self._pin_rules = PinRules(timing, chips, self._reporter)
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
@@ -138,6 +139,19 @@ class ReferenceModel:
     @property
     def latch(self) -> Bits:
         return self._data.latch
+
+    @property
+    def configuration(self) -> Bits:
+        return self._data.configuration
+
+    @property
+    def output_latch_is_open(self) -> bool:
+        return self._at_outputs(self._le) == "1"
+
+    @property
+    def stated_sdo(self) -> Level:
+        """As `sdo`, but unknown wherever the datasheet leaves it undefined."""
+        return "x" if self._detector.leaves_sdo_undefined else self.sdo
 
     @property
     def lit(self) -> Bits:
@@ -224,7 +238,7 @@ class ReferenceModel:
         mid_run, self._joins_mid_run = self._joins_mid_run and not brownout, False
         if self._detector.detecting:
             events.append(ModeChange(time_ps, False))
-        self._detector = Detector(self._timing.part.detection)
+        self._detector = detector_of(self._timing.part)
         self._pin_rules.restart(self._sdi, self._le, self._oe_n)
         self._protocol_rules.restart(mid_run)
         self._ending_rules.restart(mid_run)
@@ -235,7 +249,7 @@ class ReferenceModel:
         else:
             data.power_up()
         if not brownout:
-            data.update_latch(self._le)
+            data.update_latch(self._le, "outputs")
         self._running = not brownout
         changed = self._update_display(time_ps, latch_was_open=False)
 
@@ -273,40 +287,59 @@ class ReferenceModel:
     def _move_all_pins(
         self, time_ps: int, clk: Level, sdi: str, le: Level, oe_n: Level, overtemp: bool
     ) -> None:
-        data, old_le = self._data, self._le
+        data, old_le, old_target = self._data, self._le, self._detector.target
         old_register, old_latch = data.register, data.latch
         causes: list[Cause] = ["oe"] if oe_n != self._oe_n or overtemp != self._overtemp else []
 
+        old_gate = self._at_outputs(old_le)
         self._move_serial_pins(time_ps, clk, sdi)
-        data.update_latch(old_le)
+        # A key's edge may close one latch, which still takes its data, or open another.
+        data.update_latch(old_le, old_target)
+        if self._detector.target != old_target:
+            data.update_latch(old_le, self._detector.target)
+        gates = {self._at_outputs(old_le), self._at_outputs(le)}
         if le != old_le:
             self._move_le(time_ps, le)
         if oe_n != self._oe_n:
             self._move_oe(time_ps, oe_n)
         self._overtemp = overtemp
-        changed = self._update_display(time_ps, latch_was_open="1" in (old_le, le))
+        changed = self._update_display(time_ps, latch_was_open=old_gate == "1" or "1" in gates)
 
         if changed and self._line:
             out_n = data.inverted(self._lit)
             relatched = changed & differing(old_latch, data.latch)
             clocked = relatched & differing(old_register, data.register)
             self._line.drive_outputs(time_ps, out_n, changed & ~relatched, causes)
-            if le not in (old_le, "0"):
+            if gates - {old_gate, "0"}:
                 causes.append("le")
             self._line.drive_outputs(time_ps, out_n, relatched & ~clocked, causes)
             self._line.drive_outputs(time_ps, out_n, clocked, [*causes, "clk"])
 
+    def _at_outputs(self, le: Level) -> Level:
+        """LE as the output latch gets it."""
+        return le if self._detector.target == "outputs" else "0"
+
     def _move_le(self, time_ps: int, le: Level) -> None:
-        self._pin_rules.le_changed(time_ps, self._le, le)
-        self._data.update_latch(le)
+        detector = self._detector
+        self._pin_rules.le_changed(time_ps, self._le, le, is_ignored=detector.target is None)
+        self._data.update_latch(le, detector.target)
         if self._le == "1" and le == "0":
-            detector = self._detector
-            self._reporter.events.append(Frame(time_ps, self._data.latch))
-            self._protocol_rules.le_fell(time_ps, detector.detecting, detector.one_edge_from_entry)
+            self._le_fell(time_ps)
         self._le = le
 
+    def _le_fell(self, time_ps: int) -> None:
+        detector, events = self._detector, self._reporter.events
+        if detector.target == "outputs":
+            events.append(Frame(time_ps, self._data.latch))
+            self._protocol_rules.le_fell(time_ps, detector.detecting, detector.one_edge_from_entry)
+        elif detector.target == "configuration":
+            events.append(Configuration(time_ps, self._data.configuration))
+            detector.note_configuration()
+        elif detector.switch is not Switch.TO_SPECIAL:
+            self._reporter.report(time_ps, "le-ignored")
+
     def _move_oe(self, time_ps: int, oe_n: Level) -> None:
-        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n)
+        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n, self._detector.sampled_key_pulse)
         if oe_n == "0":
             self._oe_low_ps = time_ps
         self._oe_n = oe_n
@@ -316,7 +349,7 @@ class ReferenceModel:
         gate = self._oe_n if self._running and not self._overtemp else "1"
         self._protocol_rules.display(time_ps, self._data.shows_unknown(gate), latch_was_open)
         old_lit, self._lit = self._lit, self._data.lit(gate)
-        is_open = latch_was_open or self._le == "1"
+        is_open = latch_was_open or self.output_latch_is_open
         self._ending_rules.display(is_open, self._edges > 0, self._data.latch, self._lit)
         if self._rows:
             self._row_rules.display(time_ps, self._rows, self._lit.ones != 0)
@@ -331,8 +364,9 @@ class ReferenceModel:
         self._edges += 1
         if self._observer and self._observer.wants_each_bit:
             self._observer.edge(time_ps, self._oe_n, self._data.sdo())
+        is_on_display = self._le == "1" and self._oe_n == "0" and self.output_latch_is_open
         effect = self._detector.edge(self._oe_n, self._le)
-        self._protocol_rules.edge(time_ps, effect.key, self._le == "1" and self._oe_n == "0")
+        self._protocol_rules.edge(time_ps, effect.key, is_on_display)
         if effect is PLAIN_SHIFT:
             self._data.shift(self._sdi)
         else:
@@ -346,6 +380,8 @@ class ReferenceModel:
             self._load_result(time_ps, effect.windows)
         elif effect.register == "corrupt":
             data.load(data.all_unknown)
+        if effect.opens_window and effect.register != "load":
+            self._last_load = (data.all_unknown, data.latch, time_ps - self._oe_low_ps)
 
         result, latched, waited_ps = self._last_load
         if effect.closed_edges:
@@ -360,7 +396,8 @@ class ReferenceModel:
 
     def _load_result(self, time_ps: int, window: int) -> None:
         data, waited_ps = self._data, time_ps - self._oe_low_ps
-        if window == 1 and waited_ps >= self._timing.limits["detect-time"].ps:
+        is_allowed = window == 1 or self._timing.part.special_mode
+        if is_allowed and waited_ps >= self._timing.limits["detect-time"].ps:
             result = data.detection_result(self._led_fault, self._overtemp)
         else:
             result = data.all_unknown

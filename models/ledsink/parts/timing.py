@@ -33,6 +33,9 @@ class Limit(NamedTuple):
     source: str
 
 
+NO_LIMIT = Limit(0, "none", "not published")
+
+
 @dataclass(frozen=True)
 class Timing:
     part: Part
@@ -49,7 +52,15 @@ class Timing:
 
     def least_ps(self, rule: str) -> int:
         """The rule's limit, or 0 for a part that has none."""
-        return self.limits[rule].ps if rule in self.limits else 0
+        return self.limits.get(rule, NO_LIMIT).ps
+
+    @property
+    def sdo_settled_ps(self) -> int:
+        """After an edge. With no maximum published, all that is known is that chains work."""
+        paths: tuple[DelayPath, ...] = ("sdo-rise", "sdo-fall")
+        if all(self.part.delay(path).span(self.vdd_mv).max_ns for path in paths):
+            return self.slowest_sdo_ps
+        return max(self.slowest_sdo_ps, self.least_ps("clk-period") - self.least_ps("sdi-setup"))
 
     def with_rows(self) -> "Timing":
         """With the limit that only a panel with row lines has."""

@@ -212,8 +212,17 @@ class DetectionResult:
         self._has_holding_edge = bool(part.detection and part.detection.holding_edge)
         self._width = width
         self._text: str | None = None
+        self._gain_got_all_ones = False
+
+    def configured(self, word: Bits) -> None:
+        self._gain_got_all_ones = word.ones.bit_count() == self._width
 
     def take(self, result: Bits, latched: Bits) -> None:
+        if self._gain_got_all_ones and latched.ones.bit_count() < self._width:
+            self._text = (
+                "all ones were latched after the entry key, as for an ST part, so they set the "
+                "gain to its highest and light nothing. Latch the test pattern before the key"
+            )
         if self._text or result.unknown or latched.ones.bit_count() < self._width:
             return
         first_bit = result.ones & 1 << self._width - 1

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ledsink.chip.observer import Controls
-from ledsink.events import Frame, Level, ModeChange, OutputChange, Readout
-from ledsink.parts.part import CHANNELS
+from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.timing import Timing
 from ledsink.report.hints import Hints
 from ledsink.report.lit_time import LitShare, LitTime
@@ -18,6 +17,14 @@ from ledsink.rules.findings import ALL_RULES, MARGIN_RULES, Finding, possible_ru
 from ledsink.rules.reporter import Event
 
 Verdict = Literal["pass", "fail", "undecided"]
+_NEED_AN_ENTRY_KEY = (
+    "key-repeat",
+    "key-setup",
+    "key-hold",
+    "key-timing",
+    "detect-skipped",
+    "detect-open",
+)
 
 
 @dataclass
@@ -47,7 +54,7 @@ class Report:
         self.timing = timing
         self.chips = chips
         self.lanes = lanes
-        self.width = CHANNELS * chips  # of one lane
+        self.width = timing.part.channels * chips  # of one lane
         self.is_panel = lanes > 1 or row_lines > 0
         self.sampling = sampling
         self.waived = frozenset(waived)
@@ -99,6 +106,8 @@ class Report:
             elif type(event) is ModeChange and event.detecting:
                 self.counts.entry_keys += 1
                 self.hints.entered_detection()
+            elif type(event) is Configuration:
+                self.hints.detection.configured(event.word)
             elif type(event) is Readout:
                 self.counts.windows += 1
                 if self.lanes == 1:
@@ -140,9 +149,7 @@ class Report:
             "frame-length": counts.frames,
             "detect-clocks": counts.windows,
             **dict.fromkeys(("detect-repeat", "detect-dark"), self._has_opened_window),
-            **dict.fromkeys(
-                ("key-repeat", "key-timing", "detect-skipped", "detect-open"), counts.entry_keys
-            ),
+            **dict.fromkeys(_NEED_AN_ENTRY_KEY, counts.entry_keys),
         }
         lit_ps, length_ps = self.lit.totals(now_ps)
         hints = self.hints.texts()
@@ -155,5 +162,6 @@ class Report:
             worst={rule: finding for rule, finding in worst.items() if finding},
             not_exercised=[rule for rule in rules if not exercised.get(rule, True)],
             hints=hints,
+            caveats=self.timing.caveats,
             panel=self.panel.summary(now_ps) if self.is_panel else None,
         )

@@ -11,12 +11,13 @@ class Summary:
     """A run so far. `str` gives the lines that a test logs at its end.
 
     Attributes:
-        frames: How often LE fell.
+        frames: How often LE fell and wrote the outputs.
         lit_ps: The time with at least one channel lit, without the chips' delays.
         length_ps: The time that the run has lasted.
         worst: By rule id, the interval with the least margin, as `measured` and `limit` in ps.
         not_exercised: The rules that had nothing to judge.
         hints: Likely mistakes that break no rule.
+        caveats: What the datasheet leaves open, such as a worst case that is not known.
         panel: More figures, if there are several lanes or any row lines.
     """
 
@@ -26,6 +27,7 @@ class Summary:
     worst: dict[str, Finding]
     not_exercised: list[str]
     hints: list[str]
+    caveats: list[str]
     panel: PanelSummary | None
 
     @property
@@ -58,5 +60,8 @@ class Summary:
         lines += [f"hint: {hint}" for hint in self.hints]
         return [f"ledsink: {line}" for line in lines]
 
+    def text(self, name: str) -> str:
+        return "\n".join([*self.lines(name), *(f"ledsink: note: {note}" for note in self.caveats)])
+
     def __str__(self) -> str:
-        return "\n".join(self.lines("the run"))
+        return self.text("the run")

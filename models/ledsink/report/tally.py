@@ -88,7 +88,7 @@ class Tally:
 
     def __init__(self, timing: Timing, sampling: Sampling = EXACT) -> None:
         self.records = {rule: Record(rule) for rule in ALL_RULES}
-        self._limits = timing.limits
+        self._limits, self._least_ps = timing.limits, timing.least_ps
         self._sampling = sampling
         # The model gets limits this much longer, so it reports all that is not a sure pass.
         self._widening = math.ceil(sampling.doubt_ps) + _ROUNDING_PS if sampling.doubt_ps else 0
@@ -144,9 +144,13 @@ class Tally:
         """Of two changes in one sample, which break `rule` in the order that the model took."""
         if rule == "le-race" and "le-hold" in self._limits:
             return True
+        doubt_ps = self._sampling.doubt_ps
         if rule in ("sdi-setup", "sdi-hold", "key-timing", "le-race"):
-            shorter_ps = min(self._limits["sdi-setup"].ps, self._limits["sdi-hold"].ps)
-            return self._sampling.doubt_ps > shorter_ps
+            return doubt_ps > min(map(self._least_ps, ("sdi-setup", "sdi-hold")))
+        if rule in ("key-setup", "key-hold"):
+            return doubt_ps > min(map(self._least_ps, ("key-oe-setup", "key-le-setup")))
+        if rule == "le-fall":
+            return doubt_ps > self._least_ps("le-hold")
         return rule == "le-setup"
 
     def _as_measured(self, finding: Finding) -> Finding:

@@ -11,13 +11,14 @@ class DetectionRules:
     def __init__(self, timing: Timing, reporter: Reporter) -> None:
         self._reporter = reporter
         self._min_edges = timing.part.detection.min_edges if timing.part.detection else 0
+        self._allows_repeats = timing.part.special_mode is not None
         self._check_time = reporter.interval_check("detect-time", timing.limits.get("detect-time"))
 
     def edge(self, time_ps: int, effect: EdgeEffect, waited_ps: int, latched_off: int = 0) -> None:
         """`waited_ps` runs from OE going low to the latest edge that loaded a result."""
         report = self._reporter.report
         if effect.opens_window:
-            if effect.windows > 1:
+            if effect.windows > 1 and not self._allows_repeats:
                 report(time_ps, "detect-repeat", effect.windows, 1)
             if latched_off:
                 report(time_ps, "detect-dark", latched_off, 0)

@@ -1,6 +1,6 @@
 """The rules on SDI, for each lane, and on a panel's row lines."""
 
-from ledsink.parts.timing import Limit, Timing
+from ledsink.parts.timing import NO_LIMIT, Limit, Timing
 from ledsink.rules.findings import LANE, WHILE_LIT
 from ledsink.rules.reporter import Reporter
 
@@ -38,9 +38,10 @@ class SdiRules:
 
     def __init__(self, timing: Timing, reporter: Reporter) -> None:
         self._reporter = reporter
-        self._setup, self._hold = timing.limits["sdi-setup"], timing.limits["sdi-hold"]
-        self._is_setup_short = reporter.interval_check("sdi-setup", self._setup, reports=False)
-        self._is_hold_short = reporter.interval_check("sdi-hold", self._hold, reports=False)
+        setup, hold = timing.limits.get("sdi-setup"), timing.limits.get("sdi-hold")
+        self._setup, self._hold = setup or NO_LIMIT, hold or NO_LIMIT
+        self._is_setup_short = reporter.interval_check("sdi-setup", setup, reports=False)
+        self._is_hold_short = reporter.interval_check("sdi-hold", hold, reports=False)
         self.restart("x")
 
     def restart(self, sdi: str) -> None:

@@ -1,10 +1,8 @@
 """The rules on when the input pins may change."""
 
-from collections import deque
-from typing import NamedTuple
-
-from ledsink.events import KEY_EDGES, Level
-from ledsink.parts.timing import Limit, Timing
+from ledsink.events import Level
+from ledsink.parts.timing import Timing
+from ledsink.rules.key_timing import KeyTiming, SpecialKeyTiming
 from ledsink.rules.lanes import SdiRules
 from ledsink.rules.reporter import Reporter
 
@@ -22,9 +20,10 @@ class PinRules:
         "_clk_period",
         "_edge_ps",
         "_had_clk_pulse",
+        "_has_special_mode",
+        "_le_fall",
         "_le_fell_ps",
         "_le_hold",
-        "_le_race",
         "_le_rose_ps",
         "_le_setup",
         "_le_width",
@@ -37,29 +36,34 @@ class PinRules:
     )
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
-        limits, check = timing.limits, reporter.interval_check
+        limit, check = timing.limits.get, reporter.interval_check
         self._reporter = reporter
+        self._has_special_mode = timing.part.special_mode is not None
         self._sdi = SdiRules(timing, reporter)
-        self._clk_high = check("clk-high", limits["clk-high"])
-        self._clk_low = check("short-pulse", limits["clk-high"], "CLK low")
-        self._clk_period = check("clk-period", limits["clk-period"])
+        self._clk_high = check("clk-high", limit("clk-high"))
+        self._clk_low = check("short-pulse", limit("clk-high"), "CLK low")
+        self._clk_period = check("clk-period", limit("clk-period"))
         self._cascade_period = check(
-            "cascade-period", limits["cascade-period"] if chips > 1 else None
+            "cascade-period", limit("cascade-period") if chips > 1 else None
         )
-        self._le_width = check("le-width", limits["le-width"])
-        self._le_setup = check("le-setup", limits["le-setup"])
-        self._le_race = check("le-race", limits["sdi-hold"], "after it")
-        if "le-hold" in limits:
-            self._le_hold = check("le-hold", limits["le-hold"])
+        self._le_width = check("le-width", limit("le-width"))
+        self._le_setup = check("le-setup", limit("le-setup"))
+        if limit("le-fall"):
+            self._le_fall = check("le-fall", limit("le-fall"))
         else:
-            self._le_hold = check("le-race", limits["sdi-setup"], "before it")
+            self._le_fall = check("le-race", limit("sdi-hold"), "after it")
+        if limit("le-hold"):
+            self._le_hold = check("le-hold", limit("le-hold"))
+        else:
+            self._le_hold = check("le-race", limit("sdi-setup"), "before it")
         self._oe_pulse = {
-            level: check("oe-width", limits["oe-width"], polarity)
+            level: check("oe-width", limit("oe-width"), polarity)
             if polarity == timing.part.features.oe_pulse
-            else check("short-pulse", limits["oe-width"], f"OE {polarity}")
+            else check("short-pulse", limit("oe-width"), f"OE {polarity}")
             for level, polarity in (("0", "low"), ("1", "high"))
         }
-        self.key_timing = KeyTiming(timing, reporter)
+        kind = SpecialKeyTiming if self._has_special_mode else KeyTiming
+        self.key_timing = kind(timing, reporter)
         self.restart("x", "x", "x")
 
     def restart(self, sdi: str, le: Level, oe_n: Level) -> None:
@@ -101,10 +105,10 @@ class PinRules:
     def sdi_changed(self, time_ps: int, old: str, new: str) -> None:
         self._sdi.changed(time_ps, old, new, self._edge_ps)
 
-    def le_changed(self, time_ps: int, old: Level, new: Level) -> None:
+    def le_changed(self, time_ps: int, old: Level, new: Level, is_ignored: bool) -> None:
         if old == "x" and self._take_first_level("LE"):
             return
-        self.key_timing.change(time_ps, self._edge_ps)
+        self.key_timing.le_changed(time_ps, self._edge_ps)
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="LE")
             self._le_rose_ps = self._le_fell_ps = None
@@ -113,72 +117,29 @@ class PinRules:
             self._le_rose_ps = time_ps
         elif old == "1":
             self._le_width(time_ps, self._le_rose_ps)
-            self._le_race(time_ps, self._edge_ps)
+            if not is_ignored:
+                self._le_fall(time_ps, self._edge_ps)
             self._le_fell_ps = time_ps
 
-    def oe_changed(self, time_ps: int, old: Level, new: Level) -> None:
+    def oe_changed(self, time_ps: int, old: Level, new: Level, sampled_key_pulse: bool) -> None:
         if old == "x" and self._take_first_level("OE"):
             return
-        self.key_timing.change(time_ps, self._edge_ps)
+        self.key_timing.oe_changed(time_ps, self._edge_ps)
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="OE")
             self._oe_moved_ps = None
         elif old != "x":
-            self._oe_pulse[old](time_ps, self._oe_moved_ps)
+            may_be_keys = sampled_key_pulse if old == "0" else self._has_special_mode
+            if not (may_be_keys and self._oe_pulse_covers_an_edge()):
+                self._oe_pulse[old](time_ps, self._oe_moved_ps)
             self._oe_moved_ps = time_ps
+
+    def _oe_pulse_covers_an_edge(self) -> bool:
+        edge_ps, began_ps = self._edge_ps, self._oe_moved_ps
+        return edge_ps is not None and began_ps is not None and edge_ps > began_ps
 
     def _take_first_level(self, pin: str) -> bool:
         """Note that `pin` is known. True if it never was before."""
         first = pin in self._never_known
         self._never_known.discard(pin)
         return first
-
-
-class _Violation(NamedTuple):
-    interval_ps: int
-    limit: Limit
-    kind: str
-
-
-class KeyTiming:
-    """Holds OE and LE to SDI's setup and hold times, at edges that turn out to form a key."""
-
-    __slots__ = ("_changed_ps", "_hold", "_key_just_ended", "_reporter", "_setup", "_violations")
-
-    def __init__(self, timing: Timing, reporter: Reporter) -> None:
-        self._reporter = reporter
-        self._setup = timing.limits["sdi-setup"]
-        self._hold = timing.limits["sdi-hold"]
-        self.restart()
-
-    def restart(self) -> None:
-        self._changed_ps: int | None = None
-        # The first violation at each of the latest edges.
-        self._violations: deque[_Violation | None] = deque(maxlen=KEY_EDGES)
-        # The latest edge ended a key that is clean so far, but its hold time can still be broken.
-        self._key_just_ended = False
-
-    def edge(self, time_ps: int) -> None:
-        self._key_just_ended = False
-        if self._changed_ps is not None and time_ps - self._changed_ps < self._setup.ps:
-            self._violations.append(_Violation(time_ps - self._changed_ps, self._setup, "setup"))
-        else:
-            self._violations.append(None)
-
-    def change(self, time_ps: int, edge_ps: int | None) -> None:
-        self._changed_ps = time_ps
-        if edge_ps is None or time_ps - edge_ps >= self._hold.ps or self._violations[-1]:
-            return
-        self._violations[-1] = violation = _Violation(time_ps - edge_ps, self._hold, "hold")
-        if self._key_just_ended:
-            self._report(time_ps, violation)
-
-    def mode_changed(self, time_ps: int) -> None:
-        if earliest := next(filter(None, self._violations), None):
-            self._report(time_ps, earliest)
-        else:
-            self._key_just_ended = True
-
-    def _report(self, time_ps: int, violation: _Violation) -> None:
-        interval_ps, limit, kind = violation
-        self._reporter.report(time_ps, "key-timing", interval_ps, limit.ps, limit.symbol, kind)

@@ -1,7 +1,6 @@
 """The rules on what the host sends: frames, and what comes on display."""
 
 from ledsink.events import KeyEffect
-from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing
 from ledsink.rules.reporter import Reporter
 
@@ -10,6 +9,7 @@ class ProtocolRules:
     __slots__ = (
         "_chips",
         "_edges",
+        "_edges_at_key",
         "_edges_to_flush",
         "_frame_is_cut",
         "_latch_is_stale",
@@ -18,23 +18,26 @@ class ProtocolRules:
         "_showing_unknown",
         "_timing",
         "_waiting_length",
+        "_width",
     )
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
         self._timing = timing
         self._chips = chips
+        self._width = timing.part.channels * chips
         self._reporter = reporter
         self.restart(mid_run=False)
 
     def restart(self, mid_run: bool) -> None:
         self._edges = 0  # of the present frame
+        self._edges_at_key = 0  # of those, up to the end of a key that kept normal mode
         self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
         self._showing_unknown = False
         self._lit_edges = 0  # in a row, with the latch open and OE low
         # What came before the start of a capture is not the host's mistake.
         self._frame_is_cut = mid_run
         self._latch_is_stale = mid_run
-        self._edges_to_flush = CHANNELS * self._chips if mid_run else 0
+        self._edges_to_flush = self._width if mid_run else 0
 
     @property
     def unlatched_edges(self) -> int:
@@ -42,7 +45,7 @@ class ProtocolRules:
 
     def judge_chain(self, time_ps: int) -> None:
         fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.chain_hold
-        if self._chips > 1 and fastest_ps < hold.ps:
+        if self._chips > 1 and hold and fastest_ps < hold.ps:
             self._reporter.report(time_ps, "cascade-hold", fastest_ps, hold.ps, hold.symbol)
 
     def edge(self, time_ps: int, key: KeyEffect | None, is_on_display: bool) -> None:
@@ -58,12 +61,15 @@ class ProtocolRules:
             self._waiting_length = None
         if key is KeyEffect.LEFT:
             self._start_frame()
+        elif key is KeyEffect.KEPT:
+            self._edges_at_key = self._edges
 
     def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
-        edges, expected = self._edges, CHANNELS * self._chips
+        edges, expected = self._edges, self._width
         wrong = edges > expected or (0 < edges < expected and not self._frame_is_cut)
+        follows_key = edges - self._edges_at_key == expected
         self._start_frame()
-        if detecting or not wrong:
+        if detecting or follows_key or not wrong:
             return
         if one_edge_from_entry:
             self._waiting_length = edges
@@ -79,8 +85,8 @@ class ProtocolRules:
         self._showing_unknown = showing_unknown
 
     def _start_frame(self) -> None:
-        self._edges = 0
+        self._edges = self._edges_at_key = 0
         self._frame_is_cut = False
 
     def _report_length(self, time_ps: int, edges: int) -> None:
-        self._reporter.report(time_ps, "frame-length", edges, CHANNELS * self._chips)
+        self._reporter.report(time_ps, "frame-length", edges, self._width)

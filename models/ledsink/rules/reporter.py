@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from ledsink.events import Frame, ModeChange, OutputChange, Readout, SdoChange
+from ledsink.events import Configuration, Frame, ModeChange, OutputChange, Readout, SdoChange
 from ledsink.parts.timing import Limit
 from ledsink.rules.findings import Finding
 
-Event = SdoChange | OutputChange | Finding | Frame | ModeChange | Readout
+Event = SdoChange | OutputChange | Finding | Frame | Configuration | ModeChange | Readout
 
 # Takes the present time, and the time at which the interval began: None if it never did.
 # Says whether the interval is too short.

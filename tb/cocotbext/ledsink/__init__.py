@@ -1,4 +1,4 @@
-"""cocotb kit for 16-channel LED sink drivers."""
+"""cocotb kit for LED sink drivers."""
 
 from cocotbext.ledsink.bus import LedSinkBus
 from cocotbext.ledsink.device import LedSinkDevice

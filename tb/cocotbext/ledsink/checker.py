@@ -83,4 +83,4 @@ class Checker(LedSinkMonitor):
             if not self._ending.rule_broken:
                 super()._end_run()
         finally:
-            self.log.info("%s", "\n".join(self.report().lines(f"[{self._pin_names}]")))
+            self.log.info("%s", self.report().text(f"[{self._pin_names}]"))

@@ -15,7 +15,7 @@ from ledsink.analog.board import Board, Conditions
 from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
-from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.part import Part
 from ledsink.parts.timing import check_chips, timing_of
 from ledsink.report.run import Run
 from ledsink.rules.findings import nanoseconds, rule_ids
@@ -58,10 +58,10 @@ class LedSinkDevice(Checker):
         waived = rule_ids(waive)
         # Refuse before anything starts, so that no half-made device is left on the pins.
         pins = wiring_of(bus).pins
-        self._width = width = CHANNELS * check_chips(chips)
+        part = load_part(part)
+        self._width = width = part.channels * check_chips(chips)
         if bus.out_n is not None and len(bus.out_n) != width:
             raise LedSinkError(f"out_n has {len(bus.out_n)} bits, not {width}: check chips=")
-        part = load_part(part)
         timing = timing_of(part, vdd, corner).with_skew(skew_ps)
         if board and not board.fits(timing, chips):
             raise LedSinkError("give the board and the device the same part, chips and vdd")
@@ -70,6 +70,7 @@ class LedSinkDevice(Checker):
         sdo = pins.get("sdo")
         self._outputs = OutputDriver(self._model, sdo, bus.out_n, self._catch_up)
         self._board = board
+        self._configuration: Bits | None = None  # that the board knows of
         if board:
             board.subscribe(self._follower.set_conditions)
         driven = []
@@ -93,7 +94,7 @@ class LedSinkDevice(Checker):
 
     @property
     def faults(self) -> int:
-        """A bit for each channel that is open or shorted. Set it at any time."""
+        """A bit for each channel with a fault that the part detects. Set it at any time."""
         faults: Bits = self._follower.watcher.values["led_fault"]
         return faults.ones
 
@@ -123,6 +124,10 @@ class LedSinkDevice(Checker):
     def _take(self, now: int, events: list[Event]) -> None:
         super()._take(now, events)
         self._outputs.schedule(now)
+        if self._board and self._model.configuration != self._configuration:
+            self._configuration = self._model.configuration
+            if self._report.timing.part.special_mode:
+                self._board.set_gains(self.gains)
 
     def _catch_up(self) -> None:
         self._run.advance(now_ps())

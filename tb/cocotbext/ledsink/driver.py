@@ -1,7 +1,7 @@
 """The host's side of the pins."""
 
 from asyncio import CancelledError
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
 
@@ -17,6 +17,7 @@ from cocotbext.ledsink.shifter import Shifter
 from cocotbext.ledsink.simtime import leave_read_only, now_ps, steps_per_ps
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
+from ledsink.parts.gain import code_for, gain_of
 from ledsink.parts.part import Part
 from ledsink.parts.timing import timing_of
 
@@ -182,13 +183,46 @@ class LedSinkDriver(Driver):
         self._require("sdo", "detect()")
         async with self._lock:
             dark = sequencer.levels["oe_n"] == "1"
-            if self._picture is None:  # the entry key flashes the latch, so it must be known
-                self._picture = 0
-                sequencer.write(0)
+            picture = self._known_picture()
             sequencer.detect()
-            sequencer.write(self._picture)
+            sequencer.write(picture)
             sequencer.set_oe(dark)
             return LogicArray(await self._play())
+
+    async def set_gain(self, gain: float | Sequence[float]) -> list[float]:
+        """Set the current of a part with Special Mode, and keep the picture.
+
+        Args:
+            gain: From 1/12 to 1, for all chips or for each, the nearest to the host first.
+
+        Returns:
+            For each chip, the nearest gain that it has.
+        """
+        sequencer = self._sequencer
+        part = sequencer.timing.part
+        if part.special_mode is None:
+            raise LedSinkError(f"{part.id} has no gain to set")
+        self._require("oe_n", "set_gain()")
+        chips = sequencer.width // part.channels
+        codes = (
+            list(map(code_for, gain)) if isinstance(gain, Sequence) else [code_for(gain)] * chips
+        )
+        if len(codes) != chips:
+            raise LedSinkError(f"{len(codes)} gains were given, and the chain has {chips} chips")
+        async with self._lock:
+            dark = sequencer.levels["oe_n"] == "1"
+            self._known_picture()
+            sequencer.configure(sum(code << part.channels * i for i, code in enumerate(codes)))
+            sequencer.set_oe(dark)
+            await self._play()
+        return list(map(gain_of, codes))
+
+    def _known_picture(self) -> int:
+        """A key flashes the latch, so one that was never written is cleared first."""
+        if self._picture is None:
+            self._picture = 0
+            self._sequencer.write(0)
+        return self._picture
 
     async def _driver_send(self, transaction: int, sync: bool = True, **kwargs: Any) -> None:
         """Gives cocotb-bus's `send` and `append` their meaning: write a frame."""

@@ -12,8 +12,10 @@ from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import leave_read_only, now_ps
-from ledsink.events import Frame
+from ledsink.errors import LedSinkError
+from ledsink.events import Configuration, Frame
 from ledsink.parts.files import load_part
+from ledsink.parts.gain import gains_of
 from ledsink.parts.part import Part
 from ledsink.parts.timing import timing_of
 from ledsink.report.run import Run
@@ -43,7 +45,8 @@ class LedSinkMonitor(Monitor):
         corner: "min", "typ" or "max" delays.
 
     Attributes:
-        frames: What was latched at each fall of LE.
+        frames: What the outputs latched at each fall of LE.
+        configurations: The same for the falls that wrote Special Mode's configuration latch.
         findings: The errors and warnings so far.
     """
 
@@ -62,6 +65,7 @@ class LedSinkMonitor(Monitor):
         self, bus: LedSinkBus, run: Run, lanes: Sequence[Pin] = (), rows: Sequence[Pin] = ()
     ) -> None:
         self.frames: list[LedSinkFrame] = []
+        self.configurations: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
         self._run, self._model, self._report = run, run.model, run.report
         self._follower = Follower(wiring_of(bus).pins, run, self._take, lanes, rows)
@@ -89,6 +93,15 @@ class LedSinkMonitor(Monitor):
         frame: LedSinkFrame = await self.wait_for_recv()  # type: ignore[no-untyped-call]
         await leave_read_only()
         return frame
+
+    @property
+    def gains(self) -> list[float | None]:
+        """With Special Mode: each chip's, the nearest to the host first; None if unknown."""
+        part = self._report.timing.part
+        if part.special_mode is None:
+            raise LedSinkError(f"{part.id} has no gain to read")
+        chips = self._report.chips * self._report.lanes
+        return gains_of(self._model.configuration, part.channels, chips)
 
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
@@ -119,6 +132,11 @@ class LedSinkMonitor(Monitor):
                 self._keep(event)
             elif type(event) is Frame:
                 self._recv(self._frame_of(event))  # type: ignore[no-untyped-call]
+            elif type(event) is Configuration:
+                self._record_configuration(self._frame_of(Frame(*event)))
+
+    def _record_configuration(self, configuration: LedSinkFrame) -> None:
+        self.configurations.append(configuration)
 
     def _keep(self, finding: Finding) -> None:
         self.findings.append(finding)

@@ -138,6 +138,10 @@ class LedSinkPanel(Checker):
         if self._keep_frames:
             super()._record(frame)
 
+    def _record_configuration(self, configuration: Any) -> None:
+        if self._keep_frames:
+            super()._record_configuration(configuration)
+
     def _keep(self, finding: Finding) -> None:
         self._kept[finding.rule] += 1
         if self._kept[finding.rule] <= _FINDINGS_KEPT:

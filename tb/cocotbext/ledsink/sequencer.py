@@ -1,10 +1,10 @@
 """Turns host operations into timed pin changes, each as early as the datasheet allows."""
 
 import math
+from collections import defaultdict
 
 from ledsink.errors import LedSinkError
 from ledsink.events import Level
-from ledsink.parts.part import CHANNELS
 from ledsink.parts.timing import Timing, check_chips
 
 # (OE, LE) at each of a key's five edges.
@@ -14,6 +14,7 @@ SAMPLE_SDO = "sample-sdo"
 
 Step = tuple[int, str, Level]  # time, a pin or SAMPLE_SDO, level
 _LEVELS: tuple[Level, Level] = ("0", "1")
+_KEY_LIMITS = ("oe-setup", "oe-hold", "le-setup", "le-hold")
 _LONG_AGO = -(1 << 62)
 
 
@@ -22,18 +23,24 @@ class Sequencer:
 
     def __init__(self, timing: Timing, chips: int = 1, clock_hz: float | None = None) -> None:
         self.timing = timing
-        self.width = CHANNELS * check_chips(chips)
+        self.width = timing.part.channels * check_chips(chips)
         self.now = 0
         self.steps: list[Step] = []
         self.levels: dict[str, Level] = {}
         self._changed = dict.fromkeys(("clk", "sdi", "le", "oe_n"), _LONG_AGO)
         self._last_edge = _LONG_AGO
-        self._limit = limit = {rule: row.ps for rule, row in timing.limits.items()}
+        # Where a part has no limit, two changes still must not share an instant.
+        self._limit = limit = defaultdict(
+            lambda: 1, {r: row.ps for r, row in timing.limits.items()}
+        )
+        self._key_limit = {name: timing.least_ps(f"key-{name}") for name in _KEY_LIMITS}
 
         # SDI changes as CLK falls, so the high time is the hold and the low time the setup.
         high = max(limit["clk-high"], limit["sdi-hold"])
         low = max(limit["clk-high"], limit["sdi-setup"])
-        period = max(high + low, limit["clk-period"], limit["cascade-period"] if chips > 1 else 0)
+        period = max(high + low, limit["clk-period"])
+        if chips > 1 or "clk-period" not in timing.limits:
+            period = max(period, limit["cascade-period"])
         self.high_ps = min(max(period // 2, high), period - low)
         if clock_hz is not None:
             if not 0 < clock_hz <= 5e11:
@@ -75,15 +82,18 @@ class Sequencer:
 
     def set_le(self, level: int) -> None:
         if _LEVELS[level] != self.levels["le"]:
+            self.wait_until(self._last_edge + self._key_limit["le-hold"])
             if level:
                 self.wait_until(self._last_edge + self._limit["le-setup"], self._changed["le"] + 1)
             else:
                 self.wait_until(self._changed["le"] + self._limit["le-width"])
+                self.wait_until(self._last_edge + self._limit["le-fall"])
             self.put(le=level)
 
     def set_oe(self, level: int) -> None:
         if _LEVELS[level] != self.levels["oe_n"]:
             self.wait_until(self._changed["oe_n"] + self._limit["oe-width"])
+            self.wait_until(self._last_edge + self._key_limit["oe-hold"])
             self.put(oe_n=level)
 
     def next_edge(self) -> int:
@@ -94,8 +104,8 @@ class Sequencer:
             self.now,
             changed["clk"] + self.low_ps,
             changed["sdi"] + setup,
-            changed["oe_n"] + setup,
-            changed["le"] + max(setup, self._limit.get("le-hold", 0)),
+            changed["oe_n"] + max(setup, self._key_limit["oe-setup"]),
+            changed["le"] + max(setup, self._limit["le-hold"], self._key_limit["le-setup"]),
         )
 
     def clock(self, sdi: int | Level | None = None) -> None:
@@ -145,11 +155,11 @@ class Sequencer:
 
     def sample_sdo(self) -> None:
         """Once the slowest chip's SDO has followed the last edge."""
-        self.wait_until(self._last_edge + self.timing.slowest_sdo_ps + 1)
+        self.wait_until(self._last_edge + self.timing.sdo_settled_ps + 1)
         self.steps.append((self.now, SAMPLE_SDO, "x"))
 
     def read_result(self) -> None:
-        """After a window: sample every channel's result, the last chip's OUT15 first."""
+        """After a window: sample every channel's result, the last chip's last channel first."""
         detection = self.timing.part.detection
         for bit in range(self.width):
             if bit or (detection and detection.holding_edge):
@@ -157,12 +167,24 @@ class Sequencer:
             self.sample_sdo()
 
     def detect(self, lit: int | None = None) -> None:
-        """From the entry key to the exit key, with all channels, or those in `lit`, latched on."""
+        """Up to the exit key, with all channels, or those in `lit`, latched on."""
         part = self.timing.part
         if part.detection is None:
             raise LedSinkError(f"{part.id} has no fault detection")
-        self.key(ENTRY_KEY)
-        self.write((1 << self.width) - 1 if lit is None else lit)
+        pattern = (1 << self.width) - 1 if lit is None else lit
+        if part.special_mode:  # in which LE would write the gain
+            self.set_oe(1)
+            self.write(pattern)
+            self.key(ENTRY_KEY)
+        else:
+            self.key(ENTRY_KEY)
+            self.write(pattern)
         self.window(part.detection.min_edges, self._limit["detect-time"])
         self.read_result()
+        self.key(EXIT_KEY)
+
+    def configure(self, word: int) -> None:
+        """Write Special Mode's configuration latch, from the entry key to the exit key."""
+        self.key(ENTRY_KEY)
+        self.write(word)
         self.key(EXIT_KEY)

@@ -15,16 +15,17 @@ class Shifter:
         if (width := len(self._frame) - 1) != sequencer.width:
             raise LedSinkError(
                 f"{instance._path} has {width} channels, not {sequencer.width}: "
-                "give it and the driver the same number of chips"
+                "give it and the driver the same number of chips, and CHANNELS as the part has"
             )
         self._toggle = int(str(self._frame.value)[0] == "1")
-        limits = sequencer.timing.limits
-        before_le_ps = max(0, limits["le-setup"].ps - sequencer.high_ps)
+        least_ps = sequencer.timing.least_ps
+        before_le_ps = max(0, least_ps("le-setup") - sequencer.high_ps)
+        le_ps = max(1, least_ps("le-width"), least_ps("le-fall") - sequencer.high_ps - before_le_ps)
         instance.low_ps.value = sequencer.low_ps
         instance.high_ps.value = sequencer.high_ps
         instance.before_le_ps.value = before_le_ps
-        instance.le_ps.value = limits["le-width"].ps
-        self._latch_ps = before_le_ps + limits["le-width"].ps
+        instance.le_ps.value = le_ps
+        self._latch_ps = before_le_ps + le_ps
 
     def wait_until_legal(self) -> None:
         """The frame's first edge comes one low time after `start`."""

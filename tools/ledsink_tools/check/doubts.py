@@ -56,6 +56,10 @@ class Doubts:
     def latch_in_doubt_at(self, time_ps: int) -> bool:
         return self.first_latch_doubt_ps is not None and self.first_latch_doubt_ps <= time_ps
 
+    def switch_in_doubt_after(self, edge_ps: int) -> bool:
+        """Whether the chips ignore LE after this edge in only some orders."""
+        return self._orders is not None and edge_ps in self._orders.switches_differ_ps
+
     def window_in_doubt_at(self, time_ps: int) -> bool:
         """Whether some order ends the window at another edge than this, or has none."""
         differ_ps = self.registers_differ_ps
@@ -68,8 +72,8 @@ class Doubts:
         hidden_pulses = self.hidden_pulses.suspected
         for finding in self._held:
             if finding.rule == "never-lit":
-                can_hide = (
-                    self._report.sampling.period_ps > self._report.timing.limits["oe-width"].ps
+                can_hide = self._report.sampling.period_ps > self._report.timing.least_ps(
+                    "oe-width"
                 )
                 self._report.add(finding, Doubt.HIDDEN_PULSE if can_hide else None)
             elif hidden_pulses:

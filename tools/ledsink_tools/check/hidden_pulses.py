@@ -53,7 +53,7 @@ class HiddenPulses:
             self._suspect(last_edge_ps, "le-width")
 
     def _suspect(self, time_ps: int, rule: str) -> None:
-        limit = self._report.timing.limits[rule]
-        if self._report.sampling.period_ps > limit.ps and rule not in self._report.waived:
+        limit = self._report.timing.limits.get(rule)
+        if limit and self._report.sampling.period_ps > limit.ps and rule not in self._report.waived:
             finding = Finding(time_ps, rule, 0, limit.ps, limit.symbol)
             self._report.tally.records[rule].add_undecided(finding, Doubt.HIDDEN_PULSE, limit.ps)

@@ -38,6 +38,7 @@ def as_json(result: Result) -> str:
             for run in result.detections
         ],
         "frames": [_frame(frame.time_ps, result.words(frame)) for frame in traffic.frames],
+        "configurations": [_frame(c.time_ps, result.words(c)) for c in traffic.configurations],
         "lit_ps": result.lit_ps if result.has_oe else None,
         "panel": result.summary.panel,
     }

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ledsink.parts.part import CHANNELS
 from ledsink.rules.findings import ALL_RULES
 from ledsink_tools.check.hidden_pulses import ESCAPING_RULES
 from ledsink_tools.check.result import Result
@@ -24,7 +23,7 @@ def notes_on(result: Result) -> list[str]:
 def _advice(result: Result) -> Iterator[str]:
     report, traffic = result.report, result.traffic
     if length := report.usual_wrong_length():
-        chips, odd = divmod(length, CHANNELS)
+        chips, odd = divmod(length, report.timing.part.channels)
         cure = "which fits no chain: are CLK and LE right?" if odd else f"so try --chips {chips}"
         yield f"most frames are {length} clocks long, {cure}"
     if traffic.sdi_with_edge and result.capture.period_ps:

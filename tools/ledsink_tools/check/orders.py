@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledsink.chip.detector import Detector, ModeState
+from ledsink.chip.detector import ModeState, detector_of
 from ledsink.events import EdgeEffect, KeyEffect
 from ledsink.report.report import Report
 from ledsink.rules.detection import DetectionRules
@@ -34,6 +34,7 @@ class _Step(NamedTuple):
     states: frozenset[_State]
     possible: frozenset[str]  # rules that some order breaks at this edge
     registers_differ: bool
+    switches_differ: bool
     all_failed: bool
     none_failed: bool
 
@@ -47,6 +48,8 @@ class ModeOrders:
         self.possible: list[tuple[int, str]] = []  # time and rule; some order passes
         self.failing_spans: list[tuple[int, int]] = []  # in each, every order has an error
         self.registers_differ_ps: list[int] = []  # edges that shift in one order but not another
+        self.switches_differ_ps: set[int] = set()  # edges after which only some orders ignore LE
+        self._key_rule = "key-setup" if report.timing.part.special_mode else "key-timing"
         self._pending: list[tuple[int, str]] = []
         self._reporter = Reporter(None)
         self._rules = DetectionRules(report.timing, self._reporter)
@@ -62,7 +65,7 @@ class ModeOrders:
         for time_ps, sample in zip(edges.times.tolist(), samples.tolist(), strict=True):
             step = self._steps.get((self._states, sample)) or self._new_step(sample)
             self._states = step.states
-            if step.possible or step.registers_differ or self._pending:
+            if step.possible or step.registers_differ or step.switches_differ or self._pending:
                 self._record(time_ps, step)
 
     def end(self, time_ps: int, oe_is_low: bool) -> None:
@@ -79,6 +82,8 @@ class ModeOrders:
         self._pending += [(time_ps, rule) for rule in sorted(step.possible)]
         if step.registers_differ:
             self.registers_differ_ps.append(time_ps)
+        if step.switches_differ:
+            self.switches_differ_ps.add(time_ps)
         if step.all_failed:
             self.failing_spans.append((self._pending[0][0], time_ps))
             self._pending = []
@@ -99,12 +104,17 @@ class ModeOrders:
                 warnings.append({f.rule for f in findings} - errors)
                 # A key that forms in only some orders has a change close to one of its edges.
                 if effect.key in (KeyEffect.ENTERED, KeyEffect.LEFT):
-                    warnings[-1].add("key-timing")
+                    warnings[-1].add(self._key_rule)
         possible |= set.union(*warnings) - set.intersection(*warnings)
         all_failed = all(failed.values())
         states = frozenset(s._replace(failed=f and not all_failed) for s, f in failed.items())
         step = _Step(
-            states, frozenset(possible), len(registers) > 1, all_failed, not any(failed.values())
+            states,
+            frozenset(possible),
+            registers_differ=len(registers) > 1,
+            switches_differ=len({state.mode.switch is None for state in states}) > 1,
+            all_failed=all_failed,
+            none_failed=not any(failed.values()),
         )
         self._steps[self._states, sample] = step
         return step
@@ -113,19 +123,20 @@ class ModeOrders:
         detection = self._timing.part.detection
         assert detection
         if sample == _END_OF_RUN:
-            detector = Detector(detection, state.mode)
+            detector = detector_of(self._timing.part, state.mode)
             return [(detector.end_window(), _State(detector.state, state.long_enough))]
         oe_before, oe_after, le_before, le_after, waited = np.unravel_index(sample, _SAMPLE_SHAPE)
         outcomes = []
         for oe_n, le in product({oe_before, oe_after}, {le_before, le_after}):
-            detector = Detector(detection, state.mode)
+            detector = detector_of(self._timing.part, state.mode)
             effect = detector.edge(EDGE_LEVELS[oe_n], EDGE_LEVELS[le])
             # No rule tells higher counts apart, and without a cap the states would never repeat.
             mode = detector.state
             mode = mode._replace(
                 low_edges=min(mode.low_edges, detection.min_edges), windows=min(mode.windows, 2)
             )
-            answers = _LONG_ENOUGH[waited] if effect.register == "load" else (state.long_enough,)
+            in_window = effect.register == "load" or effect.opens_window
+            answers = _LONG_ENOUGH[waited] if in_window else (state.long_enough,)
             outcomes += [(effect, _State(mode, long_enough)) for long_enough in answers]
         return outcomes
 

@@ -7,7 +7,6 @@ from html import escape
 from itertools import pairwise
 
 from ledsink.events import Frame
-from ledsink.parts.part import CHANNELS
 from ledsink.quantities import moment
 from ledsink.report.panel import LitPs
 from ledsink.report.picture import png_of
@@ -47,7 +46,7 @@ svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 
 
 def page(result: Result) -> str:
-    records = result.report.records
+    records, channels = result.report.records, result.options.timing.part.channels
     rows = (f"<tr><th>{name}<td>{escape(text)}" for name, text in facts(result).items())
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
@@ -75,7 +74,7 @@ def page(result: Result) -> str:
             )
             parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
     if result.traffic.frames and result.report.lanes == 1:
-        parts.append(_picture(result.traffic.frames, result.report.width))
+        parts.append(_picture(result.traffic.frames, result.report.width, channels))
     parts += [_table(table) for table in event_tables(result)]
     return "\n".join(parts) + "\n"
 
@@ -155,7 +154,7 @@ def _panel_picture(lit_ps: LitPs) -> str:
     )
 
 
-def _picture(frames: Sequence[Frame], width: int) -> str:
+def _picture(frames: Sequence[Frame], width: int, channels: int) -> str:
     shown = frames[: max(1, min(MOST_FRAMES, MOST_LEDS // width))]
     parts = []
     for row, frame in enumerate(shown):
@@ -163,11 +162,11 @@ def _picture(frames: Sequence[Frame], width: int) -> str:
         parts.append(f'<text x="130" y="{y + 4}" text-anchor="end">{moment(frame.time_ps)}</text>')
         for column, digit in enumerate(frame.word.binary(width)):
             kind = {"1": "on", "0": "off"}.get(digit, "x")
-            cx = 146 + 12 * column + 8 * (column // CHANNELS)
+            cx = 146 + 12 * column + 8 * (column // channels)
             parts.append(f'<circle class="{kind}" cx="{cx}" cy="{y}" r="5"/>')
-    size = f'width="{150 + 12 * width + 8 * (width // CHANNELS)}" height="{14 * len(shown) + 4}"'
+    size = f'width="{150 + 12 * width + 8 * (width // channels)}" height="{14 * len(shown) + 4}"'
     return (
         f"<h2>Latched LEDs</h2><p>The first {len(shown):,} of {len(frames):,} frames. The farthest "
-        "chip's OUT15 is on the left. Red is on, and blue is unknown.</p>"
+        f"chip's OUT{channels - 1} is on the left. Red is on, and blue is unknown.</p>"
         f'<div class="wide"><svg {size} role="img" aria-label="frames">{"".join(parts)}</svg></div>'
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ledsink.bits import Bits
 from ledsink.events import ModeChange, Readout
+from ledsink.parts.part import Part
 from ledsink.report.report import Report
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
@@ -37,7 +38,8 @@ class DetectionRun:
 
 
 class DetectionRuns:
-    def __init__(self) -> None:
+    def __init__(self, part: Part) -> None:
+        self._allows_repeats = part.special_mode is not None
         self.runs: list[DetectionRun] = []
         self._had_window = False  # since the entry key
 
@@ -51,7 +53,7 @@ class DetectionRuns:
                 broken = any(type(e) is Finding and e.rule.startswith("detect-") for e in events)
                 self.interrupt(event.time_ps)
                 self.runs.append(DetectionRun(event, valid=not (broken or self._had_window)))
-                self._had_window = True
+                self._had_window = not self._allows_repeats
 
     def interrupt(self, time_ps: int) -> None:
         if self.runs:
@@ -62,7 +64,7 @@ def read_bits(edges_ps: list[int], recorded: Trace, report: Report) -> Bits:
     """SDO after each edge, once the slowest chip shows it but before the fastest moves on."""
     timing, doubt_ps, digits = report.timing, int(report.sampling.doubt_ps), ""
     for edge, following in zip(edges_ps[: report.width], [*edges_ps[1:], MAX_PS], strict=False):
-        settled = edge + timing.slowest_sdo_ps + doubt_ps
+        settled = edge + timing.sdo_settled_ps + doubt_ps
         moving = following + max(0, timing.fastest_sdo_ps - doubt_ps)
         digits += LEVELS[recorded.at(min(settled, moving - 1))]
     return Bits.parse(digits.ljust(report.width, "x"))

@@ -5,11 +5,10 @@ from itertools import chain
 import numpy as np
 
 from ledsink.errors import LedSinkError
-from ledsink.events import Frame, ModeChange
-from ledsink.parts.part import CHANNELS
+from ledsink.events import Configuration, Frame, ModeChange
 from ledsink.quantities import moment
 from ledsink.report.run import Run
-from ledsink.report.tally import Sampling
+from ledsink.report.tally import Doubt, Sampling
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.columns import Columns, row_keys
@@ -24,7 +23,7 @@ from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap
 
 
 def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
-    taps, columns = wiring.pins, Columns(wiring, CHANNELS * options.chips)
+    taps, columns = wiring.pins, Columns(wiring, options.timing.part.channels * options.chips)
     chunks = options.chunks(capture, columns)
     first = next(chunks, None)  # only now is the sample period sure to be known
     if first is None:
@@ -87,7 +86,7 @@ class _Player:
         self._report = report = run.report
         self._new_sdi_at_edge = options.new_sdi_at_edge
         self.traffic = traffic
-        self.detections = DetectionRuns()
+        self.detections = DetectionRuns(report.timing.part)
         self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
         self._doubts = Doubts(report, columns) if report.sampling.period_ps else None
         self._finder = EdgeFinder(columns)
@@ -106,7 +105,7 @@ class _Player:
 
     def finish(self, end_ps: int) -> None:
         traffic, model = self.traffic, self._model
-        if self._level("le") == 1 and traffic.frames and model.unlatched_edges:
+        if model.output_latch_is_open and traffic.frames and model.unlatched_edges:
             self._take([Frame(traffic.end_ps, model.latch)])
             traffic.ends_latching = True
         traffic.end_ps = end_ps
@@ -171,13 +170,15 @@ class _Player:
             if events := step(time, cache.get(row) or columns.pins(row)):
                 self._take(events)
             if sdo:
-                sdo.follow(time, model.sdo, row[sdo_column])
+                sdo.follow(time, model.stated_sdo, row[sdo_column])
 
     def _take(self, events: list[Event]) -> None:
         self.detections.take(events)
         for event in events:
             if type(event) is Frame:
                 self.traffic.frames.append(event)
+            elif type(event) is Configuration:
+                self.traffic.configurations.append(event)
             elif type(event) is ModeChange:
                 self.traffic.mode_changes.append(event)
         if self._doubts:
@@ -190,10 +191,16 @@ class _Player:
             if type(event) is Finding and event.rule in HELD_RULES:
                 doubts.hold(event)
                 continue
+            last = int(self._edges_ps.searchsorted(event.time_ps, "right")) - 1
+            edge_ps = int(self._edges_ps[last])
+            is_lost_pulse = type(event) is Finding and event.rule == "le-ignored"
+            if (is_lost_pulse or type(event) is Frame) and doubts.switch_in_doubt_after(edge_ps):
+                self._report.add(Finding(event.time_ps, "le-ignored", 0, 0, ""), Doubt.ORDER)
+                if is_lost_pulse:
+                    continue
             passed.append(event)
             if type(event) is Finding and event.rule == "frame-length":
                 doubts.hidden_pulses.wrong_frame(event.time_ps, event.measured)
             elif type(event) is Frame:
-                last = int(self._edges_ps.searchsorted(event.time_ps, "right")) - 1
-                doubts.hidden_pulses.latched(event.time_ps - int(self._edges_ps[last]))
+                doubts.hidden_pulses.latched(event.time_ps - edge_ps)
         return passed

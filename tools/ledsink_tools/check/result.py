@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ledsink.events import Frame, ModeChange
+from ledsink.events import Configuration, Frame, ModeChange
 from ledsink.report.panel import LitPs
 from ledsink.report.report import Report, Verdict
 from ledsink.report.summary import Summary
@@ -28,6 +28,7 @@ class Traffic:
     le_with_edge: int = 0
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)
+    configurations: list[Configuration] = field(default_factory=list)
     mode_changes: list[ModeChange] = field(default_factory=list)
 
 
@@ -58,7 +59,7 @@ class Result:
     def lit_ps(self) -> LitPs:
         return self.report.panel.lit_ps(self.traffic.end_ps)
 
-    def words(self, frame: Frame) -> list[str]:
+    def words(self, frame: Frame | Configuration) -> list[str]:
         """One for each lane."""
         width = self.report.width
         return [word.hex(width) for word in frame.word.split(width, self.report.lanes)]

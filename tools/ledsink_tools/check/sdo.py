@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ledsink.bits import Bits
-from ledsink.chip.detector import Detector, ModeState
+from ledsink.chip.detector import ModeState, detector_of
 from ledsink.events import KeyEffect, Level
 from ledsink.parts.part import DelayPath
 from ledsink.parts.timing import to_ps
@@ -44,7 +44,7 @@ class SdoCheck:
     @property
     def times_the_delay(self) -> bool:
         """Whether the recording is fine enough to show an SDO that is late."""
-        return 2 * self._doubt_ps <= self._report.timing.slowest_sdo_ps
+        return 2 * self._doubt_ps <= self._report.timing.sdo_settled_ps
 
     def follow(self, time_ps: int, expected: Level, recorded: int) -> None:
         self._recorded.add(time_ps, recorded)
@@ -63,6 +63,9 @@ class SdoCheck:
         detection, edges = self._report.timing.part.detection, self._edges_ps
         first = bisect_left(edges, run.readout.time_ps)
         last = bisect_left(edges, run.until_ps)
+        if self._report.timing.part.special_mode:  # whose SDO is undefined once OE is low again
+            low_edge = self._oe_at_edge.find(0, first, last)
+            last = last if low_edge < 0 else low_edge
 
         def read_from(edge: int) -> Bits:
             times = edges[edge : min(edge + self._report.width + 1, last)].tolist()
@@ -81,7 +84,7 @@ class SdoCheck:
 
     def _settles_between(self, first: int, last: int) -> bool:
         """Whether SDO has time to settle after each of these edges but the last."""
-        settle_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
+        settle_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
         return bool((np.diff(self._edges_ps[first : last + 1]) > settle_ps).all())
 
     def judge(self, end_ps: int, runs: list[DetectionRun], doubts: Doubts | None) -> None:
@@ -119,7 +122,10 @@ class SdoCheck:
         """
         timing = self._report.timing
         spans = [timing.part.delay(path).span(timing.vdd_mv) for path in _PATHS]
-        slowest = np.array([to_ps(span.max_ns) for span in spans]) + late_ps
+        open_ended_ps = self._report.timing.sdo_settled_ps
+        slowest = (
+            np.array([to_ps(s.max_ns) if s.max_ns else open_ended_ps for s in spans]) + late_ps
+        )
         # However coarse the samples, a change is never recorded before its cause.
         fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - early_ps)
 
@@ -143,7 +149,7 @@ class SdoCheck:
         if out_of_bounds := self._mismatches(end_ps, late_ps, early_ps)[0]:
             return out_of_bounds
         edges = np.asarray(self._edges_ps)
-        settle_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
+        settle_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
         too_soon = edges[:-1][np.diff(edges) <= settle_ps]
         expected = np.searchsorted(self._expected.times, too_soon, "right") - 1
         too_brief: list[int] = too_soon[np.asarray(self._expected.codes)[expected] < 2].tolist()
@@ -151,7 +157,7 @@ class SdoCheck:
 
     def _causes(self, time_ps: int) -> range:
         """The edges whose bit SDO may be showing at this time."""
-        reach_ps = self._report.timing.slowest_sdo_ps + self._doubt_ps
+        reach_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
         first = bisect_right(self._edges_ps, time_ps - reach_ps) - 1
         return range(first, bisect_right(self._edges_ps, time_ps))
 
@@ -175,11 +181,11 @@ class SdoCheck:
 
         That is believed only if an exit key follows, and no rule would have been broken first.
         """
-        if (detection := self._report.timing.part.detection) is None:
+        if (part := self._report.timing.part).detection is None:
             return
         ends = [*self._joined_at[1:], len(self._edges_ps)]
         for start, end in zip(self._joined_at, ends, strict=False):
-            detector, loads = Detector(detection, ModeState(detecting=True)), list[int]()
+            detector, loads = detector_of(part, ModeState(detecting=True)), list[int]()
             for edge in range(start, end):
                 oe_n, le = self._oe_at_edge[edge], self._le_at_edge[edge]
                 effect = detector.edge(EDGE_LEVELS[oe_n], EDGE_LEVELS[le])
@@ -187,5 +193,5 @@ class SdoCheck:
                     loads.append(edge)
                 if effect.key is KeyEffect.LEFT and loads:
                     yield from range(loads[0], loads[-1] + self._report.width + 1)
-                if effect.key or effect.windows > 1:
+                if effect.key or (effect.windows > 1 and not part.special_mode):
                     break

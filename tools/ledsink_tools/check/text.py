@@ -1,6 +1,7 @@
 """The result of a check as tables. The terminal and the page show the same ones."""
 
-from ledsink.parts.part import CHANNELS
+from ledsink.events import Configuration
+from ledsink.parts.gain import gains_of
 from ledsink.quantities import hertz, moment
 from ledsink.report.tally import Doubt, Record
 from ledsink.rules.findings import ALL_RULES, Finding
@@ -13,6 +14,7 @@ from ledsink_tools.parts.meanings import figure
 from ledsink_tools.recordings.capture import Tap
 
 ROWS_SHOWN = 12
+FAULTS_SHOWN = 16
 _DOUBTS = {
     Doubt.INTERVAL: "a time is too close to its limit",
     Doubt.ORDER: "it depends on the order of changes within one sample",
@@ -95,16 +97,23 @@ def rules_table(result: Result) -> Table:
 
 
 def event_tables(result: Result) -> list[Table]:
-    traffic, runs, width = result.traffic, result.detections, result.report.width
+    traffic, runs = result.traffic, result.detections
     frames = [[moment(f.time_ps), " ".join(result.words(f))] for f in traffic.frames[:ROWS_SHOWN]]
     modes = [
         [moment(change.time_ps), "detection" if change.detecting else "normal"]
         for change in traffic.mode_changes[:ROWS_SHOWN]
     ]
-    results = [[moment(run.readout.time_ps), _run_text(run, width)] for run in runs[:ROWS_SHOWN]]
+    results = [[moment(run.readout.time_ps), _run_text(run, result)] for run in runs[:ROWS_SHOWN]]
+    gains = [_gain_row(each, result) for each in traffic.configurations[:ROWS_SHOWN]]
     tables = [
         _first_rows("Frames", ("LE falls at", "word"), frames, len(traffic.frames)),
         _first_rows("Mode changes", ("at", "to"), modes, len(traffic.mode_changes)),
+        _first_rows(
+            "Configurations",
+            ("LE falls at", "word", "gain, nearest chip first"),
+            gains,
+            len(traffic.configurations),
+        ),
         _first_rows("Detection runs", ("window ends at", "result"), results, len(runs)),
     ]
     return [table for table in tables if table.rows]
@@ -148,14 +157,22 @@ def _figures(finding: Finding | None) -> list[str]:
     return [f"{figure(limit)} ns ({finding.symbol})", f"{figure(worst)} ns", margin]
 
 
-def _run_text(run: DetectionRun, width: int) -> str:
+def _gain_row(configuration: Configuration, result: Result) -> list[str]:
+    report = result.report
+    gains = gains_of(configuration.word, report.timing.part.channels, report.chips * report.lanes)
+    texts = ("unknown" if gain is None else f"{gain:.3f}" for gain in gains)
+    return [moment(configuration.time_ps), " ".join(result.words(configuration)), " ".join(texts)]
+
+
+def _run_text(run: DetectionRun, result: Result) -> str:
+    width, each = result.report.width, result.report.timing.part.channels
     if run.result is None:
         return "SDO is not recorded"
     channels = run.channels(width)
-    faulty = [f"chip {c // CHANNELS} OUT{c % CHANNELS}" for c in channels.pop("faulty") or []]
-    named = ", ".join(faulty[:CHANNELS]) or "none"
-    if len(faulty) > CHANNELS:
-        named += f" and {len(faulty) - CHANNELS} more"
+    faulty = [f"chip {c // each} OUT{c % each}" for c in channels.pop("faulty") or []]
+    named = ", ".join(faulty[:FAULTS_SHOWN]) or "none"
+    if len(faulty) > FAULTS_SHOWN:
+        named += f" and {len(faulty) - FAULTS_SHOWN} more"
     parts = [run.result.hex(width), f"faulty: {named}"]
     parts += [f"{len(found)} {name.replace('_', ' ')}" for name, found in channels.items() if found]
     if not run.valid:
