@@ -191,3 +191,26 @@ def test_usual_names_are_taken_only_where_there_is_no_doubt(check, lanes, rows, 
 )
 def test_what_is_refused(check, flags, named):
     assert check(write(panel(), [1] * 6).exact(), *flags).refused(named)
+
+
+def test_the_ports_of_a_verilog_panel_are_taken_unaided(check, icarus, tmp_path):
+    bench = """`timescale 1ns / 1ps
+        module tb;
+          reg clk = 0, le = 0;
+          reg [1:0] row = 0;
+          ledsink_panel #(.LANES(3), .ROW_LINES(2)) panel (
+              .clk(clk), .sdi(3'b101), .le(le), .oe_n(1'b0), .rows(row), .out_n(), .errors());
+          initial begin
+            $dumpfile("panel.vcd");
+            $dumpvars;
+            repeat (32) #25 clk = !clk;
+            repeat (2) #25 le = !le;
+            #500 row = 2;
+            #500 $finish;
+          end
+        endmodule"""
+    assert icarus(bench).status == 0
+    report = check(tmp_path / "panel.vcd").json
+    assert report["frames"][0]["words"] == ["ffff", "0000", "ffff"]
+    assert report["warnings"]["row-blanking"] == 1
+    assert [row[0][0] for row in report["lit_ps"]] == [525_000, 0, 500_000, 0]

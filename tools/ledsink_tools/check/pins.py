@@ -40,6 +40,8 @@ def label_of(role: str) -> str:
 def find_wiring(capture: Capture, given: Mapping[str, str | None], rows: str | None) -> Wiring:
     """`given` has the flags' values, where "none" says that a pin was not recorded."""
     lanes = _several(capture, "--sdi", given["sdi"]) if given["sdi"] is not None else []
+    if not lanes and (lanes := _panel_port(capture, "sdi")) and rows is None:
+        rows = ",".join(map(str, _panel_port(capture, "rows"))) or "none"
     if not lanes and not any(role == "sdi" for role, _ in _guesses(capture.signals)):
         lanes = [Tap(signal) for signal in usual_lanes(capture)]
     if rows is None:
@@ -80,6 +82,14 @@ def _several(capture: Capture, flag: str, text: str) -> list[Tap]:
         else:
             taps.append(tap)
     return taps
+
+
+def _panel_port(capture: Capture, name: str) -> list[Tap]:
+    """The bits of a vector port, where the dump's only model is a ledsink_panel."""
+    if len(models := _model_instances(capture)) != 1:
+        return []
+    ports = (s for s in capture.signals if (s.scope, s.name) == (models[0], name) and s.width > 1)
+    return [Tap(port, bit) for port in ports if port.bits for bit in _from_right(*port.bits)]
 
 
 def _from_right(left: int, right: int) -> range:
