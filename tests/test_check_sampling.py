@@ -10,6 +10,7 @@ import pytest
 from recordings import changes, line, vcd
 from traces import ENTRY, EXIT, Host
 
+PARTS = ("stp16dp05", "stp16dp05-rev3", "stp16dpp05", "a6282", "tlc5926", "tlc5926", "mbi5026")
 RATES_MHZ = (1, 2, 4, 8, 12, 16, 24, 25, 50, 100, 125, 200, 250, 400, 500)
 
 
@@ -75,9 +76,12 @@ def random_host(rng, part, period_ns):
         for oe_n, le in samples:
             clock(3 * odd_share, OE=oe_n, LE=le)
 
-    write(rng.getrandbits(16))
+    # TI's times are longer, and its pattern goes before the key.
+    is_special = part == "tlc5926"
+    oe_ns, window_ns = (1000, 2000) if is_special else (100, 1000)
+    write(0xFFFF if is_special else rng.getrandbits(16))
     if rng.random() < 0.3:
-        host.pulse("OE", rng.uniform(50, 150) + rng.choice((0, period_ns)), level=0)
+        host.pulse("OE", oe_ns + rng.uniform(-50, 50) + rng.choice((0, period_ns)), level=0)
     if rng.random() < 0.7:
         key(ENTRY)
         write(rng.choice((0xFFFF, 0xFFFF, 0x7FFE)))
@@ -85,7 +89,7 @@ def random_host(rng, part, period_ns):
             clock(0.3, OE=0)
             for _ in range(rng.choice((0, 1, 1, 1, 2))):
                 clock()
-            host.wait(max(0, rng.choice((1500, 1500, 1000 + near())) - 5 * host.half))
+            host.wait(max(0, window_ns + rng.choice((500, 500, near())) - 5 * host.half))
             clock()
             clock(0.3, OE=1)
             clock()
@@ -116,7 +120,7 @@ def pin_changes(rows):
 def test_no_verdict_contradicts_the_exact_trace(check, seed):
     rng, seen = random.Random(seed), Counter()
     for case in range(60):
-        part = rng.choice(("stp16dp05", "stp16dp05", "stp16dp05-rev3", "stp16dpp05", "a6282"))
+        part = rng.choice(PARTS)
         mhz, phase = rng.choice(RATES_MHZ), rng.random()
         host = random_host(rng, part, 1000 / mhz)
         rows = host.samples(mhz, phase)

@@ -339,7 +339,8 @@ class ReferenceModel:
             self._reporter.report(time_ps, "le-ignored")
 
     def _move_oe(self, time_ps: int, oe_n: Level) -> None:
-        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n, self._detector.sampled_key_pulse)
+        sampled_key_pulse = self._detector.sampled_key_pulse
+        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n, self._edges, sampled_key_pulse)
         if oe_n == "0":
             self._oe_low_ps = time_ps
         self._oe_n = oe_n

@@ -49,6 +49,7 @@ class Timing:
     slowest_sdo_ps: int
     chain_hold: Limit | None  # SDI's hold time behind another chip, which no host's skew touches
     skew_ps: int = 0  # which is in `limits` already
+    is_sampled: bool = False  # changes in one instant may then have come in any order
 
     def least_ps(self, rule: str) -> int:
         """The rule's limit, or 0 for a part that has none."""

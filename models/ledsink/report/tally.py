@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ledsink.parts.timing import Timing
-from ledsink.rules.findings import ALL_RULES, WHILE_LIT, Finding, Severity
+from ledsink.rules.findings import ALL_RULES, MAY_BE_KEYS, WHILE_LIT, Finding, Severity
 
 TIMES_KEPT = 5
 _ROUNDING_PS = 2  # by which whole picoseconds can miss a whole number of samples
@@ -93,7 +93,7 @@ class Tally:
         # The model gets limits this much longer, so it reports all that is not a sure pass.
         self._widening = math.ceil(sampling.doubt_ps) + _ROUNDING_PS if sampling.doubt_ps else 0
         limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
-        self.model_timing = replace(timing, limits=limits)
+        self.model_timing = replace(timing, limits=limits, is_sampled=sampling != EXACT)
 
     def keep_every_finding(self) -> None:
         for record in self.records.values():
@@ -127,6 +127,8 @@ class Tally:
             if short_by < doubt_ps and finding.detail != WHILE_LIT:
                 record.add_undecided(finding, Doubt.INTERVAL, abs(short_by))
                 return
+            if finding.detail == MAY_BE_KEYS:
+                doubt = Doubt.ORDER
             if doubt_ps and not finding.measured and self._other_order_may_pass(finding.rule):
                 doubt = Doubt.ORDER
         if doubt:

@@ -55,7 +55,7 @@ RULES: dict[str, Rule] = {
 SDO_MISMATCH = "sdo-mismatch"
 ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
 # What a finding's detail may be, or start with.
-LANE, WHILE_LIT = "lane ", "LEDs stay lit"
+LANE, WHILE_LIT, MAY_BE_KEYS = "lane ", "LEDs stay lit", "perhaps a key's"
 # Those whose every interval is measured, passing or not.
 MARGIN_RULES = {r for r, rule in RULES.items() if rule.unit == "ps"} - {
     "key-setup",

@@ -1,7 +1,10 @@
 """The rules on when the input pins may change."""
 
+import math
+
 from ledsink.events import Level
 from ledsink.parts.timing import Timing
+from ledsink.rules.findings import MAY_BE_KEYS
 from ledsink.rules.key_timing import KeyTiming, SpecialKeyTiming
 from ledsink.rules.lanes import SdiRules
 from ledsink.rules.reporter import Reporter
@@ -20,7 +23,6 @@ class PinRules:
         "_clk_period",
         "_edge_ps",
         "_had_clk_pulse",
-        "_has_special_mode",
         "_le_fall",
         "_le_fell_ps",
         "_le_hold",
@@ -28,8 +30,7 @@ class PinRules:
         "_le_setup",
         "_le_width",
         "_never_known",
-        "_oe_moved_ps",
-        "_oe_pulse",
+        "_oe_pulses",
         "_reporter",
         "_sdi",
         "key_timing",
@@ -38,7 +39,6 @@ class PinRules:
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
         limit, check = timing.limits.get, reporter.interval_check
         self._reporter = reporter
-        self._has_special_mode = timing.part.special_mode is not None
         self._sdi = SdiRules(timing, reporter)
         self._clk_high = check("clk-high", limit("clk-high"))
         self._clk_low = check("short-pulse", limit("clk-high"), "CLK low")
@@ -56,13 +56,8 @@ class PinRules:
             self._le_hold = check("le-hold", limit("le-hold"))
         else:
             self._le_hold = check("le-race", limit("sdi-setup"), "before it")
-        self._oe_pulse = {
-            level: check("oe-width", limit("oe-width"), polarity)
-            if polarity == timing.part.features.oe_pulse
-            else check("short-pulse", limit("oe-width"), f"OE {polarity}")
-            for level, polarity in (("0", "low"), ("1", "high"))
-        }
-        kind = SpecialKeyTiming if self._has_special_mode else KeyTiming
+        self._oe_pulses = OePulses(timing, reporter)
+        kind = SpecialKeyTiming if timing.part.special_mode else KeyTiming
         self.key_timing = kind(timing, reporter)
         self.restart("x", "x", "x")
 
@@ -76,7 +71,7 @@ class PinRules:
         self._clk_fell_ps: int | None = None
         self._le_rose_ps: int | None = None
         self._le_fell_ps: int | None = None  # only until the next edge
-        self._oe_moved_ps: int | None = None  # its latest rise or fall
+        self._oe_pulses.forget()
         self.key_timing.restart()
 
     def clk_rose(self, time_ps: int) -> None:
@@ -121,25 +116,58 @@ class PinRules:
                 self._le_fall(time_ps, self._edge_ps)
             self._le_fell_ps = time_ps
 
-    def oe_changed(self, time_ps: int, old: Level, new: Level, sampled_key_pulse: bool) -> None:
+    def oe_changed(
+        self, time_ps: int, old: Level, new: Level, edges: int, sampled_key_pulse: bool
+    ) -> None:
         if old == "x" and self._take_first_level("OE"):
             return
         self.key_timing.oe_changed(time_ps, self._edge_ps)
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="OE")
-            self._oe_moved_ps = None
+            self._oe_pulses.forget()
         elif old != "x":
-            may_be_keys = sampled_key_pulse if old == "0" else self._has_special_mode
-            if not (may_be_keys and self._oe_pulse_covers_an_edge()):
-                self._oe_pulse[old](time_ps, self._oe_moved_ps)
-            self._oe_moved_ps = time_ps
-
-    def _oe_pulse_covers_an_edge(self) -> bool:
-        edge_ps, began_ps = self._edge_ps, self._oe_moved_ps
-        return edge_ps is not None and began_ps is not None and edge_ps > began_ps
+            with_edge = time_ps == self._edge_ps
+            self._oe_pulses.moved(time_ps, old, edges, with_edge, sampled_key_pulse)
 
     def _take_first_level(self, pin: str) -> bool:
         """Note that `pin` is known. True if it never was before."""
         first = pin in self._never_known
         self._never_known.discard(pin)
         return first
+
+
+class OePulses:
+    """Special Mode's keys need pulses that are shorter than any other may be."""
+
+    def __init__(self, timing: Timing, reporter: Reporter) -> None:
+        limit, check = timing.limits.get("oe-width"), reporter.interval_check
+        self._has_special_mode = timing.part.special_mode is not None
+        self._is_sampled = timing.is_sampled
+        low, high = (
+            ("oe-width", limit, polarity)
+            if polarity == timing.part.features.oe_pulse
+            else ("short-pulse", limit, f"OE {polarity}")
+            for polarity in ("low", "high")
+        )
+        self._checks = {"0": check(*low), "1": check(*high)}
+        self._check_in_doubt = check(low[0], limit, MAY_BE_KEYS)
+        self.forget()
+
+    def forget(self) -> None:
+        self._moved_ps: int | None = None
+        self._edges_then = 0
+        self._met_edge = -math.inf  # the number of the latest edge in whose instant OE moved
+
+    def moved(
+        self, time_ps: int, old: Level, edges: int, with_edge: bool, sampled_key_pulse: bool
+    ) -> None:
+        began_ps, covered = self._moved_ps, edges - self._edges_then
+        self._moved_ps, self._edges_then = time_ps, edges
+        if with_edge:
+            self._met_edge = edges
+        if not self._has_special_mode:
+            self._checks[old](time_ps, began_ps)
+        elif old == "0" and self._is_sampled and covered <= 2 and edges - self._met_edge <= 1:
+            self._check_in_doubt(time_ps, began_ps)
+        elif not (covered and (old == "1" or sampled_key_pulse)):
+            self._checks[old](time_ps, began_ps)
