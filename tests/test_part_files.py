@@ -9,7 +9,7 @@ from datasheets import CASCADE_PERIOD, LIMITS, PARTS, PATHS, SWITCHING, delay_ps
 from ledsink import LedSinkError, load_part
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.timing import timing_of
-from ledsink_tools.hdl.part_table import part_table
+from ledsink_tools.hdl.part_table import TABLES
 
 
 def test_the_four_parts_are_built_in():
@@ -62,9 +62,10 @@ def test_the_a6282_states_its_cascade_clock():
     assert load_part("a6282").limits.cascade_clock.max_mhz == 25
 
 
-def test_the_verilog_table_is_not_stale():
-    on_disk = (ROOT / "hdl/rtl/ledsink_parts.vh").read_text()
-    assert on_disk == part_table(builtin_parts()), "run `make tables`"
+@pytest.mark.parametrize("name", TABLES)
+def test_the_verilog_table_is_not_stale(name):
+    on_disk = (ROOT / "hdl" / name).read_text()
+    assert on_disk == TABLES[name](builtin_parts()), "run `make tables`"
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ module icebreaker_emulator #(
     output wire       led_sdo,
     output wire [2:0] led_out_n   // OUT0 to OUT2 of the first chip, as logic levels
 );
+  localparam integer VDD_MV = 3300;  // the part table needs one; the core has no timing
   `include "ledsink_parts.vh"
 
   wire rst, detecting;

@@ -4,27 +4,28 @@
 // verilator lint_save
 // verilator lint_off MULTIDRIVEN
 
-// The logic of a chain of 16-channel LED sink drivers: shift, latch, enable and fault detection.
+// The logic of a chain of LED sink drivers: shift, latch, enable and fault detection.
 // Synthesizable, so it knows neither time nor unknowns; ledsink_model adds both.
 module ledsink_core #(
     parameter integer CHIPS         = 1,
     parameter integer DETECTION     = 1,  // 0: the keys are ignored
     parameter integer HOLDING_EDGE  = 1,  // 0: the first edge after a window shifts
-    parameter integer AUTO_SHUTDOWN = 0   // 1: a chip that latches all zeros shuts down
+    parameter integer AUTO_SHUTDOWN = 0,  // 1: a chip that latches all zeros shuts down
+    parameter integer CHANNELS      = 16  // of one chip
 ) (
-    input  wire                reset,      // asynchronous; needed once at power-up
-    input  wire                clk,
-    input  wire                sdi,
-    input  wire                le,
-    input  wire                oe_n,
-    input  wire                overtemp,
-    input  wire [16*CHIPS-1:0] led_fault,  // 1 = open or short
-    output wire                sdo,
-    output wire [16*CHIPS-1:0] out_n,      // 0 = sinking; bit 0 is OUT0 of the chip at SDI
-    output wire                detecting,
-    output wire [   CHIPS-1:0] shutdown
+    input  wire                      reset,      // asynchronous; needed once at power-up
+    input  wire                      clk,
+    input  wire                      sdi,
+    input  wire                      le,
+    input  wire                      oe_n,
+    input  wire                      overtemp,
+    input  wire [CHANNELS*CHIPS-1:0] led_fault,  // 1 = open or short
+    output wire                      sdo,
+    output wire [CHANNELS*CHIPS-1:0] out_n,      // 0 = sinking; bit 0 is OUT0 of the chip at SDI
+    output wire                      detecting,
+    output wire [         CHIPS-1:0] shutdown
 );
-  localparam integer WIDTH = 16 * CHIPS;
+  localparam integer WIDTH = CHANNELS * CHIPS;
 
   // Five samples of a pin, the oldest on the left.
   localparam [4:0] KEY_OE = 5'b10111;
@@ -104,7 +105,7 @@ module ledsink_core #(
   generate
     if (AUTO_SHUTDOWN != 0) begin : gen_shutdown
       for (chip = 0; chip < CHIPS; chip = chip + 1) begin : gen_chip
-        assign shutdown[chip] = latch[16*chip+:16] == 16'h0000;
+        assign shutdown[chip] = latch[CHANNELS*chip+:CHANNELS] == 0;
       end
     end else begin : gen_no_shutdown
       assign shutdown = 0;

@@ -23,7 +23,6 @@ module ledsink_engine #(
     clk, sdi, le, oe_n, rows, led_fault, brownout, overtemp, sdo, out_n, errors,
     shift_reg, latch, shutdown, detecting, findings, error_id, warning_id, mode
 );
-  `include "ledsink_channels.vh"
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
   `include "ledsink_rule_numbers.vh"
@@ -101,7 +100,7 @@ module ledsink_engine #(
   );
 
   ledsink_four_state_core #(
-      .CHIPS(CHAIN), .LANES(SDI_BITS), .LANE_WIDTH(LANE_WIDTH), .DETECTION(HAS_DETECTION),
+      .CHIPS(CHAIN), .LANES(SDI_BITS), .CHANNELS(CHANNELS), .DETECTION(HAS_DETECTION),
       .HOLDING_EDGE(HAS_HOLDING_EDGE), .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
   ) chain (
       .reset(core_reset), .clk(core_clk), .sdi(core_sdi), .le(core_le), .oe_n(core_oe_n),
@@ -152,7 +151,7 @@ module ledsink_engine #(
 
   ledsink_margins margins ();
   ledsink_summary #(
-      .PART(PART), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES)
+      .PART(PART), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES), .VDD_MV(VDD_MV)
   ) tally (
       .now(now), .lit_since(lit_changed)
   );

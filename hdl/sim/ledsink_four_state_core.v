@@ -15,10 +15,11 @@
 module ledsink_four_state_core #(
     parameter integer CHIPS         = 1,
     parameter integer LANES         = 1,
-    parameter integer LANE_WIDTH    = 16,
+    parameter integer CHANNELS      = 16,
     parameter integer DETECTION     = 1,
     parameter integer HOLDING_EDGE  = 1,
     parameter integer AUTO_SHUTDOWN = 0,
+    parameter integer LANE_WIDTH    = CHANNELS * CHIPS,
     parameter integer WIDTH         = LANES * LANE_WIDTH,
     parameter integer ALL_CHIPS     = LANES * CHIPS
 ) (
@@ -60,7 +61,8 @@ module ledsink_four_state_core #(
           .CHIPS        (CHIPS),
           .DETECTION    (DETECTION),
           .HOLDING_EDGE (HOLDING_EDGE),
-          .AUTO_SHUTDOWN(AUTO_SHUTDOWN)
+          .AUTO_SHUTDOWN(AUTO_SHUTDOWN),
+          .CHANNELS     (CHANNELS)
       ) core (
           .reset    (reset),
           .clk      (clk),

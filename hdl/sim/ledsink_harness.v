@@ -15,12 +15,15 @@ module ledsink_harness #(
     parameter integer LANES      = 1,
     parameter integer ROW_LINES  = 0
 );
+  `include "ledsink_channels.vh"
+
+  localparam integer WIDTH = CHANNELS * CHIPS;
   localparam IS_PANEL = LANES > 1 || ROW_LINES > 0;  // then `leds` sleeps, and `panel` is tested
 
   reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
-  reg  [16*CHIPS-1:0] led_fault;
-  wire                sdo;
-  wire [16*CHIPS-1:0] out_n;
+  reg  [WIDTH-1:0] led_fault;
+  wire             sdo;
+  wire [WIDTH-1:0] out_n;
 
   // The pins come from the bench, or with `controlled` from ledsink_controller.
   reg running = 1'b0, controlled = 1'b0;
@@ -99,19 +102,19 @@ module ledsink_harness #(
   endgenerate
 
   // What the reference model gives, for the waves. Icarus drops a register that nothing sets.
-  reg                expected_sdo = 1'bx;
-  reg [16*CHIPS-1:0] expected_out_n = {16 * CHIPS{1'bx}};
+  reg             expected_sdo = 1'bx;
+  reg [WIDTH-1:0] expected_out_n = {WIDTH{1'bx}};
 
   // The same chain from single chips. They sleep in brown-out until a bench sets `wired`.
-  reg                 wired = 1'b0;
-  wire [16*CHIPS-1:0] wired_out_n;
-  wire                wired_sdo;
+  reg              wired = 1'b0;
+  wire [WIDTH-1:0] wired_out_n;
+  wire             wired_sdo;
 
   genvar i;
   generate
     if (CHIPS > 1 && HAND_WIRED != 0) begin : gen_wired
       wire [5:0] pins = wired ? {clk, sdi, le, oe_n, brownout, overtemp} : 6'b000110;
-      wire [16*CHIPS-1:0] faults = wired ? led_fault : {16 * CHIPS{1'b0}};
+      wire [WIDTH-1:0] faults = wired ? led_fault : {WIDTH{1'b0}};
       wire link[0:CHIPS];  // a net for each link: slices of one vector are far slower
       assign link[0]   = pins[4];
       assign wired_sdo = link[CHIPS];
@@ -127,8 +130,8 @@ module ledsink_harness #(
             .le       (pins[3]),
             .oe_n     (pins[2]),
             .sdo      (link[i+1]),
-            .out_n    (wired_out_n[16*i+:16]),
-            .led_fault(faults[16*i+:16]),
+            .out_n    (wired_out_n[CHANNELS*i+:CHANNELS]),
+            .led_fault(faults[CHANNELS*i+:CHANNELS]),
             .brownout (pins[1]),
             .overtemp (pins[0]),
             .errors   ()

@@ -17,15 +17,17 @@ module ledsink_harness_host #(
     output wire [3:0] pins,     // CLK, SDI, LE, OE at the chips
     input  wire       sdo
 );
+  `include "ledsink_channels.vh"
+
   localparam integer ONE_WAY_PS = 15000;
   localparam [63:0] PERIOD_PS = (64'd1_000_000_000_000 + CLK_HZ - 1) / CLK_HZ;
 
   reg clk = 1'b0, rst = 1'b1, in_last = 1'b0, in_valid = 1'b0, detect = 1'b0, fault_ready = 1'b0;
-  reg [15:0] in_data = 0;
+  reg [CHANNELS-1:0] in_data = 0;
   reg [7:0] brightness = 0;
   reg [31:0] lag_ps = ONE_WAY_PS;  // of SDI, LE and OE; a bench moves it by up to SKEW_PS
   reg sdo_back = 1'b0;
-  wire [15:0] fault_data;
+  wire [CHANNELS-1:0] fault_data;
   wire in_ready, fault_last, fault_valid, led_clk, led_sdi, led_le, led_oe_n;
 
   always begin

@@ -15,21 +15,27 @@ module ledsink_model #(
     parameter integer STRICT        = 0,      // 1: warnings count as errors
     parameter integer SKEW_PS       = 0       // lengthens every limit between two different pins
 ) (
-    input  wire                clk,
-    input  wire                sdi,
-    input  wire                le,
-    input  wire                oe_n,
-    output wire                sdo,
-    output wire [16*CHIPS-1:0] out_n,      // 0 = sinking; bit 0 is OUT0 of the chip at SDI
-    input  wire [16*CHIPS-1:0] led_fault,  // 1 = open or short, X = undefined; may be left open
-    input  wire                brownout,   // may be left open
-    input  wire                overtemp,   // may be left open
-    output wire [        31:0] errors
+    clk, sdi, le, oe_n, sdo, out_n, led_fault, brownout, overtemp, errors
 );
+  `include "ledsink_channels.vh"
+
+  localparam integer WIDTH = CHANNELS * CHIPS;
+
+  input wire clk;
+  input wire sdi;
+  input wire le;
+  input wire oe_n;
+  output wire sdo;
+  output wire [WIDTH-1:0] out_n;  // 0 = sinking; bit 0 is OUT0 of the chip at SDI
+  input wire [WIDTH-1:0] led_fault;  // 1 = open or short, X = undefined; may be left open
+  input wire brownout;  // may be left open
+  input wire overtemp;  // may be left open
+  output wire [31:0] errors;
+
   // For benches and wave viewers. The last three are to be shown as ASCII.
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
-  wire [16*CHIPS-1:0] shift_reg, latch;
+  wire [WIDTH-1:0] shift_reg, latch;
   wire [CHIPS-1:0] shutdown;
   wire detecting;
   wire [31:0] findings;

@@ -6,7 +6,8 @@
 module ledsink_summary #(
     parameter         PART      = "stp16dp05",
     parameter integer CHIPS     = 1,
-    parameter integer ROW_LINES = 0
+    parameter integer ROW_LINES = 0,
+    parameter integer VDD_MV    = 5000
 ) (
     input  wire [63:0] now,
     output reg  [63:0] lit_since  // or dark since

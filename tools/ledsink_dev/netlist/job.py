@@ -18,6 +18,7 @@ def core_parameters(setting: Setting) -> dict[str, int]:
         "DETECTION": int(detection is not None),
         "HOLDING_EDGE": int(detection is not None and detection.holding_edge),
         "AUTO_SHUTDOWN": int(setting.part.features.auto_shutdown),
+        "CHANNELS": setting.part.channels,
     }
 
 

@@ -9,30 +9,32 @@ module ledsink_netlist_core #(
     parameter integer CHIPS         = 1,
     parameter integer DETECTION     = 1,
     parameter integer HOLDING_EDGE  = 1,
-    parameter integer AUTO_SHUTDOWN = 0
+    parameter integer AUTO_SHUTDOWN = 0,
+    parameter integer CHANNELS      = 16,
+    parameter integer WIDTH         = CHANNELS * CHIPS
 ) (
-    input  wire                reset, clk, sdi, le, oe_n, overtemp,
-    input  wire [16*CHIPS-1:0] led_fault,
-    output wire                sdo,
-    output wire [16*CHIPS-1:0] out_n,
-    output wire                detecting,
-    output wire [   CHIPS-1:0] shutdown
+    input  wire             reset, clk, sdi, le, oe_n, overtemp,
+    input  wire [WIDTH-1:0] led_fault,
+    output wire             sdo,
+    output wire [WIDTH-1:0] out_n,
+    output wire             detecting,
+    output wire [CHIPS-1:0] shutdown
 );
-  wire [17*CHIPS+1:0] r, n;
+  wire [WIDTH+CHIPS+1:0] r, n;
 
   ledsink_core #(
       .CHIPS(CHIPS), .DETECTION(DETECTION), .HOLDING_EDGE(HOLDING_EDGE),
-      .AUTO_SHUTDOWN(AUTO_SHUTDOWN)
+      .AUTO_SHUTDOWN(AUTO_SHUTDOWN), .CHANNELS(CHANNELS)
   ) rtl (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
       .led_fault(led_fault),
-      .sdo(r[0]), .detecting(r[1]), .out_n(r[2+:16*CHIPS]), .shutdown(r[2+16*CHIPS+:CHIPS])
+      .sdo(r[0]), .detecting(r[1]), .out_n(r[2+:WIDTH]), .shutdown(r[2+WIDTH+:CHIPS])
   );
 
   ledsink_netlist netlist (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
       .led_fault(led_fault),
-      .sdo(n[0]), .detecting(n[1]), .out_n(n[2+:16*CHIPS]), .shutdown(n[2+16*CHIPS+:CHIPS])
+      .sdo(n[0]), .detecting(n[1]), .out_n(n[2+:WIDTH]), .shutdown(n[2+WIDTH+:CHIPS])
   );
 
   assign {shutdown, out_n, detecting, sdo} = n ^ (r ^ r);

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.part import Part
-from ledsink_tools.hdl.part_table import part_table, verilog_string
+from ledsink_tools.hdl.part_table import TABLES, verilog_string
 
 CORE_FILES = ("rtl/ledsink_core.v",)
 MODEL_FILES = (
@@ -29,7 +29,6 @@ MODEL_FILES = (
     "sim/ledsink_panel.v",
 )
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
-PART_TABLE = "rtl/ledsink_parts.vh"
 
 
 def hdl_root() -> Path:
@@ -48,9 +47,9 @@ def bundle(names: Sequence[str], *parts: Part) -> str:
 
     def included(match: re.Match[str]) -> str:
         name = next(hdl_root().glob(f"*/{match[1]}")).relative_to(hdl_root()).as_posix()
-        if name == PART_TABLE and own:
+        if name in TABLES and own:
             kept = [part for part in builtin_parts() if part.id not in own]
-            return part_table([*kept, *own.values()])
+            return TABLES[name]([*kept, *own.values()])
         return source(name)
 
     text = "\n".join(map(source, names))
