@@ -6,11 +6,13 @@
 module ledsink_detection_rules #(
     parameter integer WIDTH        = 16,
     parameter [63:0]  DETECT_PS    = 0,
-    parameter [63:0]  DETECT_EDGES = 0
+    parameter [63:0]  DETECT_EDGES = 0,
+    parameter integer SPECIAL_MODE = 0
 ) (
     input  wire [     63:0] now,
     input  wire             detecting,
     input  wire [WIDTH-1:0] latch,
+    input  wire [WIDTH-1:0] configuration,
     output wire             in_window
 );
   `include "ledsink_rule_numbers.vh"
@@ -20,7 +22,7 @@ module ledsink_detection_rules #(
   time low_for;  // how long OE had been low at the last of them
   time oe_went_low;  // from any level
   reg window_judged;  // already, by the end of a run
-  reg open_reported;  // since the entry key
+  reg open_reported, configured;  // since the entry key
   reg [8*160-1:0] text;
 
   assign in_window = low_edges >= 2;
@@ -43,7 +45,7 @@ module ledsink_detection_rules #(
       windows = windows + 1;
       margins.note_exercised(DETECT_REPEAT);
       margins.note_exercised(DETECT_DARK);
-      if (windows > 1) begin
+      if (windows > 1 && SPECIAL_MODE == 0) begin
         $sformat(text, "window %0d since the entry key, maximum 1; exit and enter again", windows);
         reporter.report(DETECT_REPEAT, windows, 1, text);
       end
@@ -80,7 +82,8 @@ module ledsink_detection_rules #(
       low_for   = now - oe_went_low;
       window_judged = 1'b0;
       if (low_edges == 2) judge_window_start;
-      load_is_unknown = low_edges >= 2 && (low_for < DETECT_PS || windows > 1);
+      if (SPECIAL_MODE != 0) load_is_unknown = low_edges >= 3 && low_for < DETECT_PS;
+      else load_is_unknown = low_edges >= 2 && (low_for < DETECT_PS || windows > 1);
     end else begin
       if (low_edges >= 2) judge_window_end;
       low_edges = 0;
@@ -90,23 +93,39 @@ module ledsink_detection_rules #(
   // verilator lint_restore
 
   task judge_entry_key;
-    if (detecting)
-      reporter.report(KEY_REPEAT, 0, 0,
-                      "an entry key came in detection mode; send the exit key first");
-    else begin
+    if (!detecting) begin
+      configured    = 1'b0;
       windows       = 0;
       open_reported = 1'b0;
       margins.note_exercised(KEY_REPEAT);
+      margins.note_exercised(KEY_SETUP);
+      margins.note_exercised(KEY_HOLD);
       margins.note_exercised(KEY_TIMING);
       margins.note_exercised(DETECT_SKIPPED);
       margins.note_exercised(DETECT_OPEN);
-    end
+    end else if (SPECIAL_MODE == 0)
+      reporter.report(KEY_REPEAT, 0, 0,
+                      "an entry key came in detection mode; send the exit key first");
   endtask
 
   task judge_exit_key;
-    if (windows == 0)
-      reporter.report(DETECT_SKIPPED, 0, 0,
-                      "detection mode ended with no window: CLK must run while OE is low");
+    begin
+      low_edges = 0;  // a window that the mode's end cuts off is not judged
+      if (windows == 0 && !configured)
+        reporter.report(DETECT_SKIPPED, 0, 0,
+                        "detection mode ended with no window: CLK must run while OE is low");
+    end
+  endtask
+
+  // Call once the configuration latch has closed. Verilator cannot print a long vector at once.
+  task note_configuration;
+    integer first;
+    begin
+      configured = 1'b1;
+      $write("ledsink: info: configuration ");
+      for (first = WIDTH - 8; first >= 0; first = first - 8) $write("%h", configuration[first+:8]);
+      reporter.end_info;
+    end
   endtask
 
   task judge_last_window(input oe_level);

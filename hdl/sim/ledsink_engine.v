@@ -21,7 +21,7 @@ module ledsink_engine #(
     parameter integer SKEW_PS       = 0
 ) (
     clk, sdi, le, oe_n, rows, led_fault, brownout, overtemp, sdo, out_n, errors,
-    shift_reg, latch, shutdown, detecting, findings, error_id, warning_id, mode
+    shift_reg, latch, configuration, shutdown, detecting, findings, error_id, warning_id, mode
 );
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
@@ -32,6 +32,7 @@ module ledsink_engine #(
   localparam integer SDI_BITS = LANES < 1 ? 1 : LANES;
   localparam integer ROW_BITS = ROW_LINES < 1 ? 1 : ROW_LINES;
   localparam integer LANE_WIDTH = CHANNELS * CHAIN, WIDTH = LANE_WIDTH * SDI_BITS;
+  localparam SPECIAL = HAS_SPECIAL_MODE != 0;
   localparam [63:0] SKEW = 64'd1 * SKEW_PS;
 
   input wire clk, le, oe_n, brownout, overtemp;
@@ -39,7 +40,7 @@ module ledsink_engine #(
   input wire [ROW_BITS-1:0] rows;
   input wire [WIDTH-1:0] led_fault;
   output wire sdo;  // of lane 0
-  output wire [WIDTH-1:0] out_n, shift_reg, latch;
+  output wire [WIDTH-1:0] out_n, shift_reg, latch, configuration;
   output wire [CHAIN*SDI_BITS-1:0] shutdown;
   output wire detecting;
   output wire [31:0] errors, findings;
@@ -88,12 +89,15 @@ module ledsink_engine #(
   reg core_reset, core_clk, core_le, core_oe_n, core_overtemp;
   reg [SDI_BITS-1:0] core_sdi;
   wire core_sdo, entry_key, exit_key, entry_key_open, le_sampled;
+  wire switching, switch_starts, entering;
   wire [WIDTH-1:0] core_out_n;
   wire [63:0] safe_gap, lit_changed;
   wire in_window, frame_finding_waits, lit, ever_lit;
 
   assign mode =
-      core_reset ? "brown-out" : !detecting ? "normal   " : in_window ? "window   " : "detection";
+      core_reset ? "brown-out" : switching ? "switching" :
+      !detecting ? "normal   " : in_window ? "window   " : "detection";
+  wire le_reaches_outputs = !(SPECIAL && (switching || detecting));
 
   ledsink_settler #(.PINS(PINS)) settler (
       .live(live), .now(now), .even_levels(even_levels), .odd_levels(odd_levels)
@@ -101,13 +105,15 @@ module ledsink_engine #(
 
   ledsink_four_state_core #(
       .CHIPS(CHAIN), .LANES(SDI_BITS), .CHANNELS(CHANNELS), .DETECTION(HAS_DETECTION),
-      .HOLDING_EDGE(HAS_HOLDING_EDGE), .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
+      .HOLDING_EDGE(HAS_HOLDING_EDGE), .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN),
+      .SPECIAL_MODE(HAS_SPECIAL_MODE), .VIOLATION_X(VIOLATION_X)
   ) chain (
       .reset(core_reset), .clk(core_clk), .sdi(core_sdi), .le(core_le), .oe_n(core_oe_n),
       .overtemp(core_overtemp), .led_fault(led_fault),
       .sdo(core_sdo), .out_n(core_out_n), .detecting(detecting), .shutdown(shutdown),
       .shift_reg(shift_reg), .latch(latch), .entry_key(entry_key), .exit_key(exit_key),
-      .entry_key_open(entry_key_open), .le_sampled(le_sampled)
+      .entry_key_open(entry_key_open), .le_sampled(le_sampled), .configuration(configuration),
+      .switching(switching), .switch_starts(switch_starts), .entering(entering)
   );
 
   ledsink_delays #(
@@ -131,9 +137,11 @@ module ledsink_engine #(
   );
 
   ledsink_detection_rules #(
-      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS + SKEW), .DETECT_EDGES(DETECT_EDGES)
+      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS + SKEW), .DETECT_EDGES(DETECT_EDGES),
+      .SPECIAL_MODE(HAS_SPECIAL_MODE)
   ) detection_rules (
-      .now(now), .detecting(detecting), .latch(latch), .in_window(in_window)
+      .now(now), .detecting(detecting), .latch(latch), .configuration(configuration),
+      .in_window(in_window)
   );
 
   ledsink_frame_rules #(
@@ -210,7 +218,7 @@ module ledsink_engine #(
       core_oe_n     = pins[OE];
       core_overtemp = pins[OVERTEMP];
       chain.settle;
-      if (pins[LE] === 1'bx && !core_reset) chain.merge_register_into_latch;
+      if (pins[LE] === 1'bx && !core_reset && !switching) chain.merge_register_into_latch;
     end
   endtask
 
@@ -243,6 +251,7 @@ module ledsink_engine #(
         reporter.info(detecting ? "detection mode ends" : "detection mode starts", 0);
         timing_rules.judge_key(edges);
       end
+      if (SPECIAL) frame_rules.note_special_key(edges);
       if (entry_key) detection_rules.judge_entry_key;
       else if (detecting) begin
         frame_rules.start_frame(edges);
@@ -266,10 +275,11 @@ module ledsink_engine #(
       if (frame_finding_waits) frame_rules.judge_waiting_frame;
       detection_rules.judge_edge(was[OE], load_is_unknown);
       if (entry_key || exit_key) judge_key;
-      frame_rules.judge_edge(was[LE], was[OE]);
+      frame_rules.judge_edge(was[LE] && le_reaches_outputs, was[OE]);
       core_clk = 1'b1;
       chain.settle;
       core_clk = 1'b0;
+      if (switching) repeat (2) chain.settle;  // CLK's fall cuts LE off, and a latch then closes
       if (load_is_unknown || (detecting && was[OE] === 1'bx)) chain.invalidate_register;
       if (unknown_sample) begin
         core_oe_n = was[OE];
@@ -293,41 +303,45 @@ module ledsink_engine #(
   task judge_controls;
     begin
       if (pins[LE] !== was[LE]) begin
-        if (ever_known[LE]) timing_rules.judge_control_change(edges);
+        if (ever_known[LE]) timing_rules.judge_control_change(1'b1, edges);
         ever_known[LE] = 1'b1;
         if (pins[LE] === 1'bx) reporter.unknown_input("LE");
-        if (pins[LE] === 1'b1 && edges != 0) frame_rules.note_data_taken;
-        timing_rules.judge_le_change(was[LE], pins[LE]);
+        if (pins[LE] === 1'b1 && edges != 0 && le_reaches_outputs) frame_rules.note_data_taken;
+        timing_rules.judge_le_change(was[LE], pins[LE], switching);
       end
       if (pins[OE] !== was[OE]) begin
-        if (ever_known[OE]) timing_rules.judge_control_change(edges);
+        if (ever_known[OE]) timing_rules.judge_control_change(1'b0, edges);
         ever_known[OE] = 1'b1;
         if (pins[OE] === 1'bx) reporter.unknown_input("OE");
         if (pins[OE] === 1'b0) detection_rules.note_oe_low;
-        timing_rules.judge_oe_change(was[OE], pins[OE]);
+        timing_rules.judge_oe_change(was[OE], pins[OE], edges);
       end
       if (was[LE] === 1'b1 && pins[LE] === 1'b0) begin
         if (edges == 0 && pins[CLK] === 1'bx)
           reporter.info("LE fell", "but CLK is X or Z and has had no edge");
-        frame_rules.judge_le_fall(edges);
+        if (le_reaches_outputs) frame_rules.judge_le_fall(edges);
+        else if (!switching) detection_rules.note_configuration;
+        else if (!entering) frame_rules.report_ignored_le;
       end
     end
   endtask
 
   // VIOLATION_X: what this instant's timing errors put in doubt turns X.
-  task corrupt_on_violation;
+  task corrupt_on_violation(input was_switching);
     reg [RULES-1:0] broken;
-    reg newest_bit, whole_register;
+    reg newest_bit, whole_register, le_raced;
     begin
       reporter.take_broken_rules(broken);
       newest_bit     = broken[SDI_SETUP] || broken[SDI_HOLD];
       whole_register = broken[CLK_HIGH] || broken[CLK_PERIOD] || broken[CASCADE_PERIOD];
-      if (broken[LE_WIDTH] || broken[LE_SETUP]) latch_in_doubt = 1'b1;
-      if (newest_bit || whole_register || broken[LE_HOLD] || latch_in_doubt) note_register;
+      le_raced       = broken[LE_FALL] || broken[LE_HOLD];
+      if ((broken[LE_WIDTH] || broken[LE_SETUP]) && !switching) latch_in_doubt = 1'b1;
+      if (newest_bit || whole_register || le_raced || latch_in_doubt) note_register;
       if (whole_register) chain.invalidate_register;
       if (newest_bit) chain.invalidate_newest_bit;
-      if (broken[LE_HOLD]) chain.merge_register_into_latch;
-      if (latch_in_doubt && pins[LE] !== 1'b1) begin
+      if (broken[LE_FALL]) chain.merge_old_register_into_latch;
+      if (broken[LE_HOLD] && !(was_switching && switching)) chain.merge_register_into_latch;
+      if (latch_in_doubt && (pins[LE] !== 1'b1 || switching)) begin
         chain.invalidate_latch;
         latch_in_doubt = 1'b0;
       end
@@ -335,12 +349,16 @@ module ledsink_engine #(
   endtask
 
   task take_powered_instant;
-    reg controls_moved;
+    reg controls_moved, was_switching, le_let_in;
     begin
+      was_switching  = switching;
       controls_moved = pins[OVERTEMP:LE] !== was[OVERTEMP:LE];
       if (was[CLK] === 1'b0 && pins[CLK] === 1'b1) take_edge;
       else if (was[CLK] === 1'b1 && pins[CLK] === 1'b0) timing_rules.judge_clk_fall;
       else if (was[CLK] !== 1'bx && pins[CLK] === 1'bx) take_unknown_clk;
+      // The end of a switch lets in an LE that is not low, as if it rose.
+      le_let_in = was_switching && le_reaches_outputs && was[LE] !== 1'b0;
+      if (le_let_in && was[LE] === 1'b1) frame_rules.note_data_taken;
       if (pins[PINS-1:SDI] !== was[PINS-1:SDI]) begin
         timing_rules.judge_lanes(was[PINS-1:SDI], pins[PINS-1:SDI]);
         core_sdi = pins[PINS-1:SDI];
@@ -352,11 +370,12 @@ module ledsink_engine #(
         judge_controls;
         drive_core_controls;
       end
-      if (VIOLATION_X != 0) corrupt_on_violation;
+      if (VIOLATION_X != 0) corrupt_on_violation(was_switching);
       if (register_noted) delays.schedule_sdo;
       if (controls_moved || register_noted) begin
         delays.schedule_outputs(pins[OVERTEMP:OE] !== was[OVERTEMP:OE],
-                                pins[LE] !== was[LE] && pins[LE] !== 1'b0, register_noted);
+                                le_let_in || pins[LE] !== was[LE] && pins[LE] !== 1'b0,
+                                register_noted);
         register_noted = 1'b0;
         frame_rules.judge_display(pins[OVERTEMP], pins[OE]);
       end
@@ -377,7 +396,7 @@ module ledsink_engine #(
       if (pins[BROWNOUT] || was[BROWNOUT]) power_up;
       else take_powered_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
-          !le_sampled && !frame_finding_waits;
+          !le_sampled && !frame_finding_waits && !switching && !switch_starts;
       fast_path_from[0] = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
     end
   endtask
@@ -389,6 +408,7 @@ module ledsink_engine #(
     path     = own_path[8*256-1:0];
     reporter.start(path);
     parameters.check(path);
+    parameters.print_caveat(path);
     start_run;
     fast_path_from[0] = NEVER;
     #1;  // in a two-state simulator, `now` is 0 before time zero has settled

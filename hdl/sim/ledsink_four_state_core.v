@@ -5,11 +5,11 @@
 
 // A test may put a netlist in the core's place, and say where the RTL's registers then are.
 `ifndef LEDSINK_CORE
-`define LEDSINK_CORE ledsink_core
+`define LEDSINK_CORE ledsink_core_with_gain
 `define LEDSINK_CORE_RTL core
 `endif
 
-// A ledsink_core for each lane, with unknown bits. Being synthesizable, the core has no way to make
+// A core for each lane, with unknown bits. Being synthesizable, the core has no way to make
 // them, so this module, and only this one, reaches into its registers. Its tasks act on every lane,
 // and return with the ports settled.
 module ledsink_four_state_core #(
@@ -19,6 +19,8 @@ module ledsink_four_state_core #(
     parameter integer DETECTION     = 1,
     parameter integer HOLDING_EDGE  = 1,
     parameter integer AUTO_SHUTDOWN = 0,
+    parameter integer SPECIAL_MODE  = 0,
+    parameter integer VIOLATION_X   = 0,
     parameter integer LANE_WIDTH    = CHANNELS * CHIPS,
     parameter integer WIDTH         = LANES * LANE_WIDTH,
     parameter integer ALL_CHIPS     = LANES * CHIPS
@@ -36,6 +38,10 @@ module ledsink_four_state_core #(
     output wire [ALL_CHIPS-1:0] shutdown,
     output wire [WIDTH-1:0] shift_reg,
     output wire [WIDTH-1:0] latch,
+    output wire [WIDTH-1:0] configuration,
+    output wire             switching,
+    output wire             switch_starts,   // at an edge now
+    output wire             entering,        // the switch's fourth edge has sampled LE high
     output wire             entry_key,       // an edge now would complete that key
     output wire             exit_key,
     output wire             entry_key_open,  // the last four edges were the entry key's first four
@@ -45,8 +51,13 @@ module ledsink_four_state_core #(
 
   // A task cannot name a lane by a variable, so it asks, and each lane does the writing.
   localparam [2:0] REGISTER = 0, NEWEST_BIT = 1, LATCH = 2, MERGE = 3, KEY_SAMPLES = 4;
+  localparam [2:0] MERGE_OLD = 5;
   reg [2:0] request;
   event requested;
+
+  function [LANE_WIDTH-1:0] merged(input [LANE_WIDTH-1:0] a, input [LANE_WIDTH-1:0] b);
+    merged = a & b | (a | b) & {LANE_WIDTH{1'bx}};
+  endfunction
 
   genvar lane;
   generate
@@ -62,7 +73,8 @@ module ledsink_four_state_core #(
           .DETECTION    (DETECTION),
           .HOLDING_EDGE (HOLDING_EDGE),
           .AUTO_SHUTDOWN(AUTO_SHUTDOWN),
-          .CHANNELS     (CHANNELS)
+          .CHANNELS     (CHANNELS),
+          .SPECIAL_MODE (SPECIAL_MODE)
       ) core (
           .reset    (reset),
           .clk      (clk),
@@ -74,21 +86,46 @@ module ledsink_four_state_core #(
           .sdo      (lane_sdo),
           .out_n    (out_n[FIRST+:LANE_WIDTH]),
           .detecting(lane_detecting),
-          .shutdown (shutdown[lane*CHIPS+:CHIPS])
+          .shutdown (shutdown[lane*CHIPS+:CHIPS]),
+          .configuration(configuration[FIRST+:LANE_WIDTH])
       );
 
       assign shift_reg[FIRST+:LANE_WIDTH] = `LEDSINK_CORE_RTL.shift_q;
       assign latch[FIRST+:LANE_WIDTH]     = `LEDSINK_CORE_RTL.latch;
 
+      reg [LANE_WIDTH-1:0] old_register;  // before the last edge
+      wire watched_clk = VIOLATION_X != 0 ? clk : 1'b0;
+      always @(posedge watched_clk) old_register <= `LEDSINK_CORE_RTL.shift_q;
+
+      // What a latch that holds `held` is asked to hold.
+      function [LANE_WIDTH-1:0] in_doubt(input [LANE_WIDTH-1:0] held);
+        case (request)
+          MERGE:     in_doubt = merged(held, shift_reg[FIRST+:LANE_WIDTH]);
+          MERGE_OLD: in_doubt = merged(held, old_register);
+          default:   in_doubt = {LANE_WIDTH{1'bx}};
+        endcase
+      endfunction
+
       always @(requested)
         case (request)
           REGISTER:   `LEDSINK_CORE_RTL.shift_q <= {LANE_WIDTH{1'bx}};
           NEWEST_BIT: `LEDSINK_CORE_RTL.shift_q[0] <= 1'bx;
-          LATCH:      `LEDSINK_CORE_RTL.held_q <= {LANE_WIDTH{1'bx}};
-          MERGE:
-          `LEDSINK_CORE_RTL.held_q <= `LEDSINK_CORE_RTL.held_q & `LEDSINK_CORE_RTL.shift_q |
-              (`LEDSINK_CORE_RTL.held_q | `LEDSINK_CORE_RTL.shift_q) & {LANE_WIDTH{1'bx}};
-          default:    `LEDSINK_CORE_RTL.le_samples_q <= 4'b1111;
+          KEY_SAMPLES: begin
+            `LEDSINK_CORE_RTL.le_samples_q <= 4'b1111;
+            if (SPECIAL_MODE != 0) begin
+              `LEDSINK_CORE_RTL.oe_samples_q <= 4'b0000;
+              `LEDSINK_CORE_RTL.switch_q     <= 2'b00;
+              `LEDSINK_CORE_RTL.steering_q   <= {detecting, !detecting};
+              `LEDSINK_CORE_RTL.cut_off_q    <= 1'b0;
+            end
+          end
+          default:
+          if (SPECIAL_MODE != 0 && detecting)
+            `LEDSINK_CORE_RTL.configuration_latch.held_q <=
+                in_doubt(`LEDSINK_CORE_RTL.configuration_latch.held_q);
+          else
+            `LEDSINK_CORE_RTL.output_latch.held_q <=
+                in_doubt(`LEDSINK_CORE_RTL.output_latch.held_q);
         endcase
 
       if (lane == 0) begin : gen_shared  // all lanes see the same keys
@@ -99,7 +136,12 @@ module ledsink_four_state_core #(
         assign detecting      = lane_detecting;
         assign entry_key      = `LEDSINK_CORE_RTL.entry_key;
         assign exit_key       = `LEDSINK_CORE_RTL.exit_key;
-        assign entry_key_open = DETECTION != 0 && {oe_samples, le_samples} == 8'b1011_0001;
+        assign entry_key_open =
+            DETECTION != 0 && SPECIAL_MODE == 0 && {oe_samples, le_samples} == 8'b1011_0001;
+        assign switching      = `LEDSINK_CORE_RTL.switch_q != 0;
+        assign switch_starts  = `LEDSINK_CORE_RTL.switch_starts;
+        assign entering       =
+            SPECIAL_MODE != 0 ? `LEDSINK_CORE_RTL.switch_q[1] && le_samples[0] : 1'b0;
         assign le_sampled     = le_samples[0];
       end
     end
@@ -150,6 +192,7 @@ module ledsink_four_state_core #(
     ask_lanes(NEWEST_BIT);
   endtask
 
+  // The tasks on a latch take that of the present mode.
   task invalidate_latch;
     ask_lanes(LATCH);
   endtask
@@ -157,6 +200,11 @@ module ledsink_four_state_core #(
   // The latch may or may not be open: only the bits that agree with the register stay known.
   task merge_register_into_latch;
     ask_lanes(MERGE);
+  endtask
+
+  // The latch may have closed before the last edge. Needs VIOLATION_X.
+  task merge_old_register_into_latch;
+    ask_lanes(MERGE_OLD);
   endtask
 
   task discard_key_samples;

@@ -19,6 +19,7 @@ module ledsink_frame_rules #(
   localparam [63:0] FRAME_EDGES = 64'd1 * LANE_WIDTH;
 
   reg [63:0] frame_start;  // `edges` when the frame began
+  reg [63:0] key_end;  // `edges` at the fifth edge of the latest key of Special Mode
   reg [63:0] length;
   reg showing_unknown;
   reg [1:0] lit_edges;  // in a row with LE high and OE low, up to 2
@@ -32,6 +33,7 @@ module ledsink_frame_rules #(
   task restart;
     begin
       frame_start     = 0;
+      key_end         = 0;
       finding_waits   = 1'b0;
       showing_unknown = 1'b0;
       lit_edges       = 0;
@@ -40,6 +42,15 @@ module ledsink_frame_rules #(
 
   task start_frame(input [63:0] edges);
     frame_start = edges;
+  endtask
+
+  task note_special_key(input [63:0] edges);
+    key_end = edges;
+  endtask
+
+  task report_ignored_le;
+    reporter.report(LE_IGNORED, 0, 0,
+                    "LE fell while the chips switch modes: did an OE pulse cover just one edge?");
   endtask
 
   task report_length;
@@ -77,9 +88,12 @@ module ledsink_frame_rules #(
   endtask
 
   task judge_le_fall(input [63:0] edges);
+    reg whole;
     begin
       tally.note_frame;
-      if (!detecting && edges != frame_start && edges - frame_start != FRAME_EDGES) begin
+      whole = edges - frame_start == FRAME_EDGES ||
+          key_end > frame_start && edges - key_end == FRAME_EDGES;
+      if (!detecting && edges != frame_start && !whole) begin
         length = edges - frame_start;
         if (entry_key_open) finding_waits = 1'b1;
         else report_length;

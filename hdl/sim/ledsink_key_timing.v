@@ -1,23 +1,28 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// The rule `key-timing`. Only its fifth edge shows that a key was one, so this remembers the first
-// setup or hold violation of OE or LE at each recent edge. Edges are numbered from 1.
+// The setup and hold times of a key. Only its fifth edge shows that a key was one, so this
+// remembers the first violation at each recent edge. Edges are numbered from 1.
 module ledsink_key_timing #(
+    parameter [ 63:0] PINS         = "OE or LE",
+    parameter integer SETUP_RULE   = 0,
     parameter [ 63:0] SETUP_PS     = 0,
     parameter [159:0] SETUP_SYMBOL = "",
+    parameter integer HOLD_RULE    = 0,
     parameter [ 63:0] HOLD_PS      = 0,
     parameter [159:0] HOLD_SYMBOL  = ""
 );
-  `include "ledsink_rule_numbers.vh"
+  localparam [63:0] LONG_AGO = 64'h8000_0000_0000_0000;
 
+  time changed;  // to or from any level
   reg [63:0] violated_edge[0:7];
   reg [64:0] violation[0:7];  // {of setup, interval}
-  reg [63:0] clean_key_edge;  // the fifth edge of a key whose hold time can still be broken
+  reg [63:0] clean_key_edge;  // the last edge of a key whose hold time can still be broken
 
   task restart;
     integer slot;
     begin
+      changed        = LONG_AGO;
       clean_key_edge = 0;
       for (slot = 0; slot < 8; slot = slot + 1) violated_edge[slot] = 0;
     end
@@ -26,8 +31,11 @@ module ledsink_key_timing #(
   task report_violation(input of_setup, input [63:0] interval);
     begin
       if (of_setup)
-        reporter.too_short(KEY_TIMING, "OE or LE setup in a key", interval, SETUP_PS, SETUP_SYMBOL);
-      else reporter.too_short(KEY_TIMING, "OE or LE hold in a key", interval, HOLD_PS, HOLD_SYMBOL);
+        reporter.too_short(SETUP_RULE, {200'd0, PINS, " setup in a key"}, interval, SETUP_PS,
+                           SETUP_SYMBOL);
+      else
+        reporter.too_short(HOLD_RULE, {208'd0, PINS, " hold in a key"}, interval, HOLD_PS,
+                           HOLD_SYMBOL);
       clean_key_edge = 0;
     end
   endtask
@@ -40,13 +48,30 @@ module ledsink_key_timing #(
     end
   endtask
 
-  task judge_key(input [63:0] fifth_edge);
+  // A limit may be 0, which no interval is under.
+  // verilator lint_save
+  // verilator lint_off UNSIGNED
+  task note_edge(input [63:0] now, input [63:0] number);
+    if (now - changed < SETUP_PS) note_violation(number, 1'b1, now - changed);
+  endtask
+
+  task note_change(input [63:0] now, input [63:0] last_edge, input [63:0] since_it);
+    begin
+      if (since_it < HOLD_PS) note_violation(last_edge, 1'b0, since_it);
+      changed = now;
+    end
+  endtask
+  // verilator lint_restore
+
+  // Reports the earliest violation at these edges.
+  task judge_edges(input [63:0] first, input [63:0] last, output clean);
     reg [63:0] n;
     begin
-      clean_key_edge = fifth_edge;
-      for (n = fifth_edge - 4; n <= fifth_edge; n = n + 1)
+      clean_key_edge = last;
+      for (n = first; n <= last; n = n + 1)
         if (clean_key_edge != 0 && violated_edge[n[2:0]] == n)
           report_violation(violation[n[2:0]][64], violation[n[2:0]][63:0]);
+      clean = clean_key_edge != 0;
     end
   endtask
 endmodule

@@ -35,7 +35,7 @@ module ledsink_model #(
   // For benches and wave viewers. The last three are to be shown as ASCII.
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
-  wire [WIDTH-1:0] shift_reg, latch;
+  wire [WIDTH-1:0] shift_reg, latch, configuration;
   wire [CHIPS-1:0] shutdown;
   wire detecting;
   wire [31:0] findings;
@@ -51,7 +51,8 @@ module ledsink_model #(
       .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .rows(1'b0), .led_fault(led_fault),
       .brownout(brownout), .overtemp(overtemp), .sdo(sdo), .out_n(out_n), .errors(errors),
       .shift_reg(shift_reg), .latch(latch), .shutdown(shutdown), .detecting(detecting),
-      .findings(findings), .error_id(last_error), .warning_id(last_warning), .mode(mode)
+      .findings(findings), .error_id(last_error), .warning_id(last_warning), .mode(mode),
+      .configuration(configuration)
   );
 
   // A bench calls this to end the run. It takes 3 ps.

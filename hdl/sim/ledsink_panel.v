@@ -35,7 +35,7 @@ module ledsink_panel #(
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
   wire first_sdo;
-  wire [WIDTH-1:0] shift_reg, latch;
+  wire [WIDTH-1:0] shift_reg, latch, configuration;
   wire [CHIPS*LANES-1:0] shutdown;
   wire detecting;
   wire [31:0] findings;
@@ -55,7 +55,8 @@ module ledsink_panel #(
       .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .rows(rows), .led_fault(no_faults),
       .brownout(brownout), .overtemp(1'b0), .sdo(first_sdo), .out_n(out_n), .errors(errors),
       .shift_reg(shift_reg), .latch(latch), .shutdown(shutdown), .detecting(detecting),
-      .findings(findings), .error_id(last_error), .warning_id(last_warning), .mode(mode)
+      .findings(findings), .error_id(last_error), .warning_id(last_warning), .mode(mode),
+      .configuration(configuration)
   );
 
   // A bench calls this to end the run. It takes 3 ps.

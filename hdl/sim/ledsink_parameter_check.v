@@ -3,7 +3,8 @@
 `include "ledsink_macros.vh"
 `LEDSINK_BEGIN_KEYWORDS
 
-// Stops the simulation at the first bad parameter of ledsink_model or ledsink_panel.
+// Stops the simulation at the first bad parameter of ledsink_model or ledsink_panel, and says
+// if the part's figures are incomplete.
 module ledsink_parameter_check #(
     parameter         PART         = "stp16dp05",
     parameter integer CHIPS        = 1,
@@ -17,6 +18,7 @@ module ledsink_parameter_check #(
     parameter integer SKEW_PS      = 0
 );
   `include "ledsink_parts.vh"
+  `include "ledsink_figures.vh"
 
   localparam integer MAX_SKEW_PS = 1_000_000_000, MAX_LANES = 64, MAX_ROW_LINES = 8;
 
@@ -41,6 +43,21 @@ module ledsink_parameter_check #(
     else if ((SKEW_PS >= 0 && SKEW_PS <= MAX_SKEW_PS) !== 1'b1)
       $fatal(1, "ledsink: %0s: SKEW_PS is %0d: use 0 to %0d (picoseconds)", path, SKEW_PS,
              MAX_SKEW_PS);
+  endtask
+
+  localparam HAS_EVERY_MAXIMUM =
+      has_maximum(CLK_ON_ROW) && has_maximum(CLK_OFF_ROW) && has_maximum(LE_ON_ROW) &&
+      has_maximum(LE_OFF_ROW) && has_maximum(OE_ON_ROW) && has_maximum(OE_OFF_ROW) &&
+      has_maximum(SDO_RISE_ROW) && has_maximum(SDO_FALL_ROW);
+
+  task print_caveat(input [8*256-1:0] path);
+    if (!HAS_EVERY_MAXIMUM || LACKS_A_USUAL_LIMIT != 0) begin
+      $write("ledsink: info: the worst case is not known in %0s: %0s lacks ", path, PART);
+      if (HAS_EVERY_MAXIMUM) $display("a usual limit");
+      else if (LACKS_A_USUAL_LIMIT != 0) $display("a usual limit and a maximum delay");
+      else $display("a maximum delay");
+      $fflush;
+    end
   endtask
 endmodule
 

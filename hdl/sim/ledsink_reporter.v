@@ -31,18 +31,22 @@ module ledsink_reporter #(
       CASCADE_PERIOD:  rule_id = "cascade-period";
       LE_WIDTH:        rule_id = "le-width";
       LE_SETUP:        rule_id = "le-setup";
+      LE_FALL:         rule_id = "le-fall";
       LE_HOLD:         rule_id = "le-hold";
       OE_WIDTH:        rule_id = "oe-width";
       DETECT_CLOCKS:   rule_id = "detect-clocks";
       DETECT_TIME:     rule_id = "detect-time";
       DETECT_REPEAT:   rule_id = "detect-repeat";
       KEY_REPEAT:      rule_id = "key-repeat";
+      KEY_SETUP:       rule_id = "key-setup";
+      KEY_HOLD:        rule_id = "key-hold";
       UNKNOWN_INPUT:   rule_id = "unknown-input";
       TIMESCALE:       rule_id = "timescale";
       SHORT_PULSE:     rule_id = "short-pulse";
       KEY_TIMING:      rule_id = "key-timing";
       DETECT_DARK:     rule_id = "detect-dark";
       DETECT_SKIPPED:  rule_id = "detect-skipped";
+      LE_IGNORED:      rule_id = "le-ignored";
       FRAME_LENGTH:    rule_id = "frame-length";
       UNKNOWN_OUTPUT:  rule_id = "unknown-output";
       SHIFT_WHILE_LIT: rule_id = "shift-while-lit";
@@ -169,7 +173,8 @@ module ledsink_reporter #(
 
   function lies_between_pins(input integer rule);
     case (rule)
-      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_HOLD, DETECT_TIME, KEY_TIMING, LE_RACE, ROW_BLANKING:
+      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_FALL, LE_HOLD, DETECT_TIME, KEY_SETUP, KEY_HOLD,
+      KEY_TIMING, LE_RACE, ROW_BLANKING:
       lies_between_pins = 1'b1;
       default: lies_between_pins = 1'b0;
     endcase
@@ -215,6 +220,14 @@ module ledsink_reporter #(
     begin
       if (remark == 0) $display("ledsink: info: %0s at %0s in %0s", what, ns(now), path);
       else $display("ledsink: info: %0s at %0s in %0s, %0s", what, ns(now), path, remark);
+      $fflush;
+    end
+  endtask
+
+  // Ends a line that the caller began with $write.
+  task end_info;
+    begin
+      $display(" at %0s in %0s", ns(now), path);
       $fflush;
     end
   endtask

@@ -3,11 +3,11 @@
 // verilator lint_save
 // verilator lint_off UNUSEDPARAM
 localparam integer SDI_SETUP = 0, SDI_HOLD = 1, CLK_HIGH = 2, CLK_PERIOD = 3, CASCADE_PERIOD = 4;
-localparam integer LE_WIDTH = 5, LE_SETUP = 6, LE_HOLD = 7, OE_WIDTH = 8, DETECT_CLOCKS = 9;
-localparam integer DETECT_TIME = 10, DETECT_REPEAT = 11, KEY_REPEAT = 12, UNKNOWN_INPUT = 13;
-localparam integer TIMESCALE = 14;
-localparam integer SHORT_PULSE = 15, KEY_TIMING = 16, DETECT_DARK = 17, DETECT_SKIPPED = 18;
-localparam integer FRAME_LENGTH = 19, UNKNOWN_OUTPUT = 20, SHIFT_WHILE_LIT = 21, LE_RACE = 22;
-localparam integer ROW_BLANKING = 23, NO_FRAME = 24, NEVER_LIT = 25, DETECT_OPEN = 26;
-localparam integer CASCADE_HOLD = 27, RULES = 28;
+localparam integer LE_WIDTH = 5, LE_SETUP = 6, LE_FALL = 7, LE_HOLD = 8, OE_WIDTH = 9;
+localparam integer DETECT_CLOCKS = 10, DETECT_TIME = 11, DETECT_REPEAT = 12, KEY_REPEAT = 13;
+localparam integer KEY_SETUP = 14, KEY_HOLD = 15, UNKNOWN_INPUT = 16, TIMESCALE = 17;
+localparam integer SHORT_PULSE = 18, KEY_TIMING = 19, DETECT_DARK = 20, DETECT_SKIPPED = 21;
+localparam integer LE_IGNORED = 22, FRAME_LENGTH = 23, UNKNOWN_OUTPUT = 24, SHIFT_WHILE_LIT = 25;
+localparam integer LE_RACE = 26, ROW_BLANKING = 27, NO_FRAME = 28, NEVER_LIT = 29;
+localparam integer DETECT_OPEN = 30, CASCADE_HOLD = 31, RULES = 32;
 // verilator lint_restore

@@ -15,6 +15,8 @@ module ledsink_summary #(
   `include "ledsink_parts.vh"
   `include "ledsink_rule_numbers.vh"
 
+  localparam HAS_ST_KEYS = HAS_DETECTION != 0 && HAS_SPECIAL_MODE == 0;
+
   time started;
   time lit_ps;  // up to `lit_since`
   reg [63:0] frames;
@@ -45,16 +47,26 @@ module ledsink_summary #(
   // says so.
   function needs_exercise(input integer rule);
     case (rule)
-      SDI_SETUP, SDI_HOLD, CLK_HIGH, CLK_PERIOD, LE_WIDTH, LE_SETUP, OE_WIDTH, SHORT_PULSE,
+      SDI_SETUP: needs_exercise = SDI_SETUP_PS != 0;
+      SDI_HOLD: needs_exercise = HAS_SDI_HOLD != 0;
+      CLK_HIGH: needs_exercise = CLK_HIGH_PS != 0;
+      CLK_PERIOD: needs_exercise = CLK_PERIOD_PS != 0;
+      LE_WIDTH: needs_exercise = LE_WIDTH_PS != 0;
+      LE_SETUP: needs_exercise = LE_SETUP_PS != 0;
+      LE_FALL: needs_exercise = LE_FALL_PS != 0;
+      LE_HOLD: needs_exercise = LE_HOLD_PS != 0;
+      OE_WIDTH: needs_exercise = OE_WIDTH_PS != 0;
+      SHORT_PULSE: needs_exercise = CLK_HIGH_PS != 0 || OE_WIDTH_PS != 0;
       LE_RACE:
-      needs_exercise = 1'b1;
-      DETECT_TIME, DETECT_REPEAT, KEY_REPEAT, KEY_TIMING, DETECT_DARK, DETECT_SKIPPED, DETECT_OPEN:
-      needs_exercise = HAS_DETECTION != 0;
+      needs_exercise = LE_FALL_PS == 0 && HAS_SDI_HOLD != 0 || LE_HOLD_PS == 0 && SDI_SETUP_PS != 0;
+      DETECT_TIME, DETECT_DARK, DETECT_SKIPPED, DETECT_OPEN: needs_exercise = HAS_DETECTION != 0;
+      DETECT_REPEAT, KEY_REPEAT: needs_exercise = HAS_ST_KEYS;
+      KEY_TIMING: needs_exercise = HAS_ST_KEYS && (SDI_SETUP_PS != 0 || HAS_SDI_HOLD != 0);
+      KEY_SETUP, KEY_HOLD: needs_exercise = HAS_SPECIAL_MODE != 0;
       DETECT_CLOCKS: needs_exercise = HAS_DETECTION != 0 && DETECT_EDGES > 2;
       FRAME_LENGTH: needs_exercise = frames == 0;
       CASCADE_PERIOD: needs_exercise = CHIPS > 1;
       ROW_BLANKING: needs_exercise = ROW_LINES > 0;
-      LE_HOLD: needs_exercise = LE_HOLD_PS != 0 || LE_HOLD_SYMBOL != "none";
       default: needs_exercise = 1'b0;
     endcase
   endfunction

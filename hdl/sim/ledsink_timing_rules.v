@@ -19,15 +19,24 @@ module ledsink_timing_rules #(
   `include "ledsink_figures.vh"
   `include "ledsink_rule_numbers.vh"
 
-  // The limits between two different pins.
-  localparam [63:0] SETUP_PS = SDI_SETUP_PS + SKEW, HOLD_PS = SDI_HOLD_PS + SKEW;
-  localparam [63:0] EDGE_TO_LE_PS = LE_SETUP_PS + SKEW;
-  // Where LE has no hold time of its own, `le-race` gives it SDI's setup time.
-  localparam HAS_LE_HOLD = LE_HOLD_PS != 0 || LE_HOLD_SYMBOL != "none";
-  localparam [63:0] LE_TO_EDGE_PS = HAS_LE_HOLD ? LE_HOLD_PS + SKEW : SETUP_PS;
+  // The limits between two different pins. One that the part does not have stays 0.
+  function [63:0] with_skew(input [63:0] limit);
+    with_skew = limit != 0 ? limit + SKEW : 0;
+  endfunction
 
-  localparam [63:0] SAFE_GAP_PS =
-      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, LE_TO_EDGE_PS));
+  localparam [63:0] SETUP_PS = with_skew(SDI_SETUP_PS);
+  localparam [63:0] HOLD_PS = HAS_SDI_HOLD != 0 ? SDI_HOLD_PS + SKEW : 0;
+  localparam [63:0] EDGE_TO_LE_PS = with_skew(LE_SETUP_PS);
+  // Where LE's fall has no limits of its own, `le-race` gives it SDI's.
+  localparam HAS_LE_FALL = LE_FALL_PS != 0, HAS_LE_HOLD = LE_HOLD_PS != 0;
+  localparam [63:0] EDGE_TO_LE_FALL_PS = HAS_LE_FALL ? LE_FALL_PS + SKEW : HOLD_PS;
+  localparam [63:0] LE_TO_EDGE_PS = HAS_LE_HOLD ? LE_HOLD_PS + SKEW : SETUP_PS;
+  localparam SPECIAL = HAS_SPECIAL_MODE != 0;
+
+  localparam [63:0] SAFE_GAP_PS = longer(
+      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, LE_TO_EDGE_PS)),
+      with_skew(KEY_OE_SETUP_PS)
+  );
   localparam [63:0] SAFE_PERIOD_PS = longer(CLK_PERIOD_PS, CHIPS > 1 ? CASCADE_PERIOD_PS : 0);
   assign safe_gap = SAFE_GAP_PS;
 
@@ -42,7 +51,8 @@ module ledsink_timing_rules #(
   reg [LANES-1:0] lane_ever_known;
   time le_rose, le_fell, oe_changed;
   reg le_edge_due;  // no edge has come since LE fell
-  time control_changed;  // LE or OE, to or from any level
+  reg [63:0] edges_before_oe;  // those that came before OE last changed
+  reg oe_was_sampled_high;  // by the last of them
 
   // An interval is of interest only under its bar: the limit, or the shortest so far if that is
   // longer. So one comparison serves both the rule and its margin.
@@ -50,19 +60,46 @@ module ledsink_timing_rules #(
   time bar[SETUP:CASCADE];
   time le_width_bar, le_rise_bar, le_fall_bar, le_to_edge_bar, oe_high_bar, oe_low_bar;
 
+  // An ST key holds both pins to SDI's limits. Special Mode has limits for each.
   ledsink_key_timing #(
-      .SETUP_PS    (SETUP_PS),
-      .SETUP_SYMBOL(SDI_SETUP_SYMBOL),
-      .HOLD_PS     (HOLD_PS),
-      .HOLD_SYMBOL (SDI_HOLD_SYMBOL)
+      .PINS        (SPECIAL ? {48'd0, "OE"} : "OE or LE"),
+      .SETUP_RULE  (SPECIAL ? KEY_SETUP : KEY_TIMING),
+      .SETUP_PS    (SPECIAL ? with_skew(KEY_OE_SETUP_PS) : SETUP_PS),
+      .SETUP_SYMBOL(SPECIAL ? KEY_OE_SETUP_SYMBOL : SDI_SETUP_SYMBOL),
+      .HOLD_RULE   (SPECIAL ? KEY_HOLD : KEY_TIMING),
+      .HOLD_PS     (SPECIAL ? with_skew(KEY_OE_HOLD_PS) : HOLD_PS),
+      .HOLD_SYMBOL (SPECIAL ? KEY_OE_HOLD_SYMBOL : SDI_HOLD_SYMBOL)
   ) keys ();
 
+  ledsink_key_timing #(
+      .PINS        ({48'd0, "LE"}),
+      .SETUP_RULE  (KEY_SETUP),
+      .SETUP_PS    (with_skew(KEY_LE_SETUP_PS)),
+      .SETUP_SYMBOL(KEY_LE_SETUP_SYMBOL),
+      .HOLD_RULE   (KEY_HOLD),
+      .HOLD_PS     (with_skew(KEY_LE_HOLD_PS)),
+      .HOLD_SYMBOL (KEY_LE_HOLD_SYMBOL)
+  ) special_le ();
+
+  // Nothing is under a bar of 0, so a limit that the part does not have is never measured.
+  function [63:0] first_bar(input has_limit);
+    first_bar = has_limit ? LONG_AGO : 0;
+  endfunction
+
   task start_run;
-    integer i;
     begin
-      for (i = SETUP; i <= CASCADE; i = i + 1) bar[i] = LONG_AGO;
-      {le_width_bar, le_rise_bar, le_fall_bar, le_to_edge_bar} = {4{LONG_AGO}};
-      {oe_high_bar, oe_low_bar} = {2{LONG_AGO}};
+      bar[SETUP]     = first_bar(SETUP_PS != 0);
+      bar[HOLD]      = first_bar(HAS_SDI_HOLD != 0);
+      bar[HIGH]      = first_bar(CLK_HIGH_PS != 0);
+      bar[LOW]       = bar[HIGH];
+      bar[PERIOD]    = first_bar(CLK_PERIOD_PS != 0);
+      bar[CASCADE]   = LONG_AGO;
+      le_width_bar   = first_bar(LE_WIDTH_PS != 0);
+      le_rise_bar    = first_bar(EDGE_TO_LE_PS != 0);
+      le_fall_bar    = first_bar(HAS_LE_FALL || HAS_SDI_HOLD != 0);
+      le_to_edge_bar = first_bar(LE_TO_EDGE_PS != 0);
+      oe_high_bar    = first_bar(OE_WIDTH_PS != 0);
+      oe_low_bar     = oe_high_bar;
     end
   endtask
 
@@ -85,9 +122,11 @@ module ledsink_timing_rules #(
       le_rose         = LONG_AGO;
       le_edge_due     = 1'b0;
       oe_changed      = LONG_AGO;
-      control_changed = LONG_AGO;
+      edges_before_oe = 0;
       first_pulse_due = 1'b1;
+      oe_was_sampled_high = 1'b0;
       keys.restart;
+      if (SPECIAL) special_le.restart;
     end
   endtask
 
@@ -156,7 +195,10 @@ module ledsink_timing_rules #(
 
   // `edges` counts the rising edges since power-up, with this one.
   task judge_control_setup(input [63:0] edges);
-    if (now - control_changed < SETUP_PS) keys.note_violation(edges, 1'b1, now - control_changed);
+    begin
+      keys.note_edge(now, edges);
+      if (SPECIAL) special_le.note_edge(now, edges);
+    end
   endtask
 
   // A bench with no `timescale counts in seconds, and so would meet every limit.
@@ -202,18 +244,20 @@ module ledsink_timing_rules #(
   endtask
 
   // LE or OE changed, and is data to the edges of a key.
-  task judge_control_change(input [63:0] edges);
-    begin
-      if (now - stamp[CLK_ROSE] < HOLD_PS) keys.note_violation(edges, 1'b0, now - stamp[CLK_ROSE]);
-      control_changed = now;
-    end
+  task judge_control_change(input is_le, input [63:0] edges);
+    if (SPECIAL && is_le) special_le.note_change(now, edges, now - stamp[CLK_ROSE]);
+    else keys.note_change(now, edges, now - stamp[CLK_ROSE]);
   endtask
 
   task judge_key(input [63:0] fifth_edge);
-    keys.judge_key(fifth_edge);
+    reg clean;
+    begin
+      keys.judge_edges(fifth_edge - 4, SPECIAL ? fifth_edge - 2 : fifth_edge, clean);
+      if (SPECIAL && clean) special_le.judge_edges(fifth_edge - 1, fifth_edge - 1, clean);
+    end
   endtask
 
-  task judge_le_change(input from, input to);
+  task judge_le_change(input from, input to, input switching);
     if (from === 1'b0 && to === 1'b1) begin
       if (now - stamp[CLK_ROSE] < le_rise_bar)
         measure(LE_SETUP, "CLK rising to LE rising", now - stamp[CLK_ROSE], EDGE_TO_LE_PS,
@@ -223,10 +267,9 @@ module ledsink_timing_rules #(
       if (now - le_rose < le_width_bar)
         measure(LE_WIDTH, "LE high pulse", now - le_rose, LE_WIDTH_PS, LE_WIDTH_SYMBOL,
                 le_width_bar);
-      if (now - stamp[CLK_ROSE] < le_fall_bar)
-        measure(LE_RACE, "CLK rising to LE falling", now - stamp[CLK_ROSE], HOLD_PS,
-                SDI_HOLD_SYMBOL,
-                le_fall_bar);
+      if (now - stamp[CLK_ROSE] < le_fall_bar && !(HAS_LE_FALL && switching))
+        measure(HAS_LE_FALL ? LE_FALL : LE_RACE, "CLK rising to LE falling", now - stamp[CLK_ROSE],
+                EDGE_TO_LE_FALL_PS, HAS_LE_FALL ? LE_FALL_SYMBOL : SDI_HOLD_SYMBOL, le_fall_bar);
       le_fell     = now;
       le_edge_due = 1'b1;
     end else begin
@@ -235,16 +278,25 @@ module ledsink_timing_rules #(
     end
   endtask
 
-  task judge_oe_change(input from, input to);
-    if (from === 1'bx || to === 1'bx) oe_changed = LONG_AGO;
-    else begin
-      if (from && now - oe_changed < oe_high_bar)
-        measure(OE_PULSE_LEVEL == 1 ? OE_WIDTH : SHORT_PULSE, "OE high pulse", now - oe_changed,
-                OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_high_bar);
-      if (!from && now - oe_changed < oe_low_bar)
-        measure(OE_PULSE_LEVEL == 0 ? OE_WIDTH : SHORT_PULSE, "OE low pulse", now - oe_changed,
-                OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_low_bar);
-      oe_changed = now;
+  task judge_oe_change(input from, input to, input [63:0] edges);
+    reg in_a_key;  // the pulse that ends may be part of one of Special Mode's
+    begin
+      in_a_key = 1'b0;
+      if (SPECIAL && edges != edges_before_oe) begin
+        in_a_key = from === 1'b1 || oe_was_sampled_high && edges == edges_before_oe + 1;
+        oe_was_sampled_high = from === 1'b1;
+        edges_before_oe = edges;
+      end
+      if (from === 1'bx || to === 1'bx) oe_changed = LONG_AGO;
+      else begin
+        if (from && !in_a_key && now - oe_changed < oe_high_bar)
+          measure(OE_PULSE_LEVEL == 1 ? OE_WIDTH : SHORT_PULSE, "OE high pulse", now - oe_changed,
+                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_high_bar);
+        if (!from && !in_a_key && now - oe_changed < oe_low_bar)
+          measure(OE_PULSE_LEVEL == 0 ? OE_WIDTH : SHORT_PULSE, "OE low pulse", now - oe_changed,
+                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_low_bar);
+        oe_changed = now;
+      end
     end
   endtask
   // verilator lint_restore

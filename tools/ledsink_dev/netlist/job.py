@@ -1,4 +1,4 @@
-"""The benches on a netlist of ledsink_core."""
+"""The benches on a netlist of the core."""
 
 from pathlib import Path
 
@@ -19,6 +19,7 @@ def core_parameters(setting: Setting) -> dict[str, int]:
         "HOLDING_EDGE": int(detection is not None and detection.holding_edge),
         "AUTO_SHUTDOWN": int(setting.part.features.auto_shutdown),
         "CHANNELS": setting.part.channels,
+        "SPECIAL_MODE": int(setting.part.special_mode is not None),
     }
 
 

@@ -8,6 +8,7 @@ from ledsink.parts.files import builtin_parts
 from ledsink.parts.part import Part
 from ledsink_tools.hdl.part_table import TABLES, verilog_string
 
+CORE_MODULE = "ledsink_core_with_gain"  # which has all the logic, and every port
 CORE_FILES = ("rtl/ledsink_core.v",)
 MODEL_FILES = (
     *CORE_FILES,
