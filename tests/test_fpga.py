@@ -12,7 +12,7 @@ from ledsink_benches.setting import Setting
 from ledsink_dev.fpga.skew import arrival_ps, read_drivers
 from ledsink_dev.fpga.synthesis import BOARD_FILES, cell_models, synthesize
 from ledsink_dev.netlist.job import NETLIST_MODULE, core_job, core_parameters
-from ledsink_tools.hdl.sources import CORE_FILES, MODEL_FILES, bundle
+from ledsink_tools.hdl.sources import CORE_FILES, CORE_MODULE, MODEL_FILES, bundle
 from ledsink_tools.sim.pool import run_jobs
 
 QUICK = {"MAX_CHIPS": 4, "BAUD": 3_000_000, "STEP_CYCLES": 400}
@@ -156,10 +156,12 @@ def test_the_emulator_answers_a_host_as_a_chip_would(icarus, design):
     assert icarus(bench, library).out.splitlines()[:2] == ["001 01", "1111111111011111 10"]
 
 
-@pytest.mark.parametrize(("part", "chips"), [("stp16dp05", 1), ("stp16dpp05", 2), ("a6282", 1)])
+@pytest.mark.parametrize(
+    ("part", "chips"), [("stp16dp05", 1), ("stp16dpp05", 2), ("a6282", 1), ("tlc5916", 2)]
+)
 def test_the_cores_netlist_passes_the_benches(netlist, tmp_path, part, chips):
     setting = Setting(load_part(part), 5.0, "typ", chips, seed=1, waves=False)
-    job = core_job(setting, netlist("ledsink_core", part, core_parameters(setting), NETLIST_MODULE))
+    job = core_job(setting, netlist(CORE_MODULE, part, core_parameters(setting), NETLIST_MODULE))
     (outcome,) = run_jobs([job], tmp_path, "icarus", timeout=120)
     assert outcome.failed == []
     assert len(outcome.results) > len(all_benches()) / 3
@@ -168,7 +170,7 @@ def test_the_cores_netlist_passes_the_benches(netlist, tmp_path, part, chips):
 def test_a_wrong_netlist_fails_them(netlist, tmp_path):
     setting = Setting(load_part("stp16dp05"), 5.0, "typ", 1, seed=1, waves=False)
     parameters = {**core_parameters(setting), "HOLDING_EDGE": 0}
-    wrong = netlist("ledsink_core", "stp16dp05", parameters, NETLIST_MODULE)
+    wrong = netlist(CORE_MODULE, "stp16dp05", parameters, NETLIST_MODULE)
     (outcome,) = run_jobs([core_job(setting, wrong)], tmp_path, "icarus", timeout=120)
     assert "detection_sequence" in [r.bench.name for r in outcome.failed if r.status == "failure"]
 

@@ -2,9 +2,11 @@
 
 // Do a one-chip core and its mutant show the same outputs, from reset on? The inputs are free but
 // for the two races that core_properties also rules out.
-module core_miter (
+module core_miter #(
+    parameter integer CHANNELS = 16
+) (
     input wire free_reset, free_clk, sdi, free_le, oe_n, overtemp,
-    input wire [15:0] led_fault
+    input wire [CHANNELS-1:0] led_fault
 );
   reg started = 1'b0, was_reset = 1'b1, was_clk = 1'b0, was_le = 1'b0;
 
@@ -15,14 +17,16 @@ module core_miter (
 
   always @($global_clock) {started, was_reset, was_clk, was_le} <= {1'b1, reset, clk, le};
 
-  wire [18:0] a, b;
+  wire [2*CHANNELS+2:0] a, b;
   original original (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
-      .led_fault(led_fault), .out_n(a[15:0]), .sdo(a[16]), .detecting(a[17]), .shutdown(a[18])
+      .led_fault(led_fault), .sdo(a[0]), .detecting(a[1]), .shutdown(a[2]),
+      .out_n(a[3+:CHANNELS]), .configuration(a[3+CHANNELS+:CHANNELS])
   );
   mutant mutant (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
-      .led_fault(led_fault), .out_n(b[15:0]), .sdo(b[16]), .detecting(b[17]), .shutdown(b[18])
+      .led_fault(led_fault), .sdo(b[0]), .detecting(b[1]), .shutdown(b[2]),
+      .out_n(b[3+:CHANNELS]), .configuration(b[3+CHANNELS+:CHANNELS])
   );
 
   always @* assert (a == b);  // verilog_lint: waive always-comb

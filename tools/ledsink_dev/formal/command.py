@@ -19,6 +19,8 @@ PROOFS = (
     Proof("core-chain", "core", {"CHIPS": 2}),
     Proof("core-no-holding-edge", "core", {"HOLDING_EDGE": 0}),
     Proof("core-no-detection", "core", {"DETECTION": 0}),
+    Proof("core-special", "core", {"CHANNELS": 8, "SPECIAL_MODE": 1}, cover_steps=30),
+    Proof("core-special-chain", "core", {"CHIPS": 2, "SPECIAL_MODE": 1}),
 )
 
 

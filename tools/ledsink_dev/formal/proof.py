@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ledsink.errors import LedSinkError
 from ledsink_dev.programs import chparam, run_logged, yosys
-from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, bundle, source
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, CORE_MODULE, bundle, source
 
 INDUCTION_STEPS = 6
 
@@ -34,8 +34,9 @@ class Proof(NamedTuple):
     @property
     def reading(self) -> str:
         """The Yosys commands that read the design. Mutations name cells as these leave them."""
-        top = f"ledsink_{self.subject}"
-        keep = "setattr -set keep 1 w:*_q"  # some variants never read a register that is exposed
+        top = CORE_MODULE if self.subject == "core" else f"ledsink_{self.subject}"
+        # Some variants never read a register that is exposed.
+        keep = f"hierarchy -top {top}; setattr -set keep 1 w:*_q"
         parameters = chparam(top, self.parameters)
         return f"read_verilog design.v; {parameters}; {keep}; prep -flatten -top {top}"
 

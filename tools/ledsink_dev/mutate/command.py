@@ -8,7 +8,12 @@ from collections import Counter
 from pathlib import Path
 
 from ledsink_benches.setting import FAILURE_KEY
-from ledsink_dev.mutate.core_mutants import breaks_a_property, core_mutants, is_equivalent
+from ledsink_dev.mutate.core_mutants import (
+    CORE_KINDS,
+    breaks_a_property,
+    core_mutants,
+    is_equivalent,
+)
 from ledsink_dev.mutate.model_mutants import model_mutants
 from ledsink_dev.mutate.mutant import Mutant
 from ledsink_tools.output import Table, write_file
@@ -60,9 +65,10 @@ def _fate(mutant: Mutant, outcome: Outcome) -> tuple[str, str]:
         return "caught", outcome.failed[0].bench.name
     if outcome.failed:
         return "CRASHED", outcome.failed[0].message
-    if mutant.kind == "core" and is_equivalent(outcome.folder / "proof", mutant.change):
+    proof = (outcome.folder / "proof", mutant.change, mutant.kind)
+    if mutant.kind in CORE_KINDS and is_equivalent(*proof):
         return "proved equivalent", ""
-    if mutant.kind == "core" and breaks_a_property(outcome.folder / "proof", mutant.change):
+    if mutant.kind in CORE_KINDS and breaks_a_property(*proof):
         return "caught by proof", ""
     return "SURVIVED", outcome.job.name
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ledsink.parts.part import CORNERS, DELAY_PATHS, DelayPath, MaxClock, Part, Span
+from ledsink.parts.part import CORNERS, DELAY_PATHS, DelayPath, MaxClock, MinTime, Part, Span
 from ledsink.parts.timing import period_ps, timing_of, to_ps
 
 STEPS = (-1, 1)
@@ -22,18 +22,23 @@ class WrongPart(NamedTuple):
 
 
 def wrong_limits(part: Part) -> Iterator[WrongPart]:
+    times = part.limits.times() | (part.special_mode.times() if part.special_mode else {})
     for step in STEPS:
-        for name, row in part.limits.times().items():
-            if row and row.min_ns:
-                moved = replace(row, min_ns=_moved(row.min_ns, step))
-                yield WrongPart(_with_limit(part, name, moved), name.replace("_", "-"), step)
-        clock = _clock(period_ps(part.limits.clock.max_mhz) + step, part.limits.clock)
-        yield WrongPart(_with_limit(part, "clock", clock), "clk-period", step)
+        for name, row in times.items():
+            for vdd in _supplies(row):
+                if row and (ns := row.at(round(vdd * 1000))):
+                    wrong = _with_limit(part, name, _time(_moved(ns, step), row))
+                    yield WrongPart(wrong, name.replace("_", "-"), step, vdd)
+        if clock := part.limits.clock:
+            for vdd in _supplies(clock):
+                moved = _clock(period_ps(clock.at(round(vdd * 1000))) + step)
+                yield WrongPart(_with_limit(part, "clock", moved), "clk-period", step, vdd)
         if detection := part.detection:
             time = replace(detection, min_ns=_moved(detection.min_ns, step))
             yield WrongPart(replace(part, detection=time), "detect-time", step)
-            edges = replace(detection, min_edges=detection.min_edges + step)
-            yield WrongPart(replace(part, detection=edges), "detect-clocks", step)
+            if step > 0 or not part.special_mode:  # which loads nothing before a third edge
+                edges = replace(detection, min_edges=detection.min_edges + step)
+                yield WrongPart(replace(part, detection=edges), "detect-clocks", step)
         for vdd in _COLUMNS:
             wrong = _with_cascade_period_moved(part, vdd, step)
             yield WrongPart(wrong, "cascade-period", step, vdd)
@@ -56,21 +61,33 @@ def _with_cascade_period_moved(part: Part, vdd: float, step: int) -> Part:
     """It is the longer of a stated period and the slowest SDO plus setup, so setup may move too."""
     timing, setup = timing_of(part, vdd), part.limits.sdi_setup
     limit_ps = timing.limits["cascade-period"].ps + step
-    if timing.slowest_sdo_ps + to_ps(setup.min_ns) > limit_ps:
-        part = _with_limit(part, "sdi_setup", replace(setup, min_ns=_moved(setup.min_ns, step)))
-    return _with_limit(part, "cascade_clock", _clock(limit_ps, part.limits.clock))
+    if setup and timing.slowest_sdo_ps + timing.least_ps("sdi-setup") > limit_ps:
+        moved = _time(_moved(setup.at(timing.vdd_mv), step), setup)
+        part = _with_limit(part, "sdi_setup", moved)
+    return _with_limit(part, "cascade_clock", _clock(limit_ps))
+
+
+def _supplies(row: MinTime | MaxClock | None) -> tuple[float, ...]:
+    """One for each figure of the limit."""
+    return (3.3, row.from_supply.vdd_v) if row and row.from_supply else (5.0,)
+
+
+def _time(ns: float, like: MinTime) -> MinTime:
+    return replace(like, min_ns=ns, from_supply=None)
 
 
 def _moved(ns: float, step: int) -> float:
     return (to_ps(ns) + step) / 1000
 
 
-def _clock(ps: int, like: MaxClock) -> MaxClock:
+def _clock(ps: int) -> MaxClock:
     """A period is rounded down, so aim at the middle of its picosecond."""
-    return replace(like, max_mhz=1e6 / (ps + 0.5))
+    return MaxClock("fCLK", 1e6 / (ps + 0.5), "a mutant")
 
 
 def _with_limit(part: Part, name: str, row: object) -> Part:
+    if part.special_mode and name in part.special_mode.times():
+        return replace(part, special_mode=replace(part.special_mode, **{name: row}))
     return replace(part, limits=replace(part.limits, **{name: row}))
 
 
