@@ -14,7 +14,12 @@ def yosys(script):
 
 @pytest.mark.parametrize(
     "parameters",
-    ["-set CHIPS 1", "-set CHIPS 3 -set AUTO_SHUTDOWN 1", "-set DETECTION 0 -set HOLDING_EDGE 0"],
+    [
+        "-set CHIPS 1",
+        "-set CHIPS 3 -set AUTO_SHUTDOWN 1",
+        "-set DETECTION 0 -set HOLDING_EDGE 0",
+        "-set CHANNELS 8 -set SPECIAL_MODE 1",
+    ],
 )
 @pytest.mark.parametrize("flow", ["synth", "synth_ice40"])
 def test_synthesizes_without_warnings_or_latches(parameters, flow):
@@ -28,6 +33,11 @@ def test_synthesizes_without_warnings_or_latches(parameters, flow):
 def test_no_chips_stops_the_build():
     done = yosys("chparam -set CHIPS 0 ledsink_core; synth -top ledsink_core")
     assert "CHIPS_must_be_at_least_1" in done.stderr
+
+
+def test_other_channels_stop_the_build():
+    done = yosys("chparam -set CHANNELS 12 ledsink_core; synth -top ledsink_core")
+    assert "CHANNELS_must_be_8_or_16" in done.stderr
 
 
 @pytest.mark.parametrize("le_at_reset", [0, 1])

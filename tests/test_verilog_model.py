@@ -35,7 +35,7 @@ def bench(body, parameters="", start="clk = 0, sdi = 0, le = 0, oe_n = 1", chips
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
-        ('.PART("tlc5926")', ["tlc5926", "stp16dp05-rev3"]),
+        ('.PART("tlc5940")', ["tlc5940", "stp16dp05-rev3"]),
         (".CHIPS(0)", ["CHIPS is 0"]),
         (".CHIPS(-3)", ["CHIPS is -3"]),
         (".VDD_MV(5)", ["VDD_MV is 5", "3000 to 5500"]),

@@ -46,7 +46,7 @@ class Proof(NamedTuple):
         if self.cover_steps:
             checks["cover"] = ["-c", "-t", str(self.cover_steps)]
         for check, flags in checks.items():
-            self._write_model(folder, "`define COVERING\n" * (check == "cover"), mutation)
+            self._write_model(folder, check == "cover", mutation)
             log = folder / f"{check}.log"
             solver = ["yosys-smtbmc", "-s", "z3", "--unroll", "--presat", "--noprogress", *flags]
             if not run_logged(log, *solver, "--dump-vcd", f"{check}.vcd", "model.smt2"):
@@ -58,10 +58,11 @@ class Proof(NamedTuple):
                 return Verdict(problem, bool(failed) and check == "base", 0)
         return Verdict("", False, log.read_text().count("Reached cover statement"))
 
-    def _write_model(self, folder: Path, defines: str, mutation: str) -> None:
+    def _write_model(self, folder: Path, covering: bool, mutation: str) -> None:
         top, is_core = f"{self.subject}_properties", self.subject == "core"
         inner = re.findall(r"\.\\?([\w.]+_q|latch) ?\(", self.properties)
         folder.mkdir(parents=True, exist_ok=True)
+        defines = "`define COVERING\n" if covering else ""
         (folder / "properties.v").write_text(defines + self.properties)
         script = [
             self.reading,
@@ -69,6 +70,8 @@ class Proof(NamedTuple):
             "expose " + " ".join(f"w:{name}" for name in inner),
             "read_verilog -formal properties.v",
             chparam(top, self.parameters) if is_core else "",
+            # The assertions are proved by then, and would only slow the search for covers.
+            "chformal -assert -remove" if covering else "",
             f"prep -flatten -top {top}; memory_map; opt -keepdc -fast",
             # The core has two clocks and an asynchronous reset, so its pins become plain inputs.
             "clk2fflogic" if is_core else "async2sync; dffunmap",
@@ -77,5 +80,5 @@ class Proof(NamedTuple):
         yosys(folder, self.design, "; ".join(filter(None, script)))
         # Yosys drops checks that it cannot write, and the solver then has nothing to fail.
         model = (folder / "model.smt2").read_text()
-        if not ("yosys-smt2-assert" in model and "yosys-smt2-cover" in model):
+        if ("yosys-smt2-cover" if covering else "yosys-smt2-assert") not in model:
             raise LedSinkError(f"{folder / 'model.smt2'} has lost its properties: see yosys.log")
