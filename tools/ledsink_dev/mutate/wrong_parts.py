@@ -39,14 +39,14 @@ def wrong_limits(part: Part) -> Iterator[WrongPart]:
             if step > 0 or not part.special_mode:  # which loads nothing before a third edge
                 edges = replace(detection, min_edges=detection.min_edges + step)
                 yield WrongPart(replace(part, detection=edges), "detect-clocks", step)
-        for vdd in _COLUMNS:
+        for vdd in _columns(part):
             wrong = _with_cascade_period_moved(part, vdd, step)
             yield WrongPart(wrong, "cascade-period", step, vdd)
 
 
 def wrong_delays(part: Part) -> Iterator[WrongPart]:
     for path in DELAY_PATHS:
-        for vdd, column in _COLUMNS.items():
+        for vdd, column in _columns(part).items():
             span = getattr(part.delay(path), column)
             for corner in CORNERS:
                 field = f"{corner}_ns"
@@ -65,6 +65,10 @@ def _with_cascade_period_moved(part: Part, vdd: float, step: int) -> Part:
         moved = _time(_moved(setup.at(timing.vdd_mv), step), setup)
         part = _with_limit(part, "sdi_setup", moved)
     return _with_limit(part, "cascade_clock", _clock(limit_ps))
+
+
+def _columns(part: Part) -> dict[float, str]:
+    return {vdd: name for vdd, name in _COLUMNS.items() if vdd >= part.supply.min_v}
 
 
 def _supplies(row: MinTime | MaxClock | None) -> tuple[float, ...]:
