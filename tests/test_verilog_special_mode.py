@@ -68,6 +68,21 @@ def test_an_unknown_sample_ends_a_switch(run):
     assert shown(out) == ["11100011 11111111 normal"]
 
 
+@pytest.mark.parametrize("part", ["tlc5916", "stp16cp05", "stp16dp05"])
+def test_the_latch_is_closed_from_power_up(run, part):
+    out = run('send(8\'hff); $display("= %b", leds.latch[7:0]);', f'.PART("{part}")')
+    assert shown(out) == ["00000000" if part == "stp16cp05" else "xxxxxxxx"]
+
+
+@pytest.mark.parametrize(("level", "found"), [("0", []), ("x", ["oe-width"])])
+def test_a_forgotten_sample_excuses_no_short_oe_pulse(run, level, found):
+    body = f"""
+      send(0); latch; le = 1'b{level}; tick(0); le = 0;
+      oe_n = 0; #50 clk = 1; #50 oe_n = 1; #1;
+    """
+    assert rules(run(body, '.PART("tlc5916"), .WAIVE("unknown-input")')) == found
+
+
 EDGE = "clk = 1; #250 clk = 0; #250"
 
 

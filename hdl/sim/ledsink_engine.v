@@ -235,6 +235,7 @@ module ledsink_engine #(
       core_reset = 1'b1;
       core_clk   = 1'b0;
       core_sdi   = pins[PINS-1:SDI];
+      core_le    = pins[LE] === 1'b1;  // must not move as reset ends
       chain.settle;
       if (POWERS_UP_UNKNOWN != 0) chain.invalidate_register;
       if (POWERS_UP_UNKNOWN != 0 && HAS_AUTO_SHUTDOWN == 0) chain.invalidate_latch;
@@ -283,6 +284,7 @@ module ledsink_engine #(
       if (load_is_unknown || (detecting && was[OE] === 1'bx)) chain.invalidate_register;
       if (unknown_sample) begin
         core_oe_n = was[OE];
+        timing_rules.forget_key_samples(edges);
         chain.discard_key_samples;
         if (was[LE] === 1'bx) chain.merge_register_into_latch;
       end
@@ -293,6 +295,7 @@ module ledsink_engine #(
     begin
       reporter.unknown_input("CLK");
       timing_rules.forget_clk;
+      timing_rules.forget_key_samples(edges);
       note_register;
       chain.invalidate_register;
       chain.discard_key_samples;

@@ -53,6 +53,7 @@ module ledsink_timing_rules #(
   reg le_edge_due;  // no edge has come since LE fell
   reg [63:0] edges_before_oe;  // those that came before OE last changed
   reg oe_was_sampled_high;  // by the last of them
+  reg [63:0] forgotten_edges;  // these first ones are part of no key
 
   // An interval is of interest only under its bar: the limit, or the shortest so far if that is
   // longer. So one comparison serves both the rule and its margin.
@@ -123,6 +124,7 @@ module ledsink_timing_rules #(
       le_edge_due     = 1'b0;
       oe_changed      = LONG_AGO;
       edges_before_oe = 0;
+      forgotten_edges = 0;
       first_pulse_due = 1'b1;
       oe_was_sampled_high = 1'b0;
       keys.restart;
@@ -249,6 +251,10 @@ module ledsink_timing_rules #(
     else keys.note_change(now, edges, now - stamp[CLK_ROSE]);
   endtask
 
+  task forget_key_samples(input [63:0] edges);
+    forgotten_edges = edges;
+  endtask
+
   task judge_key(input [63:0] fifth_edge);
     reg clean;
     begin
@@ -283,7 +289,8 @@ module ledsink_timing_rules #(
     begin
       in_a_key = 1'b0;
       if (SPECIAL && edges != edges_before_oe) begin
-        in_a_key = from === 1'b1 || oe_was_sampled_high && edges == edges_before_oe + 1;
+        in_a_key = from === 1'b1 || edges == edges_before_oe + 1 &&
+            oe_was_sampled_high && edges_before_oe > forgotten_edges;
         oe_was_sampled_high = from === 1'b1;
         edges_before_oe = edges;
       end
