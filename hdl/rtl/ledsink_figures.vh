@@ -40,6 +40,13 @@ localparam [63:0] SDO_FASTEST_PS =
     shorter(delay_ps(SDO_RISE_ROW, MIN), delay_ps(SDO_FALL_ROW, MIN));
 localparam [63:0] SDO_SLOWEST_PS =
     longer(delay_ps(SDO_RISE_ROW, MAX), delay_ps(SDO_FALL_ROW, MAX));
+localparam [63:0] TURN_OFF_SLOWEST_PS = longer(
+    delay_ps(CLK_OFF_ROW, MAX), longer(delay_ps(LE_OFF_ROW, MAX), delay_ps(OE_OFF_ROW, MAX))
+);
+localparam [0:0] HAS_EVERY_MAXIMUM =
+    has_maximum(CLK_ON_ROW) && has_maximum(CLK_OFF_ROW) && has_maximum(LE_ON_ROW) &&
+    has_maximum(LE_OFF_ROW) && has_maximum(OE_ON_ROW) && has_maximum(OE_OFF_ROW) &&
+    has_maximum(SDO_RISE_ROW) && has_maximum(SDO_FALL_ROW);
 // After an edge. With no maximum published, all that is known is that chains work.
 localparam [63:0] SDO_SETTLED_PS =
     has_maximum(SDO_RISE_ROW) && has_maximum(SDO_FALL_ROW) ? SDO_SLOWEST_PS :

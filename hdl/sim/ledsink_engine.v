@@ -152,7 +152,7 @@ module ledsink_engine #(
   );
 
   ledsink_row_rules #(
-      .PART(PART), .VDD_MV(VDD_MV), .ROW_BITS(ROW_BITS), .SKEW(SKEW)
+      .ROW_BITS(ROW_BITS), .BLANKING_PS(TURN_OFF_SLOWEST_PS + SKEW)
   ) row_rules (
       .lit(lit), .ever_lit(ever_lit), .lit_changed(lit_changed)
   );
@@ -167,7 +167,9 @@ module ledsink_engine #(
   ledsink_parameter_check #(
       .PART(PART), .CHIPS(CHIPS), .LANES(LANES), .ROW_LINES(ROW_LINES), .VDD_MV(VDD_MV),
       .CORNER(CORNER), .CORNER_INDEX(CORNER_INDEX), .MAX_MESSAGES(MAX_MESSAGES), .STRICT(STRICT),
-      .SKEW_PS(SKEW_PS)
+      .SKEW_PS(SKEW_PS), .PART_LIST(PART_LIST), .PART_INDEX(PART_INDEX), .VDD_MIN_MV(VDD_MIN_MV),
+      .VDD_MAX_MV(VDD_MAX_MV), .HAS_EVERY_MAXIMUM(HAS_EVERY_MAXIMUM),
+      .LACKS_A_USUAL_LIMIT(LACKS_A_USUAL_LIMIT)
   ) parameters ();
 
   // Internal: at time zero, and for ledsink_harness as a brown-out ends.

@@ -3,22 +3,14 @@
 
 // The rule `row-blanking`. Its inputs must still tell of the display before the present instant.
 module ledsink_row_rules #(
-    parameter         PART     = "stp16dp05",
-    parameter integer VDD_MV   = 5000,
-    parameter integer ROW_BITS = 1,
-    parameter [63:0]  SKEW     = 0  // in ps
+    parameter integer ROW_BITS    = 1,
+    parameter [63:0]  BLANKING_PS = 1
 ) (
     input wire        lit,         // some channel is
     input wire        ever_lit,    // in this run
     input wire [63:0] lit_changed  // when `lit` last did
 );
-  `include "ledsink_parts.vh"
-  `include "ledsink_figures.vh"
   `include "ledsink_rule_numbers.vh"
-
-  localparam [63:0] BLANKING_PS = SKEW + longer(
-      delay_ps(CLK_OFF_ROW, MAX), longer(delay_ps(LE_OFF_ROW, MAX), delay_ps(OE_OFF_ROW, MAX))
-  );
 
   reg [ROW_BITS-1:0] ever_known;
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ledsink.parts.files import builtin_parts, load_part
+from ledsink.parts.part import Part
 from ledsink_dev.lint.linters import Design, slang, verilator
 from ledsink_tools.hdl.command import MODULES, export
 from ledsink_tools.hdl.part_table import verilog_string
@@ -54,6 +55,12 @@ def _verdicts() -> Iterator[tuple[str, str]]:
             yield f"Verilator, as Verilog-2005: {title}", complaints
 
 
+def _structure(part: Part) -> tuple[object, ...]:
+    """Parts that agree in this differ only in numbers, so one of them does for all."""
+    limits = tuple(name for name, limit in part.limits.times().items() if limit)
+    return part.channels, part.features, bool(part.detection), bool(part.special_mode), limits
+
+
 def _designs() -> Iterator[Design]:
     own = [load_part(path) for path in sorted(EXAMPLES.glob("*.toml"))]
     exports = {module: RESULTS / f"{module}.v" for module in MODULES}
@@ -61,8 +68,9 @@ def _designs() -> Iterator[Design]:
         write_file(path, export(module, [load_part("stp16dp05"), *own]))
         yield Design(f"ledsink_{module}", [path], {})
 
-    for part in (*builtin_parts(), *own):
-        chain = {"PART": verilog_string(part.id), "CHIPS": 3, "VDD_MV": 3300}
+    for part in {_structure(part): part for part in (*builtin_parts(), *own)}.values():
+        vdd_mv = round(part.supply.min_v * 1000)
+        chain = {"PART": verilog_string(part.id), "CHIPS": 3, "VDD_MV": vdd_mv}
         yield Design("ledsink_model", [exports["model"]], {**chain, **MODEL_OPTIONS})
         yield Design("ledsink_controller", [exports["controller"]], {**chain, **CONTROLLER_OPTIONS})
     for shape in PANEL_SHAPES:
