@@ -6,7 +6,7 @@ import pytest
 
 from conftest import ROOT
 
-EXAMPLE = ROOT / "examples/stp16cp05.toml"
+EXAMPLE = ROOT / "tests/data/format1_stp16cp05.toml"
 
 
 @pytest.fixture

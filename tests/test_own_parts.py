@@ -10,7 +10,7 @@ from ledsink import load_part
 
 
 def test_the_example_passes_every_bench(ledsink):
-    ran = ledsink("sim", "--part", ROOT / "examples/stp16cp05.toml")
+    ran = ledsink("sim", "--part", ROOT / "tests/data/format1_stp16cp05.toml")
     assert ran.status == 0, ran.out
     assert re.search(r"tPLH3 +OE to LED on +75/128 +75/128 +43/64 +43/64 +pass", ran.out)
 

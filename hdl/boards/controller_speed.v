@@ -18,13 +18,15 @@ module controller_speed #(
     output wire led_oe_n,
     input  wire led_sdo
 );
+  `include "ledsink_channels.vh"
+
   localparam integer CLK_HZ = 50000000;
   localparam integer CYCLE_PS = 1000000000 / (CLK_HZ / 1000);
 
   wire next_clk, next_sdi, next_le, next_oe_n;
   reg  [28:0] inputs_q;
-  reg  [18:0] outputs_q;
-  wire [18:0] outputs;
+  reg  [18:16-CHANNELS] outputs_q;
+  wire [18:16-CHANNELS] outputs;
 
   always @(posedge clk_12mhz) begin
     inputs_q  <= {inputs_q[27:0], button_n};
@@ -42,13 +44,13 @@ module controller_speed #(
   ) host (
       .clk        (clk_12mhz),
       .rst        (inputs_q[28]),
-      .in_data    (inputs_q[15:0]),
+      .in_data    (inputs_q[15-:CHANNELS]),
       .in_last    (inputs_q[16]),
       .in_valid   (inputs_q[17]),
       .in_ready   (outputs[16]),
       .brightness (inputs_q[27:20]),
       .detect     (inputs_q[18]),
-      .fault_data (outputs[15:0]),
+      .fault_data (outputs[15-:CHANNELS]),
       .fault_last (outputs[17]),
       .fault_valid(outputs[18]),
       .fault_ready(inputs_q[19]),

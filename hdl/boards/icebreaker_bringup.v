@@ -31,7 +31,9 @@ module icebreaker_bringup #(
   localparam integer CLK_HZ = 12000000;
   localparam integer CYCLE_PS = 1000000000 / (CLK_HZ / 1000) + 1;  // rounded up
   localparam integer BITS = $clog2(2 * MAX_CHIPS + 2);
-  localparam [15:0] MARKER = 16'hB4D1;
+  localparam integer OUT_BITS = $clog2(CHANNELS);
+  localparam [OUT_BITS-1:0] LAST_OUTPUT = {OUT_BITS{1'b1}};
+  localparam [15:0] MARKER = CHANNELS == 8 ? 16'hD1 : 16'hB4D1;
 
   wire clk = clk_12mhz;
   wire rst, sdo, next_clk, next_sdi, next_le, next_oe_n;
@@ -45,12 +47,12 @@ module icebreaker_bringup #(
   reg [3:0] state_q;
   reg [BITS-1:0] chip_q;  // counts down, as words go: the farthest chip's is first
   reg [BITS+3:0] light_q, faulty_q;
-  reg [3:0] output_q;
+  reg [OUT_BITS-1:0] output_q;
   reg [$clog2(10*STEP_CYCLES+1)-1:0] wait_q;
   reg judged_q, passed_q;
 
   wire [BITS-1:0] chips;
-  wire [15:0] fault_data;
+  wire [CHANNELS-1:0] fault_data;
   wire in_ready, fault_valid, fault_last, printed;
   wire probing = state_q <= PUSH;
   wire in_valid = probing || state_q == WALK;
@@ -58,6 +60,10 @@ module icebreaker_bringup #(
   wire fault_here = fault_data[output_q];
   wire output_done = state_q == SCAN && fault_valid && !fault_here ||
       state_q == BAD_OUTPUT && printed;
+
+  wire lights_this_chip = state_q == WALK && chip_q == light_q >> OUT_BITS;
+  wire [15:0] word = state_q == MARK && chip_q == MAX_CHIPS - 1 ? MARKER :
+      lights_this_chip ? 16'd1 << light_q[OUT_BITS-1:0] : 16'd0;
 
   // The way round to SDO has 200 ns for the wires, and a cycle for the pins' registers.
   ledsink_controller #(
@@ -70,8 +76,7 @@ module icebreaker_bringup #(
   ) host (
       .clk        (clk),
       .rst        (rst),
-      .in_data    (state_q == MARK && chip_q == MAX_CHIPS - 1 ? MARKER :
-                   state_q == WALK && chip_q == light_q >> 4 ? 16'd1 << light_q[3:0] : 16'd0),
+      .in_data    (word[CHANNELS-1:0]),
       .in_last    (chip_q == 0),
       .in_valid   (in_valid),
       .in_ready   (in_ready),
@@ -106,8 +111,9 @@ module icebreaker_bringup #(
 
   // The controller takes the marker only when the word before it has left.
   bringup_probe #(
-      .MARKER(MARKER),
-      .BITS  (BITS)
+      .MARKER  (MARKER),
+      .BITS    (BITS),
+      .CHANNELS(CHANNELS)
   ) probe (
       .clk    (clk),
       .restart(state_q == MARK && chip_q == MAX_CHIPS - 1),
@@ -175,11 +181,11 @@ module icebreaker_bringup #(
         chip_q <= length_q - 1'b1;
         if (wait_q == STEP_CYCLES) begin
           light_q <= light_q + 1'b1;
-          state_q <= light_q != {length_q - 1'b1, 4'hF} ? WALK :
+          state_q <= light_q != {length_q - 1'b1, LAST_OUTPUT} ? WALK :
               HAS_DETECTION != 0 ? DETECT : TOTAL;
         end
       end
-      DETECT: {state_q, output_q} <= {SCAN, 4'd15};
+      DETECT: {state_q, output_q} <= {SCAN, LAST_OUTPUT};
       SCAN: if (fault_valid && fault_here) {state_q, faulty_q} <= {BAD_CHIP, faulty_q + 1'b1};
       BAD_CHIP: if (printed) state_q <= BAD_OUTPUT;
       TOTAL: if (printed) {state_q, judged_q, passed_q} <= {REST, 1'b1, faulty_q == 0};
@@ -203,7 +209,9 @@ module icebreaker_bringup #(
       ledsink_core #(
           .CHIPS       (CHIPS),
           .DETECTION   (HAS_DETECTION),
-          .HOLDING_EDGE(HAS_HOLDING_EDGE)
+          .HOLDING_EDGE(HAS_HOLDING_EDGE),
+          .CHANNELS    (CHANNELS),
+          .SPECIAL_MODE(HAS_SPECIAL_MODE)
       ) chain (
           .reset    (rst),
           .clk      (clk_q),
@@ -211,7 +219,7 @@ module icebreaker_bringup #(
           .le       (le_q),
           .oe_n     (oe_n_q),
           .overtemp (1'b0),
-          .led_fault({{16 * CHIPS - 6{1'b0}}, !button_n, 5'd0}),
+          .led_fault({{CHANNELS * CHIPS - 6{1'b0}}, !button_n, 5'd0}),
           .sdo      (sdo),
           .out_n    (),
           .detecting(),

@@ -21,13 +21,15 @@ module icebreaker_emulator #(
   `include "ledsink_parts.vh"
 
   wire rst, detecting;
-  wire [16*CHIPS-1:0] out_n;
+  wire [CHANNELS*CHIPS-1:0] out_n;
   power_on_reset power_on (.clk(clk_12mhz), .rst(rst));
 
   ledsink_core #(
       .CHIPS       (CHIPS),
       .DETECTION   (HAS_DETECTION),
-      .HOLDING_EDGE(HAS_HOLDING_EDGE)
+      .HOLDING_EDGE(HAS_HOLDING_EDGE),
+      .CHANNELS    (CHANNELS),
+      .SPECIAL_MODE(HAS_SPECIAL_MODE)
   ) chain (
       .reset    (rst),
       .clk      (led_clk),
@@ -35,7 +37,7 @@ module icebreaker_emulator #(
       .le       (led_le),
       .oe_n     (led_oe_n),
       .overtemp (1'b0),
-      .led_fault({{16 * CHIPS - 6{1'b0}}, !button_n, 5'd0}),
+      .led_fault({{CHANNELS * CHIPS - 6{1'b0}}, !button_n, 5'd0}),
       .sdo      (led_sdo),
       .out_n    (out_n),
       .detecting(detecting),

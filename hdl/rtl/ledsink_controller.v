@@ -10,28 +10,26 @@ module ledsink_controller #(
     parameter integer BOARD_SKEW_PS  = 0,           // added to every minimum time
     parameter integer BOARD_DELAY_PS = 30000        // from led_clk's register round to led_sdo's
 ) (
-    input  wire        clk,
-    input  wire        rst,          // synchronous
-    // A frame starts with the farthest chip's word, and ends at `in_last` or after CHIPS words.
-    input  wire [15:0] in_data,      // bit n lights OUTn
-    input  wire        in_last,
-    input  wire        in_valid,
-    output wire        in_ready,
-    input  wire [ 7:0] brightness,   // 0 is dark, 255 always on
-    input  wire        detect,       // a one-cycle pulse asks for detection; it waits for a frame
-    // A word for each one of the last frame, in the same order.
-    output wire [15:0] fault_data,   // bit n is 1 if OUTn is open or shorted
-    output wire        fault_last,
-    output wire        fault_valid,
-    input  wire        fault_ready,
-    output wire        led_clk,
-    output wire        led_sdi,
-    output wire        led_le,
-    output wire        led_oe_n,
-    input  wire        led_sdo
+    clk, rst, in_data, in_last, in_valid, in_ready, brightness, detect,
+    fault_data, fault_last, fault_valid, fault_ready, led_clk, led_sdi, led_le, led_oe_n, led_sdo
 );
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
+
+  input wire clk;
+  input wire rst;  // synchronous
+  // A frame starts with the farthest chip's word, and ends at `in_last` or after CHIPS words.
+  input wire [CHANNELS-1:0] in_data;  // bit n lights OUTn
+  input wire in_last, in_valid;
+  output wire in_ready;
+  input wire [7:0] brightness;  // 0 is dark, 255 always on
+  input wire detect;  // a one-cycle pulse asks for detection; it waits for a frame
+  // A word for each one of the last frame, in the same order.
+  output wire [CHANNELS-1:0] fault_data;  // bit n is 1 if OUTn is open or shorted
+  output wire fault_last, fault_valid;
+  input wire fault_ready;
+  output wire led_clk, led_sdi, led_le, led_oe_n;
+  input wire led_sdo;
 
   // No module has these names, so the build stops on the one that says what is wrong.
   generate
@@ -58,33 +56,45 @@ module ledsink_controller #(
   endfunction
 
   // SDI, LE and OE change as CLK falls, and an LE pulse lasts one period.
-  localparam [63:0] LEAST_HIGH = cycles(longer(CLK_HIGH_PS, longer(SDI_HOLD_PS, LE_SETUP_PS)));
-  localparam [63:0] LEAST_LOW = cycles(longer(CLK_HIGH_PS, longer(SDI_SETUP_PS, LE_HOLD_PS)));
-  localparam [63:0] PERIOD = longer(
-      LEAST_HIGH + LEAST_LOW,
-      cycles(longer(longer(CLK_PERIOD_PS, LE_WIDTH_PS), CHIPS > 1 ? CASCADE_PERIOD_PS : 0))
-  );
+  localparam [63:0] HOLD_PS =
+      longer(longer(SDI_HOLD_PS, LE_SETUP_PS), longer(KEY_OE_HOLD_PS, KEY_LE_HOLD_PS));
+  localparam [63:0] SETUP_PS =
+      longer(longer(SDI_SETUP_PS, LE_HOLD_PS), longer(KEY_OE_SETUP_PS, KEY_LE_SETUP_PS));
+  localparam [63:0] LEAST_HIGH = cycles(longer(CLK_HIGH_PS, HOLD_PS));
+  localparam [63:0] LEAST_LOW = cycles(longer(CLK_HIGH_PS, SETUP_PS));
+  localparam [63:0] CLOCK_PS =
+      longer(CLK_PERIOD_PS, CHIPS > 1 || CLK_PERIOD_PS == 0 ? CASCADE_PERIOD_PS : 0);
+  localparam [63:0] PERIOD =
+      longer(LEAST_HIGH + LEAST_LOW, cycles(longer(CLOCK_PS, longer(LE_WIDTH_PS, LE_FALL_PS))));
   localparam [63:0] HIGH = shorter(longer(LEAST_HIGH, PERIOD / 2), PERIOD - LEAST_LOW);
 
   // All work is passes over the chain. A reset may have left the chips anywhere in detection, so
   // they get the exit key. That lowers OE, so two passes of zeros come first: one may lose an edge.
   localparam [3:0] FLUSH = 0, RECOVER = FLUSH + 2, FRAME = 3;
-  localparam [3:0] ENTER = 4, ONES = 5, WINDOW = 6, READ = 7, EXIT = 8, RESTORE = 9;
+  // In Special Mode LE writes the gain, so there the test pattern goes before the entry key.
+  localparam [3:0] DETECT = 4, ENTER = HAS_SPECIAL_MODE != 0 ? 5 : 4, ONES = 9 - ENTER;
+  localparam [3:0] WINDOW = 6, READ = 7, EXIT = 8, RESTORE = 9;
   localparam integer INDEX_BITS = CHIPS > 1 ? $clog2(CHIPS) : 1;
   localparam integer LAST_CHIP = CHIPS - 1;
+  localparam integer FIRST_BIT = 16 - CHANNELS;  // every word ends on bit 15
   localparam [63:0] WINDOW_FIRST_BIT = 16 - DETECT_EDGES;
 
   reg [RESTORE:0] pass_q;  // one-hot
   reg [INDEX_BITS-1:0] index_q, last_index_q;  // of the next word, and of the last in a pass
-  reg [15:0] picture[0:CHIPS-1];
-  reg [15:0] stored_q, word_q;
+  reg [CHANNELS-1:0] picture[0:CHIPS-1];
+  reg [CHANNELS-1:0] stored_q, word_q;
   reg [3:0] bit_q;
   reg fetching_q, shifting_q, latching_q, first_word_q, last_word_q, last_bit_q;
   reg starting_q;  // no word of this pass has been fetched
   reg shown_q, wanted_q, due_q;
 
-  // A marker bit runs ahead of the samples, and reaches the top with the sixteenth.
-  reg [16:0] faults_q;
+  // Whether a reset may have left the chips in Special Mode, so no reset clears it. The flush
+  // then latches nothing, for it would write the gain.
+  reg gain_exposed_q;
+  initial gain_exposed_q = 1'b0;
+
+  // A marker bit runs ahead of the samples, and reaches the top with the last.
+  reg [CHANNELS:0] faults_q;
   reg reading_q;
   wire sample_valid, sample, step_ready;
 
@@ -97,7 +107,8 @@ module ledsink_controller #(
   wire fetch = pass_q[FRAME] ? in_ready && in_valid : fetching_q && !reading_q;
   wire last = pass_q[FRAME] ? in_last || index_q == LAST_CHIP[INDEX_BITS-1:0]
                             : pass_q[WINDOW] || index_q == last_index_q;
-  wire ends_in_latch = !(pass_q[ENTER] || pass_q[WINDOW] || pass_q[READ] || pass_q[EXIT]);
+  wire ends_in_latch = !(pass_q[ENTER] || pass_q[WINDOW] || pass_q[READ] || pass_q[EXIT] ||
+                         HAS_SPECIAL_MODE != 0 && gain_exposed_q && pass_q[FLUSH+:2] != 0);
   wire word_done = step_ready && shifting_q && last_bit_q;
   wire pass_done = step_ready && latching_q || word_done && last_word_q && !ends_in_latch;
 
@@ -107,8 +118,8 @@ module ledsink_controller #(
 
     // Until a word comes these follow their sources, so that few registers wait on `fetch`.
     if (fetching_q) begin
-      word_q       <= pass_q[FRAME] ? in_data : pass_q[RESTORE] ? stored_q : {16{pass_q[ONES]}};
-      bit_q        <= pass_q[WINDOW] ? WINDOW_FIRST_BIT[3:0] : 4'd0;
+      word_q <= pass_q[FRAME] ? in_data : pass_q[RESTORE] ? stored_q : {CHANNELS{pass_q[ONES]}};
+      bit_q        <= pass_q[WINDOW] ? WINDOW_FIRST_BIT[3:0] : FIRST_BIT[3:0];
       last_bit_q   <= 1'b0;
       first_word_q <= starting_q;
     end else if (step_ready) begin
@@ -133,34 +144,39 @@ module ledsink_controller #(
       pass_q <= pass_q[FRAME] || pass_q[RESTORE] ? 1 << FRAME : pass_q << 1;
       if (pass_q[FRAME]) shown_q <= 1'b1;
     end
-    if (begin_detection) pass_q <= 1 << ENTER;
+    if (begin_detection) pass_q <= 1 << DETECT;
+    if (pass_q[ENTER]) gain_exposed_q <= 1'b1;
+    else if (pass_q[RESTORE] || pass_q[FRAME]) gain_exposed_q <= 1'b0;
     // due_q lags by a cycle, in which a waiting frame gets in between two runs of detection.
     wanted_q <= HAS_DETECTION != 0 && (detect || wanted_q && !begin_detection);
     due_q    <= wanted_q && shown_q && pass_q[FRAME] && !begin_detection;
 
     if (fetching_q && pass_q[READ]) reading_q <= 1'b1;
-    if (!reading_q) faults_q <= 17'd1;
-    else if (sample_valid) faults_q <= {faults_q[15:0], !sample};
-    if (fault_valid && fault_ready) {reading_q, faults_q[16]} <= 2'b00;
+    if (!reading_q) faults_q <= 1;
+    else if (sample_valid) faults_q <= {faults_q[CHANNELS-1:0], !sample};
+    if (fault_valid && fault_ready) {reading_q, faults_q[CHANNELS]} <= 2'b00;
 
     if (rst) begin
       pass_q       <= HAS_DETECTION != 0 ? 1 << FLUSH : 1 << FRAME;
       index_q      <= 0;
       last_index_q <= LAST_CHIP[INDEX_BITS-1:0];
       {fetching_q, starting_q} <= 2'b11;
-      {shifting_q, latching_q, shown_q, wanted_q, due_q, reading_q, faults_q[16]} <= 0;
+      {shifting_q, latching_q, shown_q, wanted_q, due_q, reading_q, faults_q[CHANNELS]} <= 0;
     end
   end
 
   // A key lies on the last five edges of its pass, so that the pass is still a whole frame.
   wire in_key = shifting_q && last_word_q && (pass_q[RECOVER] || pass_q[ENTER] || pass_q[EXIT]);
   // Without a holding edge, the first result is on SDO already.
-  wire skips_edge = HAS_HOLDING_EDGE == 0 && pass_q[READ] && first_word_q && bit_q == 0;
+  wire skips_edge =
+      HAS_HOLDING_EDGE == 0 && pass_q[READ] && first_word_q && bit_q == FIRST_BIT[3:0];
 
   localparam [63:0] LOW_CYCLES = PERIOD - HIGH, HIGH_CYCLES = HIGH;
   localparam [63:0] DETECT_CYCLES = longer(PERIOD - HIGH, cycles(DETECT_PS));
-  localparam [63:0] SAMPLE_CYCLES = longer(HIGH, cycles(SDO_SLOWEST_PS + ROUND_TRIP_PS + 1));
-  localparam [63:0] OE_CYCLES = cycles(OE_WIDTH_PS);
+  localparam [63:0] SAMPLE_CYCLES = longer(HIGH, cycles(SDO_SETTLED_PS + ROUND_TRIP_PS + 1));
+  // A pulse over a lone edge starts a Special Mode key, and near a frame's end that would lose its
+  // LE pulse. No word stalls, so there a pulse of three periods covers two edges at least.
+  localparam [63:0] OE_CYCLES = longer(cycles(OE_WIDTH_PS), HAS_SPECIAL_MODE != 0 ? 3 * PERIOD : 0);
 
   ledsink_pin_timer #(
       .LOW_CYCLES   (LOW_CYCLES[31:0]),
@@ -174,7 +190,7 @@ module ledsink_controller #(
       .step_valid  (!fetching_q),
       .step_ready  (step_ready),
       .step_edge   (shifting_q && !skips_edge),
-      .step_sdi    (word_q[15]),
+      .step_sdi    (word_q[CHANNELS-1]),
       .step_le     (latching_q || in_key && pass_q[ENTER] && bit_q == 4'd14),
       .step_oe_low (pass_q[WINDOW] || in_key && bit_q == 4'd12),
       .step_slow   (pass_q[WINDOW] && last_bit_q),

@@ -3,10 +3,11 @@
 from ledsink.analog.board import FAULTS, Board
 from ledsink.analog.output_stage import OutputStage, nearest_e96
 from ledsink.bits import Bits
-from ledsink.parts.part import CHANNELS
+from ledsink.parts.part import Part
 from ledsink_benches.coverage import FAULT_BINS
-from ledsink_benches.registry import Condition, bench, has_detection
+from ledsink_benches.registry import Condition, bench, has_detection, has_special_mode
 from ledsink_benches.rig import Rig, least_passing
+from ledsink_benches.setting import Setting
 
 # The switch positions of ST's detection-conditions table.
 SWITCHES = {
@@ -25,10 +26,20 @@ def has(*tables: str) -> Condition:
     return lambda setting: all(getattr(setting.part.electrical, t) for t in ("current", *tables))
 
 
+def detects_shorts(setting: Setting) -> bool:
+    return not setting.part.electrical.detects_only_opens
+
+
+def reading_of(part: Part, fault: str) -> str:
+    is_short = fault in ("shorted-led", "short-to-supply")
+    is_missed = is_short and part.electrical.detects_only_opens
+    return "good" if fault == "none" or is_missed else "faulty"
+
+
 async def build_board(rig: Rig) -> Board:
     """With a pin voltage at which every channel reads good."""
     part, setting, dut = rig.part, rig.setting, rig.dut
-    headroom = part.electrical.detection.good_max_v if part.electrical.detection else 2.0
+    headroom = (part.electrical.detection and part.electrical.detection.good_max_v) or 2.0
     rext = nearest_e96(part, SET_MA, setting.vdd)
     board = Board(part, rext=rext, vled=VF + headroom, vf=VF, chips=setting.chips, vdd=setting.vdd)
     board.drive(led_fault=dut.led_fault, brownout=dut.brownout, overtemp=dut.overtemp)
@@ -52,7 +63,7 @@ async def switch_positions(rig: Rig) -> None:
         channel = rig.random.randrange(rig.width)
         board.set_fault(channel, fault)
         rig.record(switch, read := await reading(rig, channel))
-        rig.expect(f"the reading with {switch}", read, "faulty")
+        rig.expect(f"the reading with {switch}", read, reading_of(rig.part, fault))
         board.set_fault(channel, "none")
     rig.expect("the reading once mended", await reading(rig, channel), "good")
     rig.expect_findings()
@@ -62,20 +73,20 @@ async def switch_positions(rig: Rig) -> None:
 async def every_fault_on_every_channel(rig: Rig) -> None:
     board = await build_board(rig)
     for turn in range(len(FAULTS)):
-        faults = [FAULTS[(channel + turn) % len(FAULTS)] for channel in range(CHANNELS)]
+        faults = [FAULTS[(channel + turn) % len(FAULTS)] for channel in range(rig.part.channels)]
         for channel, fault in enumerate(faults):
             board.set_fault(channel, fault)
             rig.cover(FAULT_BINS, fault, channel)
         rig.host.detect()
-        faulty = sum((fault != "none") << channel for channel, fault in enumerate(faults))
+        faulty = sum(1 << n for n, f in enumerate(faults) if reading_of(rig.part, f) == "faulty")
         rig.expect("the result", Bits.parse(await rig.run()), Bits(rig.ones ^ faulty))
 
 
-@bench(has_detection, has("detection"), needs_unknowns=True)
+@bench(has_detection, has("detection"), detects_shorts, needs_unknowns=True)
 async def short_threshold(rig: Rig) -> None:
     """Good, then undefined, then faulty, as the pin voltage rises in steps of 1 mV."""
     limits = rig.part.electrical.detection
-    assert limits
+    assert limits and limits.good_max_v and limits.short_min_v
     board = await build_board(rig)
 
     async def reading_at(mv: int) -> str:
@@ -113,6 +124,19 @@ async def open_threshold(rig: Rig) -> None:
     rig.expect("reading good at the threshold", await is_good(last_faulty), False)
     rig.record("open-max", share := round(board.channel(PROBED).current_ma / set_ma, 2))
     rig.expect("the highest share that reads faulty", share, round(limits.open_max_of_current, 2))
+
+
+@bench(has_special_mode, has(), on_chain=True)
+async def gain_sets_the_current(rig: Rig) -> None:
+    """Only the nearest chip gets the code 03, which is half of what R-EXT sets."""
+    board = await build_board(rig)
+    full_ma = board.channel(0).current_ma * 128 / 127
+    rig.host.configure(rig.ones & ~0xFC)
+    await rig.run()
+    board.set_configuration(rig.instance.configuration.value)
+    shares = [round(board.channel(n).current_ma / full_ma, 6) for n in range(rig.width)]
+    others = [round(127 / 128, 6)] * (rig.width - rig.part.channels)
+    rig.expect("the shares of the current", shares, [0.5] * rig.part.channels + others)
 
 
 @bench(has("undervoltage"))

@@ -9,11 +9,19 @@ from cocotbext.ledsink.watcher import Watcher
 from ledsink.analog.budget import fastest_clock
 from ledsink.bits import Bits
 from ledsink_benches.controller_port import ControllerPort
-from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.registry import bench, has_detection, has_special_mode
 from ledsink_benches.rig import Rig
 
 # A reset stops the pins dead, so it can cut a pulse or a window short.
-CUT_SHORT = {"clk-high", "le-width", "oe-width", "detect-clocks", "detect-time"}
+CUT_SHORT = {
+    "clk-high",
+    "le-width",
+    "le-fall",
+    "oe-width",
+    "detect-clocks",
+    "detect-time",
+    "key-hold",
+}
 
 
 def record(rig: Rig, pin: str) -> list[tuple[int, str]]:
@@ -95,8 +103,10 @@ async def controller_detection(rig: Rig) -> None:
 async def controller_dimming(rig: Rig) -> None:
     """While frames stream and the brightness changes, no key forms and no pulse is short."""
     port = await ControllerPort.start(rig, brightness=0)
-    tick_ps = -(-(rig.timing.limits["oe-width"].ps + rig.setting.skew_ps) // port.cycle_ps)
-    tick_ps *= port.cycle_ps
+    tick_ps = -(-(rig.timing.least_ps("oe-width") + rig.setting.skew_ps) // port.cycle_ps)
+    tick_ps = max(1, tick_ps) * port.cycle_ps
+    if rig.part.special_mode:
+        tick_ps = max(tick_ps, 3 * int(port.host.controller.PERIOD.value) * port.cycle_ps)
     await port.send(rig.ones)
     await port.until_idle()
     expect_dark_since(rig, 0)
@@ -127,6 +137,28 @@ async def controller_dimming(rig: Rig) -> None:
     rig.expect_findings()
 
 
+@bench(has_special_mode)
+async def controller_dimming_loses_no_frame(rig: Rig) -> None:
+    """Pulses of one tick land all over the frames, and none may make the chips ignore LE."""
+    port = await ControllerPort.start(rig, brightness=0)
+    await port.until_idle()
+
+    async def pulse() -> None:
+        while True:
+            port.host.brightness.value = 255
+            await port.host.led_oe_n.falling_edge
+            port.host.brightness.value = 0
+            await port.host.led_oe_n.rising_edge
+
+    pulsing = cocotb.start_soon(pulse())
+    for _ in range(12 * rig.setting.effort):
+        await port.send(rig.word())
+    pulsing.cancel()
+    await port.until_idle()
+    await rig.expect_no_false_alarm()
+    rig.expect_findings()
+
+
 @bench(has_detection)
 async def controller_reset_in_detection(rig: Rig) -> None:
     """Resets spread over a detection run. With enough effort there is one at every cycle."""
@@ -151,7 +183,11 @@ async def controller_reset_in_detection(rig: Rig) -> None:
         rig.expect_lit(0)
         dark_from = len(rig.scoreboard.output_changes)
         await port.until_idle()
-        expect_dark_since(rig, dark_from)
+        if rig.part.special_mode:  # whose exit key must come first, and flashes the test pattern
+            rig.expect_lit(0)
+            rig.expect("the gain", int(rig.instance.configuration.value), rig.ones)
+        else:
+            expect_dark_since(rig, dark_from)
         rig.expect("detection mode", rig.detecting, False)
         rig.expect("errors that the reset did not cause", set(rig.take_errors()) - CUT_SHORT, set())
 

@@ -46,17 +46,17 @@ class ControllerPort:
         await self._pulse(self.host.detect)
 
     async def send(self, frame: int, stalls: bool = True) -> None:
-        host, rng = self.host, self.rig.random
+        host, rng, channels = self.host, self.rig.random, self.rig.part.channels
         for chip in reversed(range(self.rig.setting.chips)):
             if stalls and rng.random() < 0.5:
                 await self.pause(rng.randrange(4 * self.rig.gap))
-            host.in_data.value = frame >> 16 * chip & 0xFFFF
+            host.in_data.value = frame >> channels * chip & (1 << channels) - 1
             host.in_last.value = chip == 0 and rng.random() < 0.5  # the count ends a frame too
             host.in_valid.value = 1
             await self._until(host.in_ready)
             await self.cycle()
             host.in_valid.value = 0
-            host.in_data.value = rng.getrandbits(16)
+            host.in_data.value = rng.getrandbits(channels)
 
     async def receive_faults(self) -> Bits:
         host, digits = self.host, ""

@@ -9,7 +9,7 @@ from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
 from ledsink.events import Pins
-from ledsink.parts.part import CHANNELS, DELAY_PATHS
+from ledsink.parts.part import DELAY_PATHS
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
 from ledsink_benches.scoreboard import Scoreboard
@@ -37,8 +37,12 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
     part = setting.part
     bins = {bin_of(PATH_BINS, path) for path in DELAY_PATHS}
     limits = {rule: limit.ps for rule, limit in setting.timing.limits.items()}
-    limits["short-pulse"] = max(limits["clk-high"], limits["oe-width"])
-    limits["le-race"] = max(limits["sdi-hold"], 0 if "le-hold" in limits else limits["sdi-setup"])
+    least_ps = setting.timing.least_ps
+    limits["short-pulse"] = max(least_ps("clk-high"), least_ps("oe-width"))
+    limits["le-race"] = max(
+        0 if "le-fall" in limits else least_ps("sdi-hold"),
+        0 if "le-hold" in limits else least_ps("sdi-setup"),
+    )
     for rule in setting.rules:
         if rule in limits:
             bins.add(bin_of(RULE_BINS, rule, "at"))
@@ -50,7 +54,9 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
         modes = product(("normal", "detection"), _KEYS.values(), WINDOW_LENGTHS)
         bins |= {bin_of(KEY_BINS, *values) for values in modes}
         if part.electrical.detection and part.electrical.current:
-            bins |= {bin_of(FAULT_BINS, *values) for values in product(FAULTS, range(CHANNELS))}
+            bins |= {
+                bin_of(FAULT_BINS, *values) for values in product(FAULTS, range(part.channels))
+            }
     return bins
 
 

@@ -33,8 +33,8 @@ async def le_race(rig: Rig) -> None:
     after_edge = pair(rig, {"clk": 1}, {"le": 0}, le=1)
     before_edge = pair(rig, {"le": 0}, {"clk": 1}, le=1)
     for probe, limit, applies in (
-        (after_edge, limits["sdi-hold"].ps, True),
-        (before_edge, limits["sdi-setup"].ps, "le-hold" not in limits),
+        (after_edge, rig.timing.least_ps("sdi-hold"), "le-fall" not in limits),
+        (before_edge, rig.timing.least_ps("sdi-setup"), "le-hold" not in limits),
     ):
         for interval in range(max(limit - 1, 0), limit + 1):
             probe(interval)
@@ -125,5 +125,7 @@ async def margins_of_plain_shifting(rig: Rig) -> None:
     worst = {"sdi-setup": setup, "sdi-hold": hold, "clk-high": hold + fall}
     worst |= {"short-pulse": gap + setup, "clk-period": setup + hold + fall + gap}
     for rule, ps in worst.items():
+        if ("clk-high" if rule == "short-pulse" else rule) not in rig.timing.limits:
+            continue
         shown = [line for line in lines if f" {rule} +" in line and f"{ps / 1000:.3f} ns," in line]
         rig.expect(f"the lines with {ps} ps as the worst {rule}", len(shown), 1)

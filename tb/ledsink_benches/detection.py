@@ -4,9 +4,8 @@ from itertools import product
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
-from ledsink.parts.part import CHANNELS
 from ledsink_benches.coverage import WINDOW_LENGTHS
-from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.registry import bench, has_detection, has_special_mode, has_st_keys
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
 
@@ -24,10 +23,20 @@ async def detect(rig: Rig, faults: int | Bits, lit: int | None = None) -> Bits:
 
 async def enter(rig: Rig) -> None:
     """Into detection mode with every channel latched on."""
-    rig.host.write(0)
+    queue_before_key(rig)
     rig.host.key(ENTRY_KEY)
-    rig.host.write(rig.ones)
+    queue_after_key(rig)
     await rig.run()
+
+
+def queue_before_key(rig: Rig) -> None:
+    """TI's test pattern goes before the entry key, and ST's after it."""
+    rig.host.write(rig.ones if rig.part.special_mode else 0)
+
+
+def queue_after_key(rig: Rig) -> None:
+    if not rig.part.special_mode:
+        rig.host.write(rig.ones)
 
 
 def queue_window(rig: Rig, extra_edges: int = 0, extra_ps: int = 0) -> None:
@@ -41,13 +50,13 @@ async def detection_sequence(rig: Rig) -> None:
     """Entry, window, read-out and exit, with the mode checked at every edge of the keys."""
     host, faults = rig.host, rig.word() ^ rig.ones
     rig.set_faults(faults)
-    host.write(0)
+    queue_before_key(rig)
     for edge, sample in enumerate(ENTERS, 1):
         host.key((sample,))
         await rig.run()
         rig.expect(f"detection mode after entry edge {edge}", rig.detecting, edge == 5)
 
-    host.write(rig.ones)
+    queue_after_key(rig)
     queue_window(rig)
     host.read_result()
     rig.expect("the result", Bits.parse(await rig.run()), Bits(rig.ones ^ faults))
@@ -63,16 +72,17 @@ async def detection_sequence(rig: Rig) -> None:
 
 @bench(has_detection, on_chain=True)
 async def each_channel_faulty(rig: Rig) -> None:
-    """OUT0 to OUT15 in turn. In a chain the faulty channel moves from chip to chip too."""
+    """Each output in turn. In a chain the faulty channel moves from chip to chip too."""
     rig.host.write(0)
     await rig.run()
-    for channel in range(CHANNELS):
-        fault = 1 << CHANNELS * (channel * rig.setting.chips // CHANNELS) + channel
+    channels = rig.part.channels
+    for channel in range(channels):
+        fault = 1 << channels * (channel * rig.setting.chips // channels) + channel
         rig.expect("the result", await detect(rig, fault), Bits(rig.ones ^ fault))
     rig.expect_findings()
 
 
-@bench(has_detection)
+@bench(has_st_keys)
 async def window_edge_by_edge(rig: Rig) -> None:
     """Shift, load, load again, hold, shift: SDO after each edge."""
     assert rig.part.detection
@@ -155,12 +165,12 @@ async def try_every_pattern(rig: Rig, detecting: bool) -> None:
     rig.expect("the count of patterns tried", len(tried), 1024)
 
 
-@bench()
+@bench(lambda setting: not has_special_mode(setting))
 async def all_patterns_from_normal_mode(rig: Rig) -> None:
     await try_every_pattern(rig, detecting=False)
 
 
-@bench(has_detection)
+@bench(has_st_keys)
 async def all_patterns_from_detection_mode(rig: Rig) -> None:
     await try_every_pattern(rig, detecting=True)
 
@@ -182,7 +192,11 @@ async def keys_are_ignored(rig: Rig) -> None:
 def matches_the_picture(setting: Setting) -> bool:
     detection = setting.part.detection
     as_st = detection and detection.holding_edge and detection.min_edges <= 3
-    return bool(as_st and setting.chips == 1 and setting.timing.limits["detect-time"].ps <= 2e6)
+    return bool(
+        as_st
+        and (setting.chips, setting.part.channels) == (1, 16)
+        and setting.timing.limits["detect-time"].ps <= 2e6
+    )
 
 
 @bench(matches_the_picture)

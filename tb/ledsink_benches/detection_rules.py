@@ -3,7 +3,7 @@
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
 from ledsink_benches.detection import detect, enter, queue_window
-from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.registry import bench, has_detection, has_limits, has_st_keys
 from ledsink_benches.rig import Rig
 
 
@@ -39,7 +39,7 @@ async def detect_time(rig: Rig) -> None:
     rig.expect_findings("detect-time")
 
 
-@bench(has_detection)
+@bench(has_st_keys)
 async def detect_repeat(rig: Rig) -> None:
     await enter(rig)
     queue_window(rig)
@@ -49,7 +49,7 @@ async def detect_repeat(rig: Rig) -> None:
     rig.expect_findings("detect-repeat")
 
 
-@bench(has_detection)
+@bench(has_st_keys)
 async def key_repeat(rig: Rig) -> None:
     """The second entry key is an error, and does not allow another window."""
     await enter(rig)
@@ -89,7 +89,7 @@ async def detect_skipped(rig: Rig) -> None:
     rig.expect_findings("detect-skipped")
 
 
-@bench(has_detection)
+@bench(has_st_keys, has_limits("sdi-setup", "sdi-hold"))
 async def key_timing(rig: Rig) -> None:
     """OE moves at, then 1 ps inside, the setup and the hold time of each edge of a key."""
     host, limits = rig.host, rig.timing.limits
@@ -120,7 +120,7 @@ async def key_timing(rig: Rig) -> None:
             rig.expect(f"the key-timing intervals at edge {edge + 1}", found, expected)
 
 
-@bench(has_detection, lambda setting: setting.timing.limits["sdi-hold"].ps > 0)
+@bench(has_st_keys, lambda setting: setting.timing.least_ps("sdi-hold") > 0)
 async def key_timing_on_a_shared_edge(rig: Rig) -> None:
     """The entry key's last edge can be the exit key's first, and then offends against both."""
     host = rig.host
@@ -136,7 +136,7 @@ async def key_timing_on_a_shared_edge(rig: Rig) -> None:
     rig.expect_findings("key-timing", "key-timing", "detect-skipped")
 
 
-@bench(has_detection)
+@bench(has_st_keys)
 async def frame_length_around_keys(rig: Rig) -> None:
     """An entry key's LE pulse is no frame, but the same pulse in a broken key is."""
     host = rig.host

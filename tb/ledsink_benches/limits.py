@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
-from ledsink_benches.registry import bench, has_detection, is_chain
+from ledsink_benches.registry import bench, has_detection, has_limits, is_chain
 from ledsink_benches.rig import Rig, least_passing
 
 # Queues traffic in which one interval lasts this many picoseconds, and all others are generous.
@@ -34,7 +34,7 @@ async def measure(rig: Rig, rule: str, probe: Probe, shortest: int = 2) -> None:
     if rule.endswith("period") and rig.setting.chips > 1:
         rules = ["cascade-period", "clk-period"]
     for interval in range(max(limit - 1, shortest), limit + 1):
-        expected = [name for name in rules if interval < rig.timing.limits[name].ps]
+        expected = [name for name in rules if interval < rig.timing.least_ps(name)]
         rig.expect(f"the errors at {interval} ps", await errors_at(interval), expected)
 
 
@@ -56,7 +56,7 @@ def pair(rig: Rig, first: dict[str, Any], second: dict[str, Any], **before: int)
 
 def period(rig: Rig) -> Probe:
     def probe(interval: int) -> None:
-        high = min(rig.timing.limits["clk-high"].ps, interval - 1)
+        high = min(rig.timing.least_ps("clk-high") or 1, interval - 1)
         for high_ps, low_ps in ((high, interval - high), (rig.gap, 0)):
             rig.host.put(clk=1)
             rig.host.wait(high_ps)
@@ -66,22 +66,22 @@ def period(rig: Rig) -> Probe:
     return probe
 
 
-@bench()
+@bench(has_limits("sdi-setup"))
 async def limit_sdi_setup(rig: Rig) -> None:
     await measure(rig, "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}))
 
 
-@bench()
+@bench(has_limits("sdi-hold"))
 async def limit_sdi_hold(rig: Rig) -> None:
     await measure(rig, "sdi-hold", pair(rig, {"clk": 1}, {"sdi": 1}), shortest=0)
 
 
-@bench()
+@bench(has_limits("clk-high"))
 async def limit_clk_high(rig: Rig) -> None:
     await measure(rig, "clk-high", pair(rig, {"clk": 1}, {"clk": 0}))
 
 
-@bench()
+@bench(has_limits("clk-period"))
 async def limit_clk_period(rig: Rig) -> None:
     await measure(rig, "clk-period", period(rig))
 
@@ -91,22 +91,27 @@ async def limit_cascade_period(rig: Rig) -> None:
     await measure(rig, "cascade-period", period(rig))
 
 
-@bench()
+@bench(has_limits("le-width"))
 async def limit_le_width(rig: Rig) -> None:
     await measure(rig, "le-width", pair(rig, {"le": 1}, {"le": 0}))
 
 
-@bench()
+@bench(has_limits("le-setup"))
 async def limit_le_setup(rig: Rig) -> None:
     await measure(rig, "le-setup", pair(rig, {"clk": 1}, {"le": 1}))
 
 
-@bench(lambda setting: "le-hold" in setting.timing.limits)
+@bench(has_limits("le-fall"))
+async def limit_le_fall(rig: Rig) -> None:
+    await measure(rig, "le-fall", pair(rig, {"clk": 1}, {"le": 0}, le=1), shortest=0)
+
+
+@bench(has_limits("le-hold"))
 async def limit_le_hold(rig: Rig) -> None:
     await measure(rig, "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1))
 
 
-@bench()
+@bench(has_limits("oe-width"))
 async def limit_oe_width(rig: Rig) -> None:
     level = int(rig.part.features.oe_pulse == "high")
     await measure(rig, "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level))

@@ -8,10 +8,10 @@ from typing import Any
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
-from ledsink_benches.detection import enter, queue_window
+from ledsink_benches.detection import enter, queue_after_key, queue_before_key, queue_window
 from ledsink_benches.detection_rules import read
 from ledsink_benches.limits import pair, period
-from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.registry import bench, has_detection, has_st_keys
 from ledsink_benches.rig import Rig
 
 # About 1.1 s. Cut to 40 bits or fewer, it and its small multiples are under every limit.
@@ -52,9 +52,9 @@ async def long_keys_and_window(rig: Rig) -> None:
     assert rig.part.detection
     faults = rig.word()
     rig.set_faults(faults)
-    rig.host.write(0)
+    queue_before_key(rig)
     queue_slow_key(rig, ENTRY_KEY)
-    rig.host.write(rig.ones)
+    queue_after_key(rig)
     rig.host.window(rig.part.detection.min_edges, LONG_PS)
     rig.expect("the result", await read(rig), Bits(rig.ones & ~faults))
     queue_slow_key(rig, EXIT_KEY)
@@ -76,6 +76,7 @@ async def late_violations(rig: Rig) -> None:
         ("clk-period", "clk-period", period(rig)),
         ("le-width", "le-width", pair(rig, {"le": 1}, {"le": 0})),
         ("le-setup", "le-setup", pair(rig, {"clk": 1}, {"le": 1})),
+        ("le-fall", "le-fall", pair(rig, {"clk": 1}, {"le": 0}, le=1)),
         ("le-hold", "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1)),
         ("oe-width", "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level)),
     ]
@@ -93,12 +94,14 @@ async def late_violations(rig: Rig) -> None:
 
 @bench(has_detection)
 async def late_detection_violations(rig: Rig) -> None:
-    host, setup = rig.host, rig.timing.limits["sdi-setup"].ps
+    host, setup = rig.host, rig.timing.least_ps("sdi-setup")
     host.wait(LONG_PS)
     await enter(rig)
     queue_window(rig, extra_ps=-1)
     await read(rig)
     rig.expect_findings("detect-time")
+    if not (setup and has_st_keys(rig.setting)):
+        return
 
     host.key(EXIT_KEY[:2])
     pair(rig, {"oe_n": 1}, {"clk": 1})(setup - 1)

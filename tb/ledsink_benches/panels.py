@@ -7,7 +7,7 @@ from ledsink.events import Level
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
-from ledsink_benches.traffic import ErrorInjector
+from ledsink_benches.traffic import ErrorInjector, enough_rules
 
 
 def has_rows(setting: Setting) -> bool:
@@ -18,6 +18,10 @@ def has_lanes(setting: Setting) -> bool:
     return setting.lanes > 1
 
 
+def has_sdi_limits(setting: Setting) -> bool:
+    return min(map(setting.timing.least_ps, ("sdi-setup", "sdi-hold"))) > 0
+
+
 def toggle(rig: Rig, pins: Iterable[str]) -> None:
     rig.host.put(**{pin: rig.host.levels[pin] != "1" for pin in pins})
 
@@ -26,7 +30,7 @@ def shift(rig: Rig, picture: int) -> None:
     """`picture` has a word for each lane, lane 0's in the lowest bits."""
     for bit in reversed(range(rig.width)):
         rig.host.put(**{pin: picture >> n * rig.width + bit & 1 for n, pin in enumerate(rig.lanes)})
-        rig.host.wait(rig.timing.limits["sdi-setup"].ps)
+        rig.host.wait(rig.timing.least_ps("sdi-setup"))
         rig.host.clock()
 
 
@@ -60,7 +64,7 @@ async def limit_row_blanking(rig: Rig) -> None:
     await rig.end_run()
 
 
-@bench(has_lanes, on_panel=True)
+@bench(has_lanes, has_sdi_limits, on_panel=True)
 async def findings_name_their_lanes(rig: Rig) -> None:
     """All lanes but the first break setup, then all but the last break hold."""
     host, limits, pins = rig.host, rig.timing.limits, [*rig.lanes]
@@ -116,8 +120,8 @@ class PanelErrorInjector(ErrorInjector):
 
     def plain_shifting(self) -> None:
         """Only CLK and the lanes move, but for one row change: the short path must notice it."""
-        limits, rng = self.rig.timing.limits, self.rng
-        near = [limits[rule].ps for rule in ("sdi-setup", "sdi-hold", "clk-high")]
+        least_ps, rng = self.rig.timing.least_ps, self.rng
+        near = [least_ps(rule) for rule in ("sdi-setup", "sdi-hold", "clk-high")]
         self.host.put(le=0, **dict.fromkeys(self.rig.lanes | self.rig.rows, 0))
         for step in range(24):
             pins = [pin for pin in ("clk", *self.rig.lanes) if rng.getrandbits(1)]
@@ -149,7 +153,9 @@ async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
         await injector.burst()
     await rig.end_run()
     broken = set(rig.take_errors())
-    rig.expect(f"having broken several rules ({sorted(broken)})", len(broken) >= 3, True)
+    rig.expect(
+        f"having broken several rules ({sorted(broken)})", len(broken) >= enough_rules(rig), True
+    )
 
 
 @bench(on_panel=True)

@@ -1,7 +1,6 @@
 """Power-up, brown-out, over-temperature, auto-shutdown and pulls."""
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY
-from ledsink.parts.part import CHANNELS
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig
 
@@ -27,7 +26,7 @@ async def expect_power_up_state(rig: Rig) -> None:
 @bench(on_chain=True)
 async def power_up(rig: Rig) -> None:
     """The state at time zero, and the one finding that belongs to it."""
-    too_fast = rig.timing.fastest_sdo_ps < rig.timing.limits["sdi-hold"].ps
+    too_fast = rig.timing.fastest_sdo_ps < rig.timing.least_ps("sdi-hold")
     at_zero = [finding.rule for finding in rig.scoreboard.reported]
     rig.expect(
         "the findings", at_zero, ["cascade-hold"] if too_fast and rig.setting.chips > 1 else []
@@ -88,7 +87,7 @@ async def over_temperature(rig: Rig) -> None:
 @bench(on_chain=True)
 async def auto_shutdown(rig: Rig) -> None:
     """STP16DPP05 rev 1, table 10, for each chip by itself. Other parts never shut down."""
-    chips = rig.setting.chips
+    chips, channels = rig.setting.chips, rig.part.channels
     every_chip = (1 << chips) - 1
 
     def expect_shutdown(which: int) -> None:
@@ -96,9 +95,9 @@ async def auto_shutdown(rig: Rig) -> None:
         rig.expect("the chips in shutdown", int(rig.dut.leds.shutdown.value), expected)
 
     expect_shutdown(every_chip)
-    for channel in range(CHANNELS):
-        chip = channel * chips // CHANNELS
-        word = 1 << CHANNELS * chip + channel
+    for channel in range(channels):
+        chip = channel * chips // channels
+        word = 1 << channels * chip + channel
         await rig.show(word)
         expect_shutdown(every_chip ^ 1 << chip)
         rig.expect_lit(word)

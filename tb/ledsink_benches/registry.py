@@ -18,6 +18,7 @@ MODULES = (
     "delays",
     "detection",
     "detection_rules",
+    "special_mode",
     "dark_boards",
     "analog",
     "chains",
@@ -94,6 +95,18 @@ def benches_of(module: str) -> list[Bench]:
 
 def has_detection(setting: Setting) -> bool:
     return setting.part.detection is not None
+
+
+def has_special_mode(setting: Setting) -> bool:
+    return setting.part.special_mode is not None
+
+
+def has_st_keys(setting: Setting) -> bool:
+    return has_detection(setting) and not has_special_mode(setting)
+
+
+def has_limits(*rules: str) -> Condition:
+    return lambda setting: all(rule in setting.timing.limits for rule in rules)
 
 
 def is_chain(setting: Setting) -> bool:

@@ -33,7 +33,14 @@ from ledsink_benches.setting import (
 )
 
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
-DARK_BOARD_RULES = ("shift-while-lit", "le-race", "no-frame", "never-lit", "detect-open")
+DARK_BOARD_RULES = (
+    "shift-while-lit",
+    "le-race",
+    "le-ignored",
+    "no-frame",
+    "never-lit",
+    "detect-open",
+)
 PYTHON_ONLY_LINES = ("ledsink: hint:", "ledsink: panel:")
 SUMMARY_PS = 4  # longer than the Verilog's task takes
 SUMMARY_LINE = re.compile(r"ledsink: (?:summary of|margin:|not exercised:) .*")

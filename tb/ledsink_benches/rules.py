@@ -1,11 +1,11 @@
 """The rules that no table gives a figure for, each tripped on purpose."""
 
 from ledsink_benches.limits import pair
-from ledsink_benches.registry import bench
+from ledsink_benches.registry import bench, has_limits
 from ledsink_benches.rig import Rig
 
 
-@bench()
+@bench(has_limits("clk-high"))
 async def short_pulse_clk(rig: Rig) -> None:
     limit = rig.timing.limits["clk-high"].ps
     for low_ps, expected in ((limit, []), (limit - 1, ["short-pulse"])):
@@ -14,7 +14,7 @@ async def short_pulse_clk(rig: Rig) -> None:
         rig.expect_findings(*expected)
 
 
-@bench()
+@bench(has_limits("oe-width"))
 async def short_pulse_oe(rig: Rig) -> None:
     limit = rig.timing.limits["oe-width"].ps
     level = int(rig.part.features.oe_pulse != "high")
@@ -91,7 +91,7 @@ async def frame_length(rig: Rig) -> None:
 @bench()
 async def same_instant(rig: Rig) -> None:
     """The edge comes first, in whichever order the pins are written."""
-    hold = [("sdi-hold", 0)] if rig.timing.limits["sdi-hold"].ps else []
+    expected = [(rule, 0) for rule in ("le-setup", "sdi-hold") if rig.timing.least_ps(rule)]
     for order in (("clk", "sdi", "le"), ("le", "sdi", "clk")):
         await rig.show(0)
         rig.host.shift(1, rig.width - 1)
@@ -103,4 +103,4 @@ async def same_instant(rig: Rig) -> None:
         await rig.run()
         rig.expect_lit(0b10)
         found = sorted((finding.rule, finding.measured) for finding in rig.take_findings())
-        rig.expect("the findings", found, [("le-setup", 0), *hold])
+        rig.expect("the findings", found, expected)

@@ -10,7 +10,6 @@ from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.events import OutputChange, SdoChange
-from ledsink.parts.part import CHANNELS
 from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
@@ -73,7 +72,7 @@ class Scoreboard:
         self._model = self.run.model
         self._follower = Follower(pins, self.run, self._take, lanes=lanes, rows=rows)
         self._watcher = self._follower.watcher
-        self._width = CHANNELS * setting.chips * setting.lanes
+        self._width = setting.part.channels * setting.chips * setting.lanes
         self.mismatch: str | None = None
         self.sdo_changes: list[SdoChange] = []  # these three hold what the Verilog did
         self.output_changes: list[OutputChange] = []
@@ -82,6 +81,8 @@ class Scoreboard:
         self._awaited: list[Reported] = []
         self._last_rules: set[str] = set()
         self._start_ps: int | None = None
+        self._has_gain = setting.part.special_mode is not None
+        self._configuration, self._configured_ps = Bits(0), now_ps()
         self._errors = self._taken = self.mismatch_ps = 0
 
         watch = self._watcher.watch
@@ -118,6 +119,8 @@ class Scoreboard:
             elif event.time_ps < now:
                 self._missed(event)
         self._compare_pins(now, seen.get("sdo", self._model.sdo), seen["out_n"])
+        if self._has_gain:
+            self._compare_configuration(now)
         if self._awaited or seen["findings"] != self._taken or seen["errors"] != self._errors:
             self._compare_findings(now, seen["findings"], seen["errors"])
 
@@ -137,6 +140,15 @@ class Scoreboard:
             self._differ(now, "SDO", sdo, self._model.sdo)
         if out_n != self._model.out_n:
             self._outputs_differ(now, out_n, self._model.out_n)
+
+    def _compare_configuration(self, now: int) -> None:
+        """The Verilog's follows 1 ps after the instant, so it is held to the one before."""
+        if now > self._configured_ps + 1:
+            got, width = Bits.parse(str(self._instance.configuration.value)), self._width
+            if got != self._configuration:
+                self._differ(now, "configuration", got.hex(width), self._configuration.hex(width))
+        if self._model.configuration != self._configuration:
+            self._configuration, self._configured_ps = self._model.configuration, now
 
     def _compare_findings(self, now: int, count: int, errors: int) -> None:
         ring = self._instance.engine.reporter.finding_ring

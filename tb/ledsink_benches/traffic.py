@@ -19,10 +19,11 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
         rig.expect_lit(word)
 
     async def dimmed_frame() -> None:
-        for _ in range(rig.width):
+        for edge in range(1, rig.width + 1):
             host.wait(rng.choice((0, 0, 1, rng.randrange(rig.gap))))
             host.clock(rng.getrandbits(1))
-            if rng.random() < 0.3:
+            # A pulse over a lone edge would start a Special Mode key.
+            if rng.random() < 0.3 and not (rig.part.special_mode and edge % 2):
                 host.set_oe(rng.getrandbits(1))
         host.latch()
 
@@ -48,8 +49,12 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
         faults = rng.getrandbits(rig.width)
         rig.expect("the result", await detect(rig, faults), Bits(rig.ones ^ faults))
 
+    async def configuration() -> None:
+        host.configure(rng.getrandbits(rig.width))
+
     steps = [frame, dimmed_frame, open_latch, heat, power_cycle]
     steps += [detection] if rig.part.detection else []
+    steps += [configuration] if rig.part.special_mode else []
     await frame()
     for _ in range(rounds):
         for step in rng.sample(steps, len(steps)):
@@ -104,9 +109,9 @@ class ErrorInjector:
 
     def plain_shifting(self) -> None:
         """Only CLK and SDI move, close to their limits: the Verilog's short path must give way."""
-        limits = self.rig.timing.limits
-        near = [limits[rule].ps for rule in ("sdi-setup", "sdi-hold", "clk-high")]
-        near += [limits[r].ps - limits["clk-high"].ps for r in ("clk-period", "cascade-period")]
+        least_ps = self.rig.timing.least_ps
+        near = [least_ps(rule) for rule in ("sdi-setup", "sdi-hold", "clk-high")]
+        near += [least_ps(r) - least_ps("clk-high") for r in ("clk-period", "cascade-period")]
         self.host.put(le=0, oe_n=1)
         for _ in range(24):
             for pin in self.rng.choice((["clk"], ["clk"], ["sdi"], ["clk", "sdi"])):
@@ -141,13 +146,20 @@ class ErrorInjector:
         await rig.run(settle=False)
 
 
+def enough_rules(rig: Rig) -> int:
+    """That illegal traffic must break, or it proves little. A part may have few to break."""
+    return 0 if rig.part.limits.missing() else 3
+
+
 async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
     injector = ErrorInjector(rig, unknowns)
     for _ in range(rig.setting.effort * (60 if rig.setting.chips == 1 else 25)):
         await injector.burst()
     await rig.end_run()
     broken = Counter(rig.take_errors())
-    rig.expect(f"having broken several rules ({dict(broken)})", len(broken) >= 3, True)
+    rig.expect(
+        f"having broken several rules ({dict(broken)})", len(broken) >= enough_rules(rig), True
+    )
 
 
 @bench(on_chain=True)

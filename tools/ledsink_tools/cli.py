@@ -115,7 +115,14 @@ def _add_budget(add: Callable[..., object]) -> None:
     add(
         "--duty", type=typed(""), default=1.0, help="share of time lit, as 0.25 or 25%%; default: 1"
     )
-    add("--compare", action="store_true", help="set the built-in parts beside this one")
+    add(
+        "--compare",
+        nargs="?",
+        const="all",
+        metavar="PARTS",
+        help="set these parts, with commas, beside this one, and say what each would break; "
+        "alone, all the built-in parts",
+    )
 
 
 def _add_check(add: Callable[..., object]) -> None:

@@ -1,5 +1,6 @@
 """The board around a chain: LED strings and their faults, supply and heat."""
 
+import math
 import warnings
 from collections.abc import Callable
 from os import PathLike
@@ -9,7 +10,8 @@ from ledsink.analog.output_stage import Channel, OutputStage
 from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
-from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.gain import POWER_UP_GAIN, gains_of
+from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, check_chips, timing_of
 from ledsink.quantities import quantity
 
@@ -47,12 +49,13 @@ class Board:
 
     __slots__ = (
         "_brownout",
+        "_gains",
         "_junction_c",
         "_listeners",
         "_overtemp",
         "_part",
         "_rext",
-        "_stage",
+        "_stages",
         "_strings",
         "_vdd",
         "_vled",
@@ -72,18 +75,34 @@ class Board:
         self._part = load_part(part)
         self._rext, self._vled, self._vdd = quantity(rext, "ohm"), _volts(vled), _volts(vdd)
         timing_of(self._part, self._vdd)  # refuses a supply outside the part's range
-        self._stage = OutputStage(self._part, self._rext, self._vdd)
-        self._strings = [_string(vf, leds)] * (CHANNELS * check_chips(chips))
+        self._stages: dict[float, OutputStage] = {}  # by gain
+        caveats = self._stage(POWER_UP_GAIN).caveats
+        self._strings = [_string(vf, leds)] * (self._part.channels * check_chips(chips))
+        self._gains: list[float | None] = [POWER_UP_GAIN] * chips
         self._junction_c = 25.0
         self._brownout = self._overtemp = False
         self._listeners: list[Callable[[Conditions], None]] = []
         for figure in ("current", "formula", "dropout"):
-            if caveat := self._stage.caveats.get(figure):
+            if caveat := caveats.get(figure):
                 warnings.warn(f"ledsink: {caveat}", stacklevel=2)
 
     def channel(self, channel: int) -> Channel:
         """Channel 0 is OUT0 of the chip nearest the host."""
-        return self._loaded_by(self._string_of(channel))
+        string = self._string_of(channel)
+        return self._loaded_by(string, self._gains[channel // self._part.channels])
+
+    def set_configuration(self, word: Any) -> None:
+        """Follow Special Mode's configuration latch, whose gains scale each chip's current.
+
+        A `LedSinkDevice` does this itself. `word` is a number, or the value of a
+        `ledsink_model`'s `configuration`.
+        """
+        if self._part.special_mode is None:
+            raise LedSinkError(f"{self._part.id} has no gain to set")
+        bits = Bits(word) if isinstance(word, int) else Bits.parse(str(word))
+        if (gains := gains_of(bits, self._part.channels, len(self._gains))) != self._gains:
+            self._gains = gains
+            self._changed()
 
     def set_fault(self, channel: int, fault: str) -> None:
         """One of none, open, short-to-ground, shorted-led (one of the string), short-to-supply."""
@@ -115,12 +134,13 @@ class Board:
     @vdd.setter
     def vdd(self, volts: float | str) -> None:
         self._vdd = _volts(volts)
-        self._stage = OutputStage(self._part, self._rext, self._vdd)
+        self._stages.clear()
         lockout, least = self._part.electrical.undervoltage, self._part.supply.min_v
         if self._vdd >= (lockout.release_v if lockout else least):
             self._brownout = False
         elif self._vdd <= (lockout.trip_v if lockout else least):
             self._brownout = True
+            self._gains = [POWER_UP_GAIN] * len(self._gains)
         self._changed()
 
     @property
@@ -170,7 +190,7 @@ class Board:
     def fits(self, timing: Timing, chips: int) -> bool:
         """For the kit, and no public interface: whether this board carries that chain."""
         ours = (self._part, len(self._strings), round(self._vdd * 1000))
-        return ours == (timing.part, CHANNELS * chips, timing.vdd_mv)
+        return ours == (timing.part, timing.part.channels * chips, timing.vdd_mv)
 
     def subscribe(self, listener: Callable[[Conditions], None]) -> None:
         """For the kit, and no public interface: call `listener` now, and after each change."""
@@ -188,14 +208,23 @@ class Board:
         # Without thresholds, what a chip with detection would read is not known.
         no_reading = "x" if self._part.detection else "0"
         levels = {"good": "0", "faulty": "1", "undefined": "x", None: no_reading}
-        level = {string: levels[self._loaded_by(string).reading] for string in set(self._strings)}
-        return Bits.parse("".join(level[string] for string in reversed(self._strings)))
+        loads = [(s, self._gains[i // self._part.channels]) for i, s in enumerate(self._strings)]
+        level = {load: levels[self._loaded_by(*load).reading] for load in set(loads)}
+        return Bits.parse("".join(level[load] for load in reversed(loads)))
 
-    def _loaded_by(self, string: _String) -> Channel:
-        if string.fault in ("open", "short-to-ground"):
-            return self._stage.channel(0)
-        working = {"none": string.leds, "shorted-led": string.leds - 1, "short-to-supply": 0}
-        return self._stage.channel(self._vled - string.vf * working[string.fault])
+    def _stage(self, gain: float) -> OutputStage:
+        if gain not in self._stages:
+            self._stages[gain] = OutputStage(self._part, self._rext, self._vdd, gain)
+        return self._stages[gain]
+
+    def _loaded_by(self, string: _String, gain: float | None) -> Channel:
+        volts = 0.0
+        if string.fault not in ("open", "short-to-ground"):
+            working = {"none": string.leds, "shorted-led": string.leds - 1, "short-to-supply": 0}
+            volts = self._vled - string.vf * working[string.fault]
+        if gain is None:
+            return Channel(math.nan, max(0.0, volts), "undefined")
+        return self._stage(gain).channel(volts)
 
     def _string_of(self, channel: int) -> _String:
         if not 0 <= channel < len(self._strings):

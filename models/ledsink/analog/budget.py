@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from ledsink.analog.output_stage import OutputStage, Reading, nearest_e96
 from ledsink.parts.electrical import Package
-from ledsink.parts.part import CHANNELS, Part
-from ledsink.parts.timing import Timing, check_chips, timing_of
+from ledsink.parts.part import Part
+from ledsink.parts.timing import NO_LIMIT, Timing, check_chips, timing_of
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class Budget:
     junction_c_by_package: dict[str, float] = field(default_factory=dict)
     exceeded: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    chip_match_pct: float | None = None
+    chain_current_ma: float | None = None
 
 
 def figures(part: Part, design: Design, package: Package | None = None) -> Budget:
@@ -79,6 +81,8 @@ def figures(part: Part, design: Design, package: Package | None = None) -> Budge
         _add_current(budget, stage)
         _add_led_supply(budget, part, stage, design)
         _add_heat(budget, part, stage, design)
+        budget.chip_match_pct = part.electrical.current.chip_match_pct
+        budget.chain_current_ma = part.channels * design.chips * (budget.current_ma or 0)
         unused = () if budget.dissipation_w else ("supply",)
         budget.warnings += [text for key, text in stage.caveats.items() if key not in unused]
     elif budget.pin_voltage_v is not None:
@@ -89,14 +93,15 @@ def figures(part: Part, design: Design, package: Package | None = None) -> Budge
 def fastest_clock(timing: Timing, chips: int) -> tuple[float, str]:
     """In hertz, with the limit that sets it."""
     limits, stated = timing.limits, timing.part.limits
-    setup, hold, high = limits["sdi-setup"], limits["sdi-hold"], limits["clk-high"]
-    bounds = [(stated.clock.max_mhz * 1e6, stated.clock.symbol)]
-    if chips > 1:
-        if stated.cascade_clock:
-            bounds.append((stated.cascade_clock.max_mhz * 1e6, stated.cascade_clock.symbol))
-        bounds.append((1e12 / (timing.slowest_sdo_ps + setup.ps), f"SDO delay + {setup.symbol}"))
-    bounds.append((1e12 / (setup.ps + hold.ps), f"{setup.symbol} + {hold.symbol}"))
-    bounds.append((1e12 / high.ps, high.symbol))
+    setup, hold, high = (limits.get(r, NO_LIMIT) for r in ("sdi-setup", "sdi-hold", "clk-high"))
+    clocks = (stated.clock, stated.cascade_clock if chips > 1 else None)
+    bounds = [(clock.at(timing.vdd_mv) * 1e6, clock.symbol) for clock in clocks if clock]
+    periods = [(setup.ps + hold.ps, f"{setup.symbol} + {hold.symbol}"), (high.ps, high.symbol)]
+    if chips > 1 or not stated.clock:
+        periods.insert(0, (timing.slowest_sdo_ps + setup.ps, f"SDO delay + {setup.symbol}"))
+    bounds += [(1e12 / ps, cause) for ps, cause in periods if ps]
+    if (ratings := timing.part.electrical.ratings) and ratings.clock_max_mhz:
+        bounds.append((ratings.clock_max_mhz * 1e6, "absolute maximum"))
     return min(bounds, key=lambda bound: bound[0])
 
 
@@ -104,17 +109,17 @@ def _clock_figures(timing: Timing, design: Design) -> Budget:
     limits, chips = timing.limits, check_chips(design.chips)
     max_clock_hz, set_by = fastest_clock(timing, chips)
     period_ps = 1e12 / (design.clock_hz or max_clock_hz)
-    latch_ps = sum(
-        limits[rule].ps for rule in ("le-setup", "le-width", "le-hold") if rule in limits
-    )
-    slack_ns = (timing.fastest_sdo_ps - limits["sdi-hold"].ps) / 1000
-    frame_rate_hz = 1e12 / ((CHANNELS * chips - 1) * period_ps + max(period_ps, latch_ps))
+    least_ps, width = timing.least_ps, timing.part.channels * chips
+    le_falls_ps = max(least_ps("le-setup") + least_ps("le-width"), least_ps("le-fall"))
+    latch_ps = le_falls_ps + least_ps("le-hold")
+    slack_ns = (timing.fastest_sdo_ps - least_ps("sdi-hold")) / 1000
+    frame_rate_hz = 1e12 / ((width - 1) * period_ps + max(period_ps, latch_ps))
     budget = Budget(
         timing.part.id, design.vdd, chips, max_clock_hz, set_by, slack_ns, frame_rate_hz
     )
 
     budget.warnings += timing.caveats
-    high = limits["clk-high"]
+    high = limits.get("clk-high", NO_LIMIT)
     if period_ps < 2 * high.ps:
         budget.warnings.append(
             f"above {1e6 / (2 * high.ps):.4g} MHz, CLK must be high for over half of each period "
@@ -134,15 +139,15 @@ def _clock_figures(timing: Timing, design: Design) -> Budget:
 def _add_current(budget: Budget, stage: OutputStage) -> None:
     budget.set_current_ma = budget.current_ma = stage.set_ma
     budget.dropout_v = stage.dropout_v
-    if tolerance := stage.tolerance():
-        budget.set_current_min_ma, budget.set_current_max_ma, budget.channel_match_pct = tolerance
+    tolerance = stage.tolerance()
+    budget.set_current_min_ma, budget.set_current_max_ma, budget.channel_match_pct = tolerance
 
 
 def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Design) -> None:
     thresholds, operating = part.electrical.detection, part.electrical.operating
     if design.vf is not None and stage.dropout_v is not None:
         lowest, highest = [design.vf + stage.dropout_v], []
-        if thresholds:
+        if thresholds and thresholds.short_min_v and thresholds.good_max_v:
             lowest.append(thresholds.short_min_v)  # or a shorted string would read good
             highest.append(design.vf + thresholds.good_max_v)
         if operating:
@@ -166,7 +171,7 @@ def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Desi
         budget.warnings.append(
             f"at {volts:g} V on the pin, a healthy LED reads {budget.healthy_reads}"
         )
-    if thresholds and design.vled < thresholds.short_min_v:
+    if thresholds and thresholds.short_min_v and design.vled < thresholds.short_min_v:
         budget.warnings.append(
             f"with under {thresholds.short_min_v:g} V of LED supply, shorts are missed"
         )
@@ -179,7 +184,7 @@ def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Desi
 def _add_heat(budget: Budget, part: Part, stage: OutputStage, design: Design) -> None:
     if budget.pin_voltage_v is None or budget.current_ma is None or stage.supply_ma is None:
         return
-    outputs_mw = design.duty * CHANNELS * budget.pin_voltage_v * budget.current_ma
+    outputs_mw = design.duty * part.channels * budget.pin_voltage_v * budget.current_ma
     budget.dissipation_w = watts = (outputs_mw + design.vdd * stage.supply_ma) / 1000
     packages = [p for p in part.electrical.packages if budget.package in (None, p.name)]
     budget.junction_c_by_package = {p.name: design.ambient_c + watts * p.c_per_w for p in packages}

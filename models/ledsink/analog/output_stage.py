@@ -1,11 +1,13 @@
 """One output stage's current, dropout and reading, from a part's electrical data."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.electrical import Current, CurrentPoint, Formula
+from ledsink.parts.gain import POWER_UP_GAIN
 from ledsink.parts.part import Part, uses_5v_column
 
 Reading = Literal["good", "faulty", "undefined"]
@@ -35,7 +37,9 @@ class OutputStage:
     lie outside what the datasheet characterises.
     """
 
-    def __init__(self, part: Part, rext_ohm: float, vdd: float) -> None:
+    def __init__(
+        self, part: Part, rext_ohm: float, vdd: float, gain: float = POWER_UP_GAIN
+    ) -> None:
         if part.electrical.current is None:
             raise LedSinkError(f"{part.id} has no [electrical.current] table: add it to its file")
         if not 1 <= rext_ohm <= 1e7:
@@ -45,25 +49,33 @@ class OutputStage:
         self._current = part.electrical.current
         self._vdd = vdd
         self._at_5v = uses_5v_column(round(vdd * 1000))
-        self.set_ma = self._ma_for(rext_ohm)
+        self.set_ma = self._ma_for(rext_ohm) * (gain / POWER_UP_GAIN)
         self._check_rext(rext_ohm)
         self.dropout_v = self._dropout_v()
         self.supply_ma = self._supply_ma()
 
-    def tolerance(self) -> tuple[float, float, float] | None:
+    def tolerance(self) -> tuple[float | None, float | None, float | None]:
         """The least and greatest current in mA, and the worst match between channels in %."""
         if not (points := self._test_points()):
-            return None
+            return None, None, None
         tested = [point.typ_ma for point in points]
         self._check_range("tolerance", "the current's tolerance", tested, "the nearest is used")
-        low, high, match = (
-            interpolate(list(zip(tested, column, strict=True)), self.set_ma)
-            for column in zip(
-                *((p.min_ma / p.typ_ma, p.max_ma / p.typ_ma, p.channel_match_pct) for p in points),
-                strict=True,
+        lows = [(p.typ_ma, self.set_ma * p.min_ma / p.typ_ma) for p in points if p.min_ma]
+        highs = [(p.typ_ma, self.set_ma * p.max_ma / p.typ_ma) for p in points if p.max_ma]
+        matches = [
+            (self._ma_for(p.match_rext_ohm) if p.match_rext_ohm else p.typ_ma, p.channel_match_pct)
+            for p in points
+            if p.channel_match_pct
+        ]
+        if not (lows and highs):
+            self.caveats["bounds"] = (
+                "no least and greatest current are published: the worst case is not known"
             )
+        low, high, match = (
+            interpolate(column, self.set_ma) if column else None
+            for column in (lows, highs, matches)
         )
-        return self.set_ma * low, self.set_ma * high, match
+        return low, high, match
 
     def channel(self, pin_voltage_v: float) -> Channel:
         # Rounded, so that 5 V less 2.8 V lies on a 2.2 V threshold and not a hair above it.
@@ -71,16 +83,16 @@ class OutputStage:
         share = min(1.0, round(volts / self.dropout_v, 9)) if self.dropout_v else float(volts > 0)
         # A guaranteed test point outranks the average dropout, where it lies under it.
         for point in self._test_points():
-            if volts >= point.pin_v and self.set_ma <= point.typ_ma:
+            if point.min_ma and volts >= point.pin_v and self.set_ma <= point.typ_ma:
                 share = max(share, point.min_ma / point.typ_ma)
         return Channel(self.set_ma * share, volts, self._reading(share, volts))
 
     def _reading(self, share: float, volts: float) -> Reading | None:
         if (limits := self._electrical.detection) is None:
             return None
-        if share <= limits.open_max_of_current or volts >= limits.short_min_v:
+        if share <= limits.open_max_of_current or volts >= (limits.short_min_v or math.inf):
             return "faulty"
-        return "good" if volts <= limits.good_max_v else "undefined"
+        return "good" if volts <= (limits.good_max_v or math.inf) else "undefined"
 
     def _test_points(self) -> list[CurrentPoint]:
         return [
@@ -129,7 +141,12 @@ class OutputStage:
         if (table := self._electrical.supply_current) is None:
             return None
         rows = [(self._ma_for(ohm), ma) for ohm, ma in table.on_ohm_ma]
-        return self._bounded("supply", "supply current", sorted(rows))
+        supply_ma = self._bounded("supply", "supply current", sorted(rows))
+        if table.only_typical:
+            self.caveats["supply"] = (
+                "only a typical supply current is published: the worst case is not known"
+            )
+        return supply_ma
 
     def _bounded(self, key: str, what: str, rows: list[tuple[float, float]]) -> float:
         """For a figure that rises with current, so the safe side is high at both ends."""

@@ -2,7 +2,7 @@
 
 from ledsink.analog.budget import Budget, Design, figures
 from ledsink.parts.electrical import Operating, Package, Ratings
-from ledsink.parts.part import CHANNELS, Part
+from ledsink.parts.part import Part
 
 
 def budget_for(part: Part, design: Design, package: Package | None = None) -> Budget:
@@ -25,7 +25,7 @@ def budget_for(part: Part, design: Design, package: Package | None = None) -> Bu
     if electrical.operating:
         check.operating(electrical.operating, design)
     if electrical.ratings:
-        check.absolute(electrical.ratings, design)
+        check.absolute(electrical.ratings, design, part.channels)
     if thermal := electrical.thermal:
         check.junction(thermal.trip_c, f"thermal shutdown, {thermal.source}")
     asked = (design.vled, design.logic_v, design.rext_ohm, design.wanted_ma)
@@ -67,9 +67,12 @@ class _RatingCheck:
         self.within("LED supply", design.vled, "V", None, table.output_max_v, source)
         least_c, most_c = table.ambient_min_c, table.ambient_max_c
         self.within("ambient temperature", design.ambient_c, "C", least_c, most_c, source)
-        self.junction(table.junction_max_c, source)
+        if table.junction_max_c is not None:
+            self.junction(table.junction_max_c, source)
+        elif budget.junction_c_by_package:
+            budget.warnings.append("no junction limit is published: that is not checked")
 
-    def absolute(self, table: Ratings, design: Design) -> None:
+    def absolute(self, table: Ratings, design: Design, channels: int) -> None:
         budget, source = self._budget, f"absolute maximum, {table.source}"
         self.within("supply", design.vdd, "V", None, table.vdd_max_v, source)
         self.within("LED supply", design.vled, "V", None, table.output_max_v, source)
@@ -77,7 +80,7 @@ class _RatingCheck:
             self.within("clock", design.clock_hz / 1e6, "MHz", None, table.clock_max_mhz, source)
         if (ma := budget.set_current_ma) is not None:
             self.within("output current", ma, "mA", None, table.output_max_ma, source)
-            self.within("GND current", CHANNELS * ma, "mA", None, table.ground_max_ma, source)
+            self.within("GND current", channels * ma, "mA", None, table.ground_max_ma, source)
             if ma <= table.output_max_ma < (budget.set_current_max_ma or 0):
                 budget.warnings.append(
                     f"the current's tolerance reaches over {table.output_max_ma:g} mA ({source})"

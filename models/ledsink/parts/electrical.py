@@ -10,6 +10,7 @@ from ledsink.parts.fields import Table, Text, Volts, require_rising
 Milliamps = Annotated[float, Meta(gt=0, le=1e5)]
 Ohms = Annotated[float, Meta(ge=1, le=1e7)]
 Celsius = Annotated[float, Meta(ge=-273, le=1000)]
+BelowGround = Annotated[float, Meta(ge=-100, le=0)]
 Share = Annotated[float, Meta(gt=0, lt=1)]
 Positive = Annotated[float, Meta(gt=0, le=1e6)]
 
@@ -24,6 +25,9 @@ class Ratings(Table, frozen=True):
     ground_max_ma: Milliamps | None = None
     clock_max_mhz: Positive | None = None
     junction_max_c: Celsius | None = None
+    input_min_v: BelowGround | None = None
+    input_over_vdd_max_v: Annotated[float, Meta(ge=0, le=100)] | None = None
+    output_min_v: BelowGround | None = None
 
 
 class Operating(Table, frozen=True):
@@ -31,7 +35,7 @@ class Operating(Table, frozen=True):
     output_max_v: Volts
     ambient_min_c: Celsius
     ambient_max_c: Celsius
-    junction_max_c: Celsius
+    junction_max_c: Celsius | None = None
     current_min_ma: Milliamps | None = None
     current_max_ma: Milliamps | None = None
     rext_min_ohm: Ohms | None = None
@@ -68,15 +72,16 @@ class Formula(Table, frozen=True):
         require_rising(rext_min_ohm=self.rext_min_ohm, rext_max_ohm=self.rext_max_ohm)
 
 
-class CurrentPoint(Table, frozen=True):
+class CurrentPoint(Table, frozen=True, kw_only=True):
     """A test point of the output current."""
 
     rext_ohm: Ohms
     pin_v: Volts
-    min_ma: Milliamps
+    min_ma: Milliamps | None = None
     typ_ma: Milliamps
-    max_ma: Milliamps
-    channel_match_pct: Positive
+    max_ma: Milliamps | None = None
+    channel_match_pct: Positive | None = None
+    match_rext_ohm: Ohms | None = None  # where the match is tested with a resistor of its own
     vdd_v: Volts | None = None  # for a datasheet that tests each supply apart
 
     def __post_init__(self) -> None:
@@ -128,16 +133,20 @@ class SupplyCurrent(Table, frozen=True):
     source: Text
     on_ohm_ma: Annotated[tuple[tuple[Ohms, Milliamps], ...], Meta(min_length=1)]
     off_ohm_ma: tuple[tuple[Ohms, Milliamps], ...] = ()
+    only_typical: bool = False
 
 
 class Thresholds(Table, frozen=True):
     source: Text
     open_max_of_current: Share
-    good_max_v: Volts
-    short_min_v: Volts
+    # A part that detects only opens has neither.
+    good_max_v: Volts | None = None
+    short_min_v: Volts | None = None
 
     def __post_init__(self) -> None:
-        if self.good_max_v >= self.short_min_v:
+        if (self.good_max_v is None) != (self.short_min_v is None):
+            raise ValueError("give both `good_max_v` and `short_min_v`, or neither")
+        if self.good_max_v and self.short_min_v and self.good_max_v >= self.short_min_v:
             raise ValueError("expected good_max_v < short_min_v")
 
 
@@ -168,6 +177,12 @@ class Package(Table, frozen=True):
     order_codes: tuple[Text, ...] = ()
 
 
+class Pinout(Table, frozen=True):
+    source: Text
+    packages: Annotated[tuple[Text, ...], Meta(min_length=1)]
+    pins: Text  # their names from pin 1 on, with spaces between
+
+
 class Electrical(Table, frozen=True):
     ratings: Ratings | None = None
     operating: Operating | None = None
@@ -179,3 +194,8 @@ class Electrical(Table, frozen=True):
     undervoltage: Undervoltage | None = None
     thermal: Thermal | None = None
     packages: tuple[Package, ...] = ()
+    pinouts: tuple[Pinout, ...] = ()
+
+    @property
+    def detects_only_opens(self) -> bool:
+        return self.detection is not None and self.detection.short_min_v is None

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-Text = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=120)]
+Text = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=160)]
 Note = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=300)]
 # The Verilog model prints symbols from fixed-width ASCII registers.
 Symbol = Annotated[str, Meta(pattern=r"\A[ -~]+\Z", max_length=20)]

@@ -4,6 +4,7 @@ from ledsink.bits import Bits
 from ledsink.errors import LedSinkError
 
 CODES = range(256)
+POWER_UP_GAIN = 127 / 128
 
 
 def gain_of(code: int) -> float:

@@ -7,7 +7,6 @@ from msgspec import Meta
 from ledsink.parts.electrical import Electrical
 from ledsink.parts.fields import Nanoseconds, Note, Symbol, Table, Text, Volts, require_rising
 
-CHANNELS = 16
 FORMATS = (1, 2)
 
 Corner = Literal["min", "typ", "max"]
@@ -32,6 +31,7 @@ class Supply(Table, frozen=True):
     max_v: Volts
     source: Text
     at_5v_is_for_v: Volts = 5  # the supply at which the delays' upper column is stated
+    limits_up_to_v: Volts | None = None  # where the input limits stop short of `max_v`
 
     def __post_init__(self) -> None:
         require_rising(min_v=self.min_v, max_v=self.max_v)
@@ -224,6 +224,14 @@ class Part(Table, frozen=True, kw_only=True):
                 for column, span in (("at_3v3", row.at_3v3), ("at_5v", row.at_5v)):
                     if span and span.max_ns is None:
                         missing.append(f"{table}[{index}].{column}.max_ns")
+        electrical = self.electrical
+        for index, point in enumerate(electrical.current.test_points if electrical.current else ()):
+            absent = (f for f in ("min_ma", "max_ma", "channel_match_pct") if not getattr(point, f))
+            missing += [f"electrical.current.test_points[{index}].{field}" for field in absent]
+        if electrical.detects_only_opens:
+            missing.append("electrical.detection.short_min_v")
+        if electrical.operating and electrical.operating.junction_max_c is None:
+            missing.append("electrical.operating.junction_max_c")
         return missing
 
     def delay(self, path: DelayPath) -> Delay:

@@ -101,6 +101,8 @@ class Timing:
                 f"the delays used are stated at {stated_v:g} V: "
                 "at this supply the chip may be a little slower"
             )
+        if (top_v := part.supply.limits_up_to_v) and self.vdd_mv > top_v * 1000:
+            caveats.append(f"the input limits are stated only up to {top_v:.1f} V, and are used")
         if open_ended := [r.symbol for r in part.delays if r.span(self.vdd_mv).max_ns is None]:
             caveats.append(
                 f"no maximum is published for {', '.join(open_ended)}: "

@@ -127,7 +127,7 @@ class LedSinkDevice(Checker):
         if self._board and self._model.configuration != self._configuration:
             self._configuration = self._model.configuration
             if self._report.timing.part.special_mode:
-                self._board.set_gains(self.gains)
+                self._board.set_configuration(self._configuration.binary(self._width))
 
     def _catch_up(self) -> None:
         self._run.advance(now_ps())

@@ -9,7 +9,8 @@ from ledsink.analog.ratings import budget_for
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import builtin_parts, load_part, package_of
 from ledsink.parts.part import Part
-from ledsink_tools.budget.report import print_budgets
+from ledsink_tools.budget.replacing import what_breaks
+from ledsink_tools.budget.report import print_breaks, print_budgets
 
 
 def run(args: Namespace) -> int:
@@ -21,17 +22,29 @@ def run(args: Namespace) -> int:
         raise LedSinkError(f"{part.id} has no package {args.package!r}: {cure}")
 
     budgets: list[tuple[Part, Budget]] = [(part, budget_for(part, design, package))]
-    for other in builtin_parts() if args.compare else ():
+    for other in _others(args.compare):
         if other != part:
             same_package = package_of(other, package.name) if package else None
             budgets.append((other, budget_for(other, design, same_package)))
+    breaks = [what_breaks(*budgets[0], *other) for other in budgets[1:]]
 
     if args.json:
         first, *others = (asdict(budget) for _, budget in budgets)
-        print(json.dumps({**first, "compared": others} if args.compare else first, indent=2))
+        compared = [{**other, "breaks": texts} for other, texts in zip(others, breaks, strict=True)]
+        print(json.dumps({**first, "compared": compared} if args.compare else first, indent=2))
     else:
         print_budgets(budgets, design)
+        if args.compare != "all":
+            print_breaks(budgets, breaks)
     return 1 if budgets[0][1].exceeded else 0
+
+
+def _others(names: str | None) -> list[Part]:
+    if names is None:
+        return []
+    if names == "all":
+        return list(builtin_parts())
+    return list(dict.fromkeys(load_part(name.strip()) for name in names.split(",")))
 
 
 def _design(args: Namespace) -> Design:

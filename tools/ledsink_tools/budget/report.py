@@ -4,16 +4,32 @@ from collections.abc import Sequence
 
 from ledsink.analog.budget import Budget, Design
 from ledsink.parts.part import Part
-from ledsink.parts.timing import timing_of
 from ledsink.rules.findings import RULES
+from ledsink_tools.budget.replacing import timing_near
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure, summary
 
+_OTHERS_IN_A_TABLE = 3
+
 
 def print_budgets(budgets: Sequence[tuple[Part, Budget]], design: Design) -> None:
+    first, *others = budgets
+    for start in range(0, max(1, len(others)), _OTHERS_IN_A_TABLE):
+        _print_table([first, *others[start : start + _OTHERS_IN_A_TABLE]], design)
+
+
+def print_breaks(budgets: Sequence[tuple[Part, Budget]], breaks: Sequence[list[str]]) -> None:
+    for (other, _), texts in zip(budgets[1:], breaks, strict=True):
+        print(f"With {other.id} in place of {budgets[0][0].id}:")
+        for text in texts or ["nothing in the part files is stricter"]:
+            print(f"- {text}")
+        print()
+
+
+def _print_table(budgets: Sequence[tuple[Part, Budget]], design: Design) -> None:
     comparing = len(budgets) > 1
     columns = [
-        {**_figures(budget, design), **(_differences(part) if comparing else {})}
+        {**_figures(budget, design), **(_differences(part, design) if comparing else {})}
         for part, budget in budgets
     ]
     rows = [
@@ -34,7 +50,7 @@ def print_budgets(budgets: Sequence[tuple[Part, Budget]], design: Design) -> Non
 
 
 def _amount(value: float | None, unit: str) -> str:
-    return "" if value is None else f"{value:.{6 if unit == 'ohm' else 4}g} {unit}"
+    return "" if value is None else f"{value:.{6 if unit == 'ohm' or value >= 1e4 else 4}g} {unit}"
 
 
 def _between(least: float | None, most: float | None, unit: str) -> str:
@@ -60,10 +76,12 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
             budget.set_current_min_ma, budget.set_current_max_ma, "mA"
         ),
         "  between channels": f"+/-{match:.2g} %" if match else "",
+        "  between chips": f"+/-{budget.chip_match_pct:g} %" if budget.chip_match_pct else "",
         "dropout": _amount(budget.dropout_v, "V"),
         "usable LED supply": _between(budget.vled_min_v, budget.vled_max_v, "V"),
         "pin voltage": _amount(budget.pin_voltage_v, "V"),
         "LED current": _amount(budget.current_ma, "mA") if budget.pin_voltage_v is not None else "",
+        "all of the chain's LEDs": _amount(budget.chain_current_ma, "mA"),
         "a healthy LED reads": budget.healthy_reads or "",
         f"dissipation a chip at {design.duty:.0%} duty": _amount(budget.dissipation_w, "W"),
         f"junction {heat}": "\n".join(
@@ -72,12 +90,12 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
     }
 
 
-def _differences(part: Part) -> dict[str, str]:
+def _differences(part: Part, design: Design) -> dict[str, str]:
     """What else a replacement part may change."""
-    limits = timing_of(part, part.supply.max_v).limits
+    limits = timing_near(part, design.vdd).limits
     operating = part.electrical.operating
     return {
-        **{name: summary(part)[name] for name in ("detection", "power-up", "pulls")},
+        **{name: summary(part)[name] for name in ("channels", "detection", "power-up", "pulls")},
         "highest LED supply": _amount(operating.output_max_v if operating else None, "V"),
         **{
             f"minimum {rule}": f"{figure(limits[rule].ps / 1000)} ns" if rule in limits else ""

@@ -1,7 +1,9 @@
 """`ledsink parts`"""
 
+import re
 from argparse import Namespace
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 import msgspec
 
@@ -18,10 +20,11 @@ def run(args: Namespace) -> int:
         return 0
     part = load_part(args.part)
     for table in (
-        _summaries(part.name, [part]),
+        _summaries(part.name, [part], *_notes(part)),
         _limits(part),
         _switching(part),
         _electrical(part),
+        _pinouts(part),
     ):
         if table.rows:
             table.print()
@@ -33,15 +36,45 @@ def _summaries(title: str, parts: Sequence[Part], *notes: str) -> Table:
     return Table(title, list(summaries[0]), [list(row.values()) for row in summaries], notes)
 
 
+def _supplies(part: Part) -> list[float]:
+    """The lowest, and each other one from which some figure may differ."""
+    limits = part.limits
+    rows = [*limits.times().values(), limits.clock, limits.cascade_clock]
+    rows += part.special_mode.times().values() if part.special_mode else ()
+    steps = {4.5, *(row.from_supply.vdd_v for row in rows if row and row.from_supply)}
+    return [
+        part.supply.min_v,
+        *sorted(v for v in steps if part.supply.min_v < v <= part.supply.max_v),
+    ]
+
+
+def _notes(part: Part) -> list[str]:
+    caveats: dict[str, None] = {}
+    for vdd in (*_supplies(part), part.supply.max_v):
+        for caveat in timing_of(part, vdd).caveats:
+            caveats[caveat.replace("at this supply", "at a lower supply")] = None
+    notes = [f"note: {caveat}" for caveat in caveats]
+    return notes + [f"not modelled: {text}" for text in part.not_modelled]
+
+
 def _limits(part: Part) -> Table:
-    low, high = (timing_of(part, vdd).limits for vdd in (part.supply.min_v, part.supply.max_v))
+    by_supply = [(vdd, timing_of(part, vdd).limits) for vdd in _supplies(part)][::-1]
     rows = []
-    for rule, limit in high.items():
+    for rule, limit in by_supply[0][1].items():
         value = figure(limit.ps / 1000)
-        if low[rule].ps != limit.ps:
-            value += f"; under 4.5 V, {figure(low[rule].ps / 1000)}"
-        rows.append([limit.symbol, limit_meaning(part, rule), value, rule, limit.source])
+        for (vdd, upper), (_, lower) in pairwise(by_supply):
+            if lower[rule].ps != upper[rule].ps:
+                value += f"; under {vdd:g} V, {figure(lower[rule].ps / 1000)}"
+        rule_id = re.sub("^key-..-", "key-", rule)
+        rows.append([limit.symbol, limit_meaning(part, rule), value, rule_id, limit.source])
     return Table("Input limits", ("symbol", "meaning", "minimum, ns", "rule", "source"), rows)
+
+
+def _pinouts(part: Part) -> Table:
+    pinouts = part.electrical.pinouts
+    by_pin = zip_longest(*(pinout.pins.split() for pinout in pinouts), fillvalue="-")
+    rows = [[str(number), *names] for number, names in enumerate(by_pin, 1)]
+    return Table("Pins", ["pin", *(", ".join(pinout.packages) for pinout in pinouts)], rows)
 
 
 def _switching(part: Part) -> Table:
@@ -62,6 +95,8 @@ def _electrical(part: Part) -> Table:
     """Under the part file's own names, which carry their units."""
     rows = []
     for name, value in msgspec.to_builtins(part.electrical).items():
+        if name == "pinouts":
+            continue
         for table in value if isinstance(value, tuple | list) else filter(None, [value]):
             source = table.pop("source")
             rows.append([name, _fields(table, "\n"), source])

@@ -6,6 +6,11 @@ from ledsink.rules.findings import RULES
 _CAUSES = {"clk": "CLK", "le": "LE", "oe": "OE"}
 _SHORTER = {
     "le-setup": "CLK rising to LE rising",
+    "le-fall": "CLK rising to LE falling",
+    "key-oe-setup": "OE setup in a key",
+    "key-oe-hold": "OE hold in a key",
+    "key-le-setup": "LE setup in a key",
+    "key-le-hold": "LE hold in a key",
     "le-hold": "LE falling to CLK rising",
     "detect-time": "OE low to a window's end",
 }
@@ -19,8 +24,9 @@ def limit_meaning(part: Part, rule: str) -> str:
     if rule == "oe-width":
         return f"OE {part.features.oe_pulse} pulse"
     clocks = {"clk-period": part.limits.clock, "cascade-period": part.limits.cascade_clock}
-    meaning = _SHORTER.get(rule, RULES[rule].meaning)
-    return f"{meaning} ({clock.max_mhz:g} MHz)" if (clock := clocks.get(rule)) else meaning
+    clock = clocks.get(rule)
+    meaning = _SHORTER.get(rule) or RULES[rule].meaning
+    return f"{meaning} ({clock.max_mhz:g} MHz)" if clock and not clock.from_supply else meaning
 
 
 def delay_meaning(row: Delay) -> str:
@@ -41,8 +47,16 @@ def summary(part: Part) -> dict[str, str]:
         "id": part.id,
         "datasheet": part.datasheet,
         "supply": f"{part.supply.min_v:g} to {part.supply.max_v:g} V",
-        "clock": f"{part.limits.clock.max_mhz:g} MHz",
-        "detection": "yes" if part.detection else "no",
+        "channels": str(part.channels),
+        "clock": f"{part.limits.clock.max_mhz:g} MHz" if part.limits.clock else "not known",
+        "detection": _detection(part),
         "power-up": features.power_up + (", shut down" if features.auto_shutdown else ""),
         "pulls": ", ".join(f"{pin} {to}" for pin, to in pulls.items() if to != "none") or "none",
     }
+
+
+def _detection(part: Part) -> str:
+    if part.detection is None:
+        return "no"
+    kind = "Special Mode" if part.special_mode else "yes"
+    return f"{kind}, opens only" if part.electrical.detects_only_opens else kind

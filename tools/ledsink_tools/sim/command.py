@@ -12,13 +12,14 @@ from functools import partial
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
+from ledsink.parts.part import Part
 from ledsink_benches.setting import SIM_LOG
 from ledsink_tools.output import Table, write_file
 from ledsink_tools.sim.conformance import conformance_table
 from ledsink_tools.sim.coverage import Coverage
 from ledsink_tools.sim.junit import junit
 from ledsink_tools.sim.outcome import Outcome, Result
-from ledsink_tools.sim.plan import Job, plan
+from ledsink_tools.sim.plan import Job, is_tried_once, plan
 from ledsink_tools.sim.pool import cores, run_jobs
 from ledsink_tools.sim.simulator import BUILD_LOG, require_tools
 from ledsink_tools.sim.tools import SIMULATORS
@@ -50,12 +51,16 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
 
     started = time.monotonic()
     outcomes = _run_with_progress(jobs, args)
-    tables = _conformance_tables(outcomes)
+    by_part = _conformance_tables(outcomes)
+    tables = list(by_part.values())
+    # A part that is tried once has its line of progress; its table is only in the file.
+    shown = [table for part, table in by_part.items() if not is_tried_once(part, args)]
     uncovered: dict[str, str] = {}
     # A filter leaves bins empty by design, and a failed bench's bins do not count.
     if args.test is None and args.chips is None and not any(o.failed for o in outcomes):
         coverage = Coverage(outcomes, SIMULATORS[args.sim].has_unknowns)
-        tables.append(coverage.table())
+        tables.append(coverage.table([part.id for part in by_part]))
+        shown.append(coverage.table([p.id for p in by_part if not is_tried_once(p, args)]))
         uncovered = coverage.problems()
 
     statuses = Counter(result.status for outcome in outcomes for result in outcome.results)
@@ -69,7 +74,7 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
     write_file(JUNIT, junit(outcomes, uncovered, partial(_repeat_command, args)))
 
     print()
-    for table in tables:
+    for table in shown:
         if any("pass" in row or "FAIL" in row for row in table.rows) or uncovered:
             table.print()
     if skipped := [r.bench.name for o in outcomes for r in o.results if r.status == "skipped"]:
@@ -85,11 +90,11 @@ def run_benches(args: Namespace) -> tuple[int, list[Outcome]]:
     return 1 if failed else 0, outcomes
 
 
-def _conformance_tables(outcomes: Sequence[Outcome]) -> list[Table]:
-    by_part: dict[str, list[Outcome]] = {}
+def _conformance_tables(outcomes: Sequence[Outcome]) -> dict[Part, Table]:
+    by_part: dict[Part, list[Outcome]] = {}
     for outcome in outcomes:
-        by_part.setdefault(outcome.job.setting.part.id, []).append(outcome)
-    return [conformance_table(same[0].job.setting.part, same) for same in by_part.values()]
+        by_part.setdefault(outcome.job.setting.part, []).append(outcome)
+    return {part: conformance_table(part, same) for part, same in by_part.items()}
 
 
 def _run_with_progress(jobs: Sequence[Job], args: Namespace) -> list[Outcome]:
@@ -130,7 +135,7 @@ def _print_failures(outcomes: Sequence[Outcome], args: Namespace) -> None:
 def _repeat_command(args: Namespace, outcome: Outcome, result: Result) -> str:
     setting = outcome.job.setting
     options = {
-        "part": args.part or setting.part.id,
+        "part": setting.part.id if (args.part or "all").lower() == "all" else args.part,
         "vdd": f"{setting.vdd:g}",
         "corner": setting.corner,
         "chips": setting.chips,

@@ -6,7 +6,7 @@ from functools import partial
 
 from ledsink.parts.part import CORNERS, Delay, Part, Slope
 from ledsink.parts.timing import Timing, timing_of
-from ledsink_benches.analog import SWITCHES
+from ledsink_benches.analog import SWITCHES, reading_of
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning
 from ledsink_tools.sim.outcome import Outcome
@@ -50,12 +50,13 @@ def _analog_rows(part: Part) -> Iterator[tuple[str, str, str, float | str]]:
                 switch,
                 switch,
                 f"reading: {fault.replace('-', ' ').replace('led', 'LED')}",
-                "faulty",
+                reading_of(part, fault),
             )
         yield "open-max", "IODEC/IO", "faulty up to this share", limits.open_max_of_current
-        yield "good-max", "VO", "good up to, V", limits.good_max_v
-        yield "short-min", "VO", "faulty from, V", limits.short_min_v
-        yield "band", "VO", "reading between the two", "undefined"
+        if limits.good_max_v and limits.short_min_v:
+            yield "good-max", "VO", "good up to, V", limits.good_max_v
+            yield "short-min", "VO", "faulty from, V", limits.short_min_v
+            yield "band", "VO", "reading between the two", "undefined"
     if lockout := electrical.undervoltage:
         symbol = "(assumed)" if lockout.source.startswith("assumed") else "UVLO"
         yield "undervoltage-trip", symbol, "undervoltage trips, V", lockout.trip_v
@@ -134,6 +135,10 @@ def _notes(part: Part, outcomes: Sequence[Outcome]) -> list[str]:
         notes.append(
             f"Only 5 V figures are published for {', '.join(only_5v)}: they serve for all."
         )
+    caveats = (c for t in timings for c in t.caveats if not c.startswith("only 5 V"))
+    notes += [f"{caveat[0].upper()}{caveat[1:]}." for caveat in dict.fromkeys(caveats)]
+    if part.not_modelled:
+        notes.append(f"Not modelled: {'; '.join(part.not_modelled)}.")
 
     results = [
         result for outcome in outcomes for result in outcome.results if result.status != "skipped"

@@ -26,15 +26,21 @@ class Coverage:
             for part, empty in self.empty.items()
         }
 
-    def table(self) -> Table:
+    def table(self, parts: Sequence[str]) -> Table:
         def cell(part: str, group: str) -> str:
             bins, empty = (
                 sum(b.startswith(group) for b in c[part]) for c in (self._bins, self.empty)
             )
             return f"{bins - empty}/{bins}" if bins else "-"
 
-        rows = [[group, *(cell(part, group) for part in self._bins)] for group in GROUPS]
+        # With many parts, a row for each fits the screen.
+        if len(parts) > len(GROUPS):
+            headings = ["bins hit", *(group.replace(" x ", " x\n") for group in GROUPS)]
+            rows = [[part, *(cell(part, group) for group in GROUPS)] for part in parts]
+        else:
+            headings = ["bins hit", *parts]
+            rows = [[group, *(cell(part, group) for part in parts)] for group in GROUPS]
         notes = [
             f"FAILED {part}: {problem}" for part, problem in self.problems().items() if problem
         ]
-        return Table("Coverage", ["bins hit", *self._bins], rows, notes)
+        return Table("Coverage", headings, rows, notes)

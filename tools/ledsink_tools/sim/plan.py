@@ -16,6 +16,8 @@ from ledsink_benches.setting import Setting
 from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
+# A plain run tries these at every supply, corner and length, and each other part once.
+MAIN_PARTS = ("a6282", "stp16dp05", "stp16dp05-rev3", "stp16dpp05")
 PANEL_LANES, PANEL_ROW_LINES = 3, 2
 
 
@@ -45,7 +47,9 @@ def as_panel(setting: Setting) -> Setting:
 
 
 def plan(args: Namespace) -> list[Job]:
-    parts = builtin_parts() if args.part is None else (load_part(args.part),)
+    parts = _chosen_parts(args)
+    relatives = [part for part in parts if is_tried_once(part, args)]
+    parts = [part for part in parts if part not in relatives]
     lengths = (1, CHAIN_CHIPS) if args.chips is None else (check_chips(args.chips),)
     if args.effort < 1:
         raise LedSinkError("--effort must be 1 or more")
@@ -66,12 +70,29 @@ def plan(args: Namespace) -> list[Job]:
         panel = as_panel(setting)
         if benches := tuple(entry for entry in chosen if entry.applies(panel)):
             jobs.append(Job(panel, benches))
+    for part in relatives:
+        vdd, corner = _distinct_conditions(part, args.vdd, args.corner or "max")[-1]
+        setting = Setting(part, vdd, corner, lengths[0], args.seed, args.waves, effort=args.effort)
+        if benches := tuple(entry for entry in chosen if entry.applies(setting)):
+            jobs.append(Job(setting, benches))
     if not jobs:
         raise LedSinkError(
             f"no bench that matches {args.test!r} applies to this part and chain length: "
             "change the part, the chips or the test"
         )
     return jobs
+
+
+def is_tried_once(part: Part, args: Namespace) -> bool:
+    return args.part is None and part.id not in MAIN_PARTS
+
+
+def _chosen_parts(args: Namespace) -> list[Part]:
+    if args.part is not None and args.part.lower() != "all":
+        return [load_part(args.part)]
+    # Where no part takes the supply, they all stay, and the first one says so.
+    vdd, parts = args.vdd, list(builtin_parts())
+    return [p for p in parts if vdd is None or p.supply.min_v <= vdd <= p.supply.max_v] or parts
 
 
 def _chosen_benches(patterns: str | None) -> list[Bench]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
 
-from ledsink.parts.part import CHANNELS
 from ledsink_benches.setting import END_KEY, FAILURE_KEY
 from ledsink_tools.gtkwave import zoom_for
 from ledsink_tools.output import write_file
@@ -30,7 +29,7 @@ def write_view(outcome: Outcome) -> None:
         start=start,
         zoom=f"{zoom_for(span):.6f}",
         marker=marker,
-        msb=CHANNELS * setting.chips * setting.lanes - 1,
+        msb=outcome.job.setting.part.channels * setting.chips * setting.lanes - 1,
     )
     write_file(outcome.folder / VIEW_FILE, view)
 
