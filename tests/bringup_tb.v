@@ -7,7 +7,7 @@ module tb;
   always #41.667 clk = !clk;
 
   wire tx, red_n, green_n, sck, sdi, le, oe_n, sdo;
-  wire [16*`CHIPS-1:0] out_n;
+  wire [`CHANNELS*`CHIPS-1:0] out_n;
   wire [31:0] errors;
 
   icebreaker_bringup `DESIGN_PARAMETERS fpga (
@@ -24,7 +24,7 @@ module tb;
 
   // Counts the LEDs that have lit alone, in order.
   integer walked = 0;
-  always @(out_n) if (~out_n === 1'b1 << walked && walked < 16 * `CHIPS) walked = walked + 1;
+  always @(out_n) if (~out_n === 1'b1 << walked && walked < `CHANNELS * `CHIPS) walked = walked + 1;
 
   reg [8*80-1:0] line = 0;
   reg [7:0] letter;

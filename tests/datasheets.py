@@ -128,3 +128,69 @@ def delay_ps(part, path, vdd, corner):
     low, high = SWITCHING[part][PATHS[path][part == "a6282"]]
     column = low if low and vdd < 4.5 else high
     return round(1000 * next(ns for ns in column[["min", "typ", "max"].index(corner) :] if ns))
+
+
+# The relatives. Limits are by rule, at the lowest supply and at 5.5 V. The th(L) of TI and of the
+# MBI5026 runs to LE falling, the MBI5024's to LE rising, and their tsu(L) from LE falling.
+RELATIVE_RULES = (
+    "clk-high",
+    "sdi-setup",
+    "sdi-hold",
+    "le-width",
+    "le-setup",
+    "le-fall",
+    "le-hold",
+    "oe-width",
+)
+KEY_LIMITS = ("key-le-setup", "key-le-hold", "key-oe-setup", "key-oe-hold", "detect-time")
+RELATIVE_LIMITS = {
+    "tlc5916": [(20, 3, 2, 20, N, 15, 15, 500, 4, 10, 8.5, 10, 2000)] * 2,
+    "tlc5926": [
+        (20, 7, 5, 20, N, 18, 18, 1000, 7, 10, 7, 10, 2000),
+        (20, 4, 3, 20, N, 15, 15, 1000, 4, 10, 4, 10, 2000),
+    ],
+    "tlc59025": [(15, 3, 2, 15, N, 5, 5, 300), (10, 3, 2, 10, N, 5, 5, 200)],
+    "mbi5024": [(20, 3, 5, 20, 30, N, 5, 100), (20, 3, 5, 20, 30, N, 5, 70)],
+    "mbi5026": [(20, 5, 10, 20, N, 5, 5, 200)] * 2,
+    "stp16cp05": [(8, 5, 3, 6, 18, N, N, 100)] * 2,
+    "stp16cpc26": [(20, 5, 10, 20, 5, N, 5, 150)] * 2,
+}
+# (min, typ, max) from CLK, LE and OE to on, then to off, then to SDO rising and falling.
+RELATIVE_DELAYS = {
+    "tlc5916": [
+        [(N, 300, 365)] * 3 + [(40, 65, 95)] * 3 + [(12, 20, 30)] * 2,
+        [(N, 300, 365)] * 3 + [(40, 65, 95)] * 3 + [(8, 20, 30)] * 2,
+    ],
+    "tlc5926": [
+        [(200, 300, 470)] * 3 + [(35, 65, 105)] * 3 + [(N, 20, 45), (N, 20, 40)],
+        [(180, 300, 445)] * 3 + [(27, 65, 95)] * 3 + [(N, 20, 30)] * 2,
+    ],
+    "tlc59025": [
+        [(40, 65, 100)] * 3 + [(30, 45, 60)] * 3 + [(N, 30, 40)] * 2,
+        [(15, 28, 42)] * 3 + [(20, 35, 55)] * 3 + [(N, 20, 30)] * 2,
+    ],
+    "mbi5024": [
+        [(N, 115, 135)] * 2 + [(N, 105, 125)] + [(N, 50, 70)] * 3 + [(N, 20, 40)] * 2,
+        [(N, 90, 110)] * 3 + [(N, 50, 70)] * 3 + [(N, 20, 40)] * 2,
+    ],
+    "mbi5026": [
+        [(N, 50, 100)] * 2
+        + [(N, 20, 100)]
+        + [(N, 100, 150)] * 2
+        + [(N, 50, 150)]
+        + [(15, 20, N)] * 2
+    ]
+    * 2,
+    "stp16cp05": [
+        [(N, *pair) for pair in pairs]
+        for pairs in (
+            ((45, 74), (48, 77), (75, 128), (15, 23), (13, 18.5), (17, 24.5), (19, 28), (23, 35)),
+            ((24, 38), (27, 46), (43, 64), (10, 14), (9, 12), (14, 19.5), (11, 16.5), (14, 21)),
+        )
+    ],
+    "stp16cpc26": [
+        [(N, ns, N) for ns in (28, 28, 25, 100, 100, 100, sdo, sdo)] for sdo in (30, 20)
+    ],
+}
+# By part, the one whose datasheet it shares.
+RELATIVES = {part: part for part in RELATIVE_LIMITS} | {"tlc5917": "tlc5916", "tlc5927": "tlc5926"}

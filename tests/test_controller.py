@@ -22,7 +22,12 @@ def failures(tmp_path, names, part, vdd, chips, **options):
     return [(result.bench.name, result.message) for result in outcome.failed]
 
 
-EVERYDAY = ("controller_frames", "controller_detection", "controller_dimming")
+EVERYDAY = (
+    "controller_frames",
+    "controller_detection",
+    "controller_dimming",
+    "controller_dimming_loses_no_frame",
+)
 
 
 @pytest.mark.parametrize("mhz", [12, 50, 100])
@@ -32,6 +37,7 @@ EVERYDAY = ("controller_frames", "controller_detection", "controller_dimming")
         *((part, 5.0, 1) for part in PARTS),
         *((part, 3.3, chips) for part, chips in zip(PARTS, (2, 5, 16, 7), strict=True)),
         ("stp16dp05", 3.3, 64),
+        ("tlc5916", 3.3, 3),
     ],
 )
 def test_chain_lengths_and_system_clocks(tmp_path, part, vdd, chips, mhz):
@@ -43,16 +49,25 @@ def test_the_skew_allowance(tmp_path, part):
     assert failures(tmp_path, EVERYDAY, part, 5.0, 2, clk_hz=200 * 10**6, skew_ps=7000) == []
 
 
-def test_a_reset_at_every_cycle_of_detection(tmp_path):
+def test_dimming_from_a_slow_clock_starts_no_switch_that_loses_a_frame(tmp_path, sabotage):
+    slow = (["controller_dimming_loses_no_frame"], "tlc5916", 5.0, 1)
+    assert failures(tmp_path / "good", *slow, clk_hz=2 * 10**6, effort=3) == []
+    sabotage("rtl/ledsink_controller.v", "? 3 * PERIOD : 0", "? PERIOD : 0")
+    ((_, message),) = failures(tmp_path / "bad", *slow, clk_hz=2 * 10**6, effort=3)
+    assert "le-ignored" in message
+
+
+@pytest.mark.parametrize("part", ["stp16dp05", "tlc5916"])
+def test_a_reset_at_every_cycle_of_detection(tmp_path, part):
     names = ["controller_reset_in_detection"]
-    assert failures(tmp_path, names, "stp16dp05", 3.3, 1, clk_hz=12 * 10**6, effort=100) == []
+    assert failures(tmp_path, names, part, 3.3, 1, clk_hz=12 * 10**6, effort=100) == []
 
 
 @pytest.mark.parametrize(
     ("old", "new"),
     [
         ("1 << FLUSH : 1 << FRAME", "1 << FRAME : 1 << FRAME"),
-        ("SDO_SLOWEST_PS + ROUND_TRIP_PS + 1", "SDO_SLOWEST_PS + 1"),
+        ("SDO_SETTLED_PS + ROUND_TRIP_PS + 1", "SDO_SETTLED_PS + 1"),
         ("cycles(OE_WIDTH_PS)", "cycles(OE_WIDTH_PS) - 1"),
         ("pass_q[RESTORE] ? stored_q", "pass_q[RESTORE] ? 16'd0"),
     ],
@@ -66,7 +81,7 @@ def test_a_seeded_controller_bug_fails(ledsink, sabotage, old, new):
     ("parameters", "named"),
     [
         (".CLK_HZ(12)", "CLK_HZ"),
-        ('.CLK_HZ(12000000), .PART("tlc5926")', "PART_is_unknown"),
+        ('.CLK_HZ(12000000), .PART("tlc5940")', "PART_is_unknown"),
         (".CLK_HZ(12000000), .VDD_MV(1800)", "VDD_MV"),
         (".CLK_HZ(12000000), .CHIPS(0)", "CHIPS"),
         (".CLK_HZ(12000000), .BOARD_SKEW_PS(-1)", "BOARD_allowances"),

@@ -64,7 +64,8 @@ def bring_up(
     defines = {
         "PART": f'"{part}"',
         "CHIPS": chips,
-        "FAULTS": f"{16 * chips}'h{faults:x}",
+        "CHANNELS": load_part(part).channels,
+        "FAULTS": f"{load_part(part).channels * chips}'h{faults:x}",
         "SDO": sdo,
         "LE": le,
         "BIT_NS": 1e9 / parameters["BAUD"],
@@ -92,6 +93,15 @@ def test_faulty_channels(icarus, design):
     ]
     lines = [HELLO, "chain: 2 chips", *faulty, "detection: 4 faulty"]
     assert "walked 32 red 1 green 0" in bring_up(icarus, design, lines, chips=2, faults=0x8001_0401)
+
+
+@pytest.mark.parametrize("design", ["rtl"], indirect=True)
+def test_a_chain_with_8_channels_and_special_mode(icarus, design):
+    faulty = ["faulty: chip 2 OUT7", "faulty: chip 0 OUT1", "detection: 2 faulty"]
+    lines = ["ledsink bring-up: tlc5916", "chain: 3 chips", *faulty]
+    out = bring_up(icarus, design, lines, part="tlc5916", chips=3, faults=0x80_0002)
+    assert "walked 24 red 1 green 0" in out
+    assert "configuration" not in out
 
 
 @pytest.mark.parametrize("sdo", ["1'b0", "1'b1", "sdi"])

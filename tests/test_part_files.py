@@ -5,15 +5,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from conftest import ROOT
-from datasheets import CASCADE_PERIOD, LIMITS, PARTS, PATHS, SWITCHING, delay_ps
+from datasheets import CASCADE_PERIOD, LIMITS, PARTS, PATHS, RELATIVES, SWITCHING, delay_ps
 from ledsink import LedSinkError, load_part
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.timing import timing_of
 from ledsink_tools.hdl.part_table import TABLES
 
 
-def test_the_four_parts_are_built_in():
-    assert {part.id for part in builtin_parts()} == set(PARTS)
+def test_the_built_in_parts():
+    assert {part.id for part in builtin_parts()} == {*PARTS, *RELATIVES}
 
 
 @pytest.mark.parametrize("part", PARTS)
@@ -86,7 +86,7 @@ def test_a_file_saved_on_windows_reads_like_a_clean_one(tmp_path, part_text, sav
 @pytest.mark.parametrize(
     ("old", "new", "named"),
     [
-        ("format = 1", "format = 2", "format"),
+        ("format = 1", "format = 3", "format"),
         ("format = 1", "", "format"),
         ("sdi_hold =", "sdi_hodl =", "sdi_hodl"),
         ("sdi_hold =", "# sdi_hold =", "sdi_hold"),

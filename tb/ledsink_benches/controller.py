@@ -196,4 +196,4 @@ async def controller_reset_in_detection(rig: Rig) -> None:
         rig.expect_lit(frame)
         rig.expect_findings()
     rig.expect("having met the chips in detection mode", met_detection, True)
-    await rig.expect_no_false_alarm()
+    await rig.expect_no_false_alarm(but="le-ignored")  # a reset can cut a key's own pulse short

@@ -30,7 +30,7 @@ def shift(rig: Rig, picture: int) -> None:
     """`picture` has a word for each lane, lane 0's in the lowest bits."""
     for bit in reversed(range(rig.width)):
         rig.host.put(**{pin: picture >> n * rig.width + bit & 1 for n, pin in enumerate(rig.lanes)})
-        rig.host.wait(rig.timing.least_ps("sdi-setup"))
+        rig.host.wait(rig.timing.least_ps("sdi-setup") or 1)
         rig.host.clock()
 
 

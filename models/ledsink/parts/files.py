@@ -13,6 +13,8 @@ from ledsink.parts.electrical import Package
 from ledsink.parts.part import DELAY_PATHS, FORMATS, Features, Part
 from ledsink.text import encoding_of
 
+# Tried in full by a plain `make sim`, and listed first where the order is public.
+MAIN_PARTS = ("a6282", "stp16dp05", "stp16dp05-rev3", "stp16dpp05")
 MAX_BYTES = 1 << 20
 _TEXT_FORMS = {"id": "lower-case letters, digits, `-`, `_` and `.`", "symbol": "ASCII text"}
 

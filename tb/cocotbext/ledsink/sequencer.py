@@ -40,7 +40,7 @@ class Sequencer:
         low = max(limit["clk-high"], limit["sdi-setup"])
         period = max(high + low, limit["clk-period"])
         if chips > 1 or "clk-period" not in timing.limits:
-            period = max(period, limit["cascade-period"])
+            period = max(period, limit["cascade-period"], timing.slowest_sdo_ps + 1)
         self.high_ps = min(max(period // 2, high), period - low)
         if clock_hz is not None:
             if not 0 < clock_hz <= 5e11:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from ledsink.analog.budget import Budget, Design
 from ledsink.analog.ratings import budget_for
 from ledsink.errors import LedSinkError
-from ledsink.parts.files import builtin_parts, load_part, package_of
+from ledsink.parts.files import MAIN_PARTS, builtin_parts, load_part, package_of
 from ledsink.parts.part import Part
 from ledsink_tools.budget.replacing import what_breaks
 from ledsink_tools.budget.report import print_breaks, print_budgets
@@ -43,7 +43,7 @@ def _others(names: str | None) -> list[Part]:
     if names is None:
         return []
     if names == "all":
-        return list(builtin_parts())
+        return sorted(builtin_parts(), key=lambda part: part.id not in MAIN_PARTS)
     return list(dict.fromkeys(load_part(name.strip()) for name in names.split(",")))
 
 

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from msgspec.structs import replace
 
 from ledsink.errors import LedSinkError
-from ledsink.parts.files import builtin_parts, load_part
+from ledsink.parts.files import MAIN_PARTS, builtin_parts, load_part
 from ledsink.parts.part import CORNERS, Part
 from ledsink.parts.timing import check_chips, timing_of
 from ledsink_benches.registry import Bench, all_benches
@@ -16,8 +16,6 @@ from ledsink_benches.setting import Setting
 from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
-# A plain run tries these at every supply, corner and length, and each other part once.
-MAIN_PARTS = ("a6282", "stp16dp05", "stp16dp05-rev3", "stp16dpp05")
 PANEL_LANES, PANEL_ROW_LINES = 3, 2
 
 
