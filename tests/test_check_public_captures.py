@@ -3,9 +3,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from conftest import ROOT
+from ledsink_tools.recordings import open_capture
+from ledsink_tools.recordings.capture import Tap
 
 CAPTURES = Path(os.environ.get("LEDSINK_CAPTURES", ROOT.parent / "shared/captures"))
 pytestmark = pytest.mark.skipif(not CAPTURES.is_dir(), reason="set LEDSINK_CAPTURES to run these")
@@ -98,3 +101,34 @@ def test_hub75_as_a_panel(check):
     report = check(HUB75[0], *HUB75[3:]).json
     assert (report["pins"]["sdi"], report["pins"]["rows"]) == ("R1,G1,B1,R2,G2,B2", "A,B,C,D")
     assert (report["verdict"], report["frames"][1]["words"][0]) == ("pass", "074db97b")
+
+
+@pytest.mark.parametrize(
+    ("name", "channels", "first_ps", "period_ps", "first_volts"),
+    [
+        ("keysight.csv", ["1", "CH1", "2", "CH2"], -(10**9), 20e6, -249.98e-6),
+        ("picoscope.csv", ["Channel A", "Channel B"], -5_008_000, 2_504_000, 12.126),
+        ("rigol_mso.csv", ["CH1", *(f"D{n}" for n in range(16))], -1_144_000_000, 2e6, 0.04),
+        ("tektronix.csv", ["CH1", "CH2"], -403_000_000, 20_000, 4.96),
+    ],
+)
+def test_real_oscilloscope_files(name, channels, first_ps, period_ps, first_volts):
+    capture = open_capture(CAPTURES / "instruments" / name, None)
+    assert [signal.name for signal in capture.signals] == channels
+    list(capture.read([Tap(capture.signals[0])]))
+    (wave,) = capture.waves.values()
+    assert (wave.times[0], capture.period_ps) == pytest.approx((first_ps, period_ps), rel=1e-6)
+    assert wave.volts[0] == pytest.approx(first_volts, rel=1e-4)
+
+
+def test_real_packed_pins():
+    capture = open_capture(CAPTURES / "instruments/rigol_mso.csv", None)
+    (chunk,) = capture.read([Tap(s) for s in capture.signals if s.name in ("D0", "D12")])
+    rows = np.diff(chunk.times, append=capture.end_ps + 2_000_000) // 2_000_000
+    assert (rows @ chunk.levels).tolist() == [634, 636]
+
+
+def test_real_dsview_session(check):
+    report = check(CAPTURES / "instruments/dsview.dsl", "--le", "CS#", "--sdo", "none").json
+    assert (report["edges"], report["sample_period_ps"]) == (2304, 40_000)
+    assert len(report["frames"]) == 4 + 1  # and the open latch at the end

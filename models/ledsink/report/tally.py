@@ -18,6 +18,7 @@ class Sampling(NamedTuple):
 
     period_ps: float = 0
     doubt_ps: float = 0  # the most by which a measured interval can be off
+    by_rule: tuple[tuple[str, float], ...] = ()  # less, for rules on pins with sharper edges
 
 
 EXACT = Sampling()
@@ -29,6 +30,7 @@ class Doubt(Enum):
     INTERVAL = auto()  # it is too close to its limit
     ORDER = auto()  # it depends on the order of changes within one sample
     HIDDEN_PULSE = auto()  # it depends on pulses that may have fallen between samples
+    LEVEL = auto()  # it is within an oscilloscope's noise of its limit
     UNSEEN_START = auto()  # it depends on what came before the recording
 
 
@@ -66,8 +68,10 @@ class Record:
 
     def add_broken(self, finding: Finding) -> None:
         self.broken += 1
-        if self.broken <= self.kept:
-            self.broken_at.append(finding)
+        if self.broken <= self.kept or finding.time_ps < self.broken_at[-1].time_ps:
+            insort(self.broken_at, finding, key=lambda each: each.time_ps)
+            if len(self.broken_at) > self.kept:
+                self.broken_at.pop()
 
     def add_undecided(self, finding: Finding, doubt: Doubt, deciding_period_ps: int = 0) -> None:
         self.undecided += 1
@@ -89,7 +93,7 @@ class Tally:
     def __init__(self, timing: Timing, sampling: Sampling = EXACT) -> None:
         self.records = {rule: Record(rule) for rule in ALL_RULES}
         self._limits, self._least_ps = timing.limits, timing.least_ps
-        self._sampling = sampling
+        self._sampling, self._doubts_ps = sampling, dict(sampling.by_rule)
         # The model gets limits this much longer, so it reports all that is not a sure pass.
         self._widening = math.ceil(sampling.doubt_ps) + _ROUNDING_PS if sampling.doubt_ps else 0
         limits = {r: row._replace(ps=row.ps + self._widening) for r, row in timing.limits.items()}
@@ -118,7 +122,8 @@ class Tally:
             record.note_interval(finding)
         elif ALL_RULES[finding.rule].unit == "ps":
             finding = self._as_measured(finding)
-            short_by, doubt_ps = finding.limit - finding.measured, round(self._sampling.doubt_ps)
+            short_by = finding.limit - finding.measured
+            doubt_ps = round(self._doubts_ps.get(finding.rule, self._sampling.doubt_ps))
             if short_by <= -doubt_ps:
                 return
             record.note_interval(finding)

@@ -12,8 +12,10 @@ Severity = Literal["error", "warning"]
 class Rule(NamedTuple):
     severity: Severity
     meaning: str
-    unit: Literal["ps", "edges", "channels", "windows", ""] = ""
-    bound: Literal["minimum", "maximum", "expected"] = "minimum"  # what a finding's limit is
+    unit: Literal["ps", "edges", "channels", "windows", "mV", "ns", ""] = ""
+    bound: Literal["minimum", "maximum", "expected", "limit"] = (
+        "minimum"  # what a finding's limit is
+    )
 
 
 RULES: dict[str, Rule] = {
@@ -53,7 +55,17 @@ RULES: dict[str, Rule] = {
 
 # Only a recording can break these, so neither model has them.
 SDO_MISMATCH = "sdo-mismatch"
-ALL_RULES = {**RULES, SDO_MISMATCH: Rule("error", "recorded SDO differs from the model")}
+VOLTS_RULES = {
+    "input-level": Rule("error", "level at which an input settles", "mV", "limit"),
+    "clk-slope": Rule("error", "CLK's 10 to 90 % rise or fall", "ns", "maximum"),
+    "input-range": Rule("warning", "peak of an input, past its rating", "mV", "limit"),
+    "clk-ringing": Rule("warning", "level to which CLK comes back", "mV", "limit"),
+}
+ALL_RULES = {
+    **RULES,
+    SDO_MISMATCH: Rule("error", "recorded SDO differs from the model"),
+    **VOLTS_RULES,
+}
 # What a finding's detail may be, or start with.
 LANE, WHILE_LIT, MAY_BE_KEYS = "lane ", "LEDs stay lit", "perhaps a key's"
 # Those whose every interval is measured, passing or not.
@@ -129,7 +141,7 @@ class Finding(NamedTuple):
 def _amount(value: int, unit: str) -> str:
     if unit == "ps":
         return nanoseconds(value)
-    return f"{value} {unit.removesuffix('s') if value == 1 else unit}"
+    return f"{value} {unit.removesuffix('s') if value == 1 and unit != 'ns' else unit}"
 
 
 def nanoseconds(ps: int) -> str:

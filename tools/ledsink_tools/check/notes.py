@@ -39,6 +39,8 @@ def _advice(result: Result) -> Iterator[str]:
             f"LE falls in the same sample as an edge {traffic.le_with_edge} times, in an "
             "unknown order: the edge is taken first, so those frames may be one place off"
         )
+    if traffic.is_under_a_frame:
+        yield "the recording is too short to hold a frame, so only its timing is judged"
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
     if "sdo" in result.wiring.pins and result.sdo is None:

@@ -11,9 +11,11 @@ from ledsink.quantities import moment
 from ledsink.report.panel import LitPs
 from ledsink.report.picture import png_of
 from ledsink.report.tally import Record
-from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink.rules.findings import ALL_RULES, VOLTS_RULES, Finding
 from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.page_volts import span_around, volts_plot
+from ledsink_tools.check.probes import waves_by_label
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.text import (
     event_tables,
@@ -25,6 +27,7 @@ from ledsink_tools.check.text import (
 )
 from ledsink_tools.output import Table
 from ledsink_tools.recordings.capture import LEVELS, Chunk
+from ledsink_tools.recordings.crossings import Thresholds, Wave
 
 MOST_FRAMES, MOST_LEDS = 128, 16_384
 _STYLE = """
@@ -41,6 +44,7 @@ svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 .wave { fill: none; stroke: currentColor; stroke-width: 1.5 } .unknown { fill: #d1242f55 }
 .mark { fill: currentColor; fill-opacity: .25; stroke: currentColor }
 .panel { width: min(100%, 40rem); image-rendering: pixelated; background: #000 }
+.threshold { stroke: var(--doubt); stroke-dasharray: 5 4 } .rail { stroke: #8885 }
 .bar { fill: currentColor } .on { fill: #f0342c } .off { fill: #8883 } .x { fill: #3b82f6 }
 """
 
@@ -51,7 +55,8 @@ def page(result: Result) -> str:
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>ledsink check: {escape(result.capture.path.name)}</title><style>{_STYLE}</style>",
+        f"<title>ledsink check: {escape(result.capture.shown_path.name)}</title>",
+        f"<style>{_STYLE}</style>",
         f'<h1 class="{result.verdict}">{escape(verdict_line(result))}</h1>',
         f'<table class="facts">{"".join(rows)}</table>',
         _notes([*summary_lines(result), *notes_on(result)]),
@@ -72,7 +77,10 @@ def page(result: Result) -> str:
             parts.append(
                 f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
             )
-            parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
+            if record.rule not in VOLTS_RULES:
+                parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
+            if waves := waves_by_label(result.capture, result.columns):
+                parts.append(_volts(waves, result.capture.thresholds, first))
     if result.traffic.frames and result.report.lanes == 1:
         parts.append(_picture(result.traffic.frames, result.report.width, channels))
     parts += [_table(table) for table in event_tables(result)]
@@ -144,6 +152,14 @@ def _waveform(excerpt: Chunk, finding: Finding, pins: dict[str, int], status: st
     parts.append(f'<text x="980" y="{height + 15}" text-anchor="end">{moment(end)}</text>')
     box = f'viewBox="0 0 990 {height + 20}"'
     return f'<svg {box} role="img" aria-label="waveform">{"".join(parts)}</svg>'
+
+
+def _volts(waves: dict[str, Wave], thresholds: Thresholds, finding: Finding) -> str:
+    ps_per_unit = {"ps": 1, "ns": 1000}.get(ALL_RULES[finding.rule].unit, 0)
+    span = span_around(waves, finding.time_ps, finding.measured * ps_per_unit)
+    if finding.rule in VOLTS_RULES:
+        waves = {finding.detail: waves[finding.detail]}
+    return volts_plot(waves, thresholds, span, finding.time_ps)
 
 
 def _panel_picture(lit_ps: LitPs) -> str:

@@ -8,27 +8,30 @@ from ledsink.errors import LedSinkError
 from ledsink.events import Configuration, Frame, ModeChange
 from ledsink.quantities import moment
 from ledsink.report.run import Run
-from ledsink.report.tally import Doubt, Sampling
+from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.columns import Columns, row_keys
 from ledsink_tools.check.doubts import HELD_RULES, Doubts
 from ledsink_tools.check.edges import EdgeFinder, Edges
+from ledsink_tools.check.levels import thresholds_of
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.pins import Wiring
+from ledsink_tools.check.probes import judge_probes, sampling_of, weak_pins
 from ledsink_tools.check.readout import DetectionRuns
 from ledsink_tools.check.result import Result, Traffic
 from ledsink_tools.check.sdo import SdoCheck
-from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap
+from ledsink_tools.recordings.capture import CODES, Capture, Chunk
 
 
 def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     taps, columns = wiring.pins, Columns(wiring, options.timing.part.channels * options.chips)
+    capture.thresholds = thresholds_of(options.timing)
     chunks = options.chunks(capture, columns)
     first = next(chunks, None)  # only now is the sample period sure to be known
     if first is None:
-        raise _no_edge(capture, taps, options)
-    sampling = Sampling(capture.period_ps, capture.doubt_ps)
+        raise _no_edge(capture, columns, options)
+    sampling = sampling_of(capture, columns)
     waived, start_ps = set(options.waived), int(first.times[0])
     if capture.period_ps:
         waived.add("timescale")  # an analyser's clock is real, however slow
@@ -56,7 +59,7 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
             is_known |= (chunk.levels != CODES["x"]).any(axis=0)
         capture.progress(f"checked {traffic.edges:,} edges, up to {moment(traffic.end_ps)}")
     if not traffic.edges:
-        raise _no_edge(capture, taps, options)
+        raise _no_edge(capture, columns, options)
     for label, column in columns.labels().items():
         if not is_known[column] and label != "SDO":
             raise capture.refuse(
@@ -68,16 +71,24 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     if is_idle and options.sdo_is_guess and "miso" in taps["sdo"].signal.name.lower():
         player.sdo = None
     ends = [time for time in (capture.end_ps, options.to_ps) if time is not None]
+    traffic.is_under_a_frame = mid_run and traffic.edges < run.report.width and not traffic.frames
+    if traffic.is_under_a_frame:
+        run.report.waived |= {"no-frame"}
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
+    capture.notes += judge_probes(capture, columns, run.report, start_ps, traffic.end_ps)
     return Result(
         capture, wiring, columns, options, run.report, traffic, player.detections.runs, player.sdo
     )
 
 
-def _no_edge(capture: Capture, taps: dict[str, Tap], options: Options) -> LedSinkError:
+def _no_edge(capture: Capture, columns: Columns, options: Options) -> LedSinkError:
+    weak = weak_pins(capture, columns)
+    if weak and weak[0].startswith("CLK"):
+        return capture.refuse(f"{'; '.join(weak)}. Check the levels, the probes' scale and --vdd")
+    clk = columns.taps[columns.index["clk"]]
     is_whole = options.from_ps is None and options.to_ps is None
     where = "" if is_whole else " between --from and --to"
-    return capture.refuse(f"{taps['clk']} has no rising edge{where}, so there is nothing to check")
+    return capture.refuse(f"{clk} has no rising edge{where}, so there is nothing to check")
 
 
 class _Player:

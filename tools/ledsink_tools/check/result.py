@@ -26,6 +26,7 @@ class Traffic:
     edges: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
+    is_under_a_frame: bool = False
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)
     configurations: list[Configuration] = field(default_factory=list)

@@ -4,7 +4,7 @@ from ledsink.events import Configuration
 from ledsink.parts.gain import gains_of
 from ledsink.quantities import hertz, moment
 from ledsink.report.tally import Doubt, Record
-from ledsink.rules.findings import ALL_RULES, Finding
+from ledsink.rules.findings import ALL_RULES, VOLTS_RULES, Finding
 from ledsink.text import printable
 from ledsink_tools.check.notes import HINT, notes_on
 from ledsink_tools.check.readout import DetectionRun
@@ -19,6 +19,7 @@ _DOUBTS = {
     Doubt.INTERVAL: "a time is too close to its limit",
     Doubt.ORDER: "it depends on the order of changes within one sample",
     Doubt.HIDDEN_PULSE: "pulses seem to have fallen between samples",
+    Doubt.LEVEL: "it is within the recording's noise, or a sample, of its limit",
     Doubt.UNSEEN_START: "the recording seems to start after an entry key",
 }
 
@@ -79,7 +80,7 @@ def facts(result: Result) -> dict[str, str]:
     if result.report.lanes > 1:
         chain = f"{result.report.lanes} lanes of {chain}"
     return {
-        "recording": f"{capture.path} ({capture.format}, {sampling})",
+        "recording": f"{capture.shown_path} ({capture.format}, {sampling})",
         "held to": f"{chain} at {timing.vdd_mv / 1000:g} V",
         "pins": f"{pins} in {scope}" if scope else pins,
         "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "
@@ -92,7 +93,10 @@ def rules_table(result: Result) -> Table:
     records = result.report.records
     notes = [_undecided_note(record) for record in records if record.undecided]
     doubt_ps = result.report.sampling.doubt_ps
-    title = f"Rules (each interval is +/- {doubt_ps / 1000:.4g} ns)" if doubt_ps else "Rules"
+    within = "within " if result.capture.waves else ""
+    title = (
+        f"Rules (each interval is {within}+/- {doubt_ps / 1000:.4g} ns)" if doubt_ps else "Rules"
+    )
     return Table(title, headings, [_rule_row(record) for record in records], notes)
 
 
@@ -130,14 +134,20 @@ def _rule_row(record: Record) -> list[str]:
     if record.undecided:
         counts.append(f"{record.undecided} undecided")
     times = [moment(time_ps) for time_ps in record.first_times_ps[:3]]
-    figures = _figures(record.worst or next(iter(record.broken_at), None))
+    figures = _figures(record.worst or next(iter(record.broken_at), None) or _in_volts(record))
     return [record.rule, *figures, status_of(record), ", ".join(counts), ", ".join(times)]
+
+
+def _in_volts(record: Record) -> Finding | None:
+    return record.first if record.rule in VOLTS_RULES else None
 
 
 def _undecided_note(record: Record) -> str:
     reasons = [text for doubt, text in _DOUBTS.items() if doubt in record.doubts]
     if rate := record.deciding_rate_hz:
         cure = f"sampling at {hertz(rate)} or more would decide it"
+    elif Doubt.LEVEL in record.doubts:
+        cure = "a finer range or time base would decide it"
     elif Doubt.UNSEEN_START in record.doubts:
         cure = "record from before that key"
     else:

@@ -13,6 +13,7 @@ from ledsink.errors import LedSinkError
 from ledsink.events import Level
 from ledsink.quantities import hertz, quantity
 from ledsink.text import encoding_of
+from ledsink_tools.recordings.crossings import Thresholds, Wave
 
 MAX_LINE_BYTES = 1 << 20
 MAX_SIGNALS = 1_000_000
@@ -110,10 +111,20 @@ class Capture:
     progress: Callable[[str], None] = field(default=lambda text: None)
     rounding_ps: float = 0  # what the rounding of its times adds to the doubt
     end_ps: int | None = None  # once `read` is exhausted
+    thresholds: Thresholds = field(default_factory=Thresholds)  # for channels in volts
+    waves: dict[Tap, Wave] = field(default_factory=dict)  # of those, from the first chunk on
+    edge_doubts_ps: dict[Tap, float] = field(default_factory=dict)  # where there are any such
+    packed_path: Path | None = None  # if `path` is only an unpacked copy
+
+    @property
+    def shown_path(self) -> Path:
+        return self.packed_path or self.path
 
     @property
     def doubt_ps(self) -> float:
         """The most by which an interval between two recorded changes can be off."""
+        if self.edge_doubts_ps:
+            return 2 * max(self.edge_doubts_ps.values())
         return self.period_ps + self.rounding_ps
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
@@ -121,7 +132,7 @@ class Capture:
         raise NotImplementedError
 
     def refuse(self, problem: str) -> LedSinkError:
-        return LedSinkError(f"{self.path}: {problem}")
+        return LedSinkError(f"{self.shown_path}: {problem}")
 
     def text_lines(self) -> Iterator[str]:
         """The file's lines, whatever its encoding and line ends. The last may have no end."""
@@ -164,7 +175,8 @@ class Capture:
 
 def stated_rate(text: str, after: str = "^") -> float | None:
     """The rate in a file's own words, such as "20 MHz", that follows the pattern `after`."""
-    found = re.search(rf"(?i){after} *(\d{{1,12}}(?:[.,]\d{{1,9}})? ?[kMG]?(?:Hz|$))", text)
+    number = r"\d{1,12}(?:[.,]\d{1,9})?(?:e\+?\d\d?)?"
+    found = re.search(rf"(?i){after} *({number} ?[kMG]?(?:Hz|$))", text)
     return quantity(found[1].replace(",", "."), "Hz") if found else None
 
 

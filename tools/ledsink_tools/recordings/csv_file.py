@@ -1,4 +1,4 @@
-"""CSV exports of logic analysers: sigrok, Saleae, Kingst, DSView, Vivado ILA and SignalTap."""
+"""CSV exports of logic analysers: sigrok, Saleae, DSView, Vivado ILA, SignalTap and the like."""
 
 import csv
 import re
@@ -53,9 +53,10 @@ class CsvCapture(Capture):
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
         for column, name in enumerate(numbered(layout.headings)):
-            # SignalTap's groups, written a[7..0], repeat their members' columns.
-            if column not in times[:1] and ".." not in name:
-                ranged = re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name)
+            ranged = re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name)
+            # SignalTap's groups, written a[7..0], and Gowin's repeat their members' columns.
+            is_group = ".." in name or (ranged and f"{ranged[1]}[{ranged[2]}]" in layout.headings)
+            if column not in times[:1] and not is_group:
                 bits = (int(ranged[2]), int(ranged[3])) if ranged else None
                 self.signals.append(Signal("", ranged[1] if ranged else name, column, bits))
         self._stated_rate = stated_rate(layout.comments, "sample ?rate:")
@@ -116,7 +117,7 @@ class CsvCapture(Capture):
         if stated:
             return RADIXES.get(stated.upper().removeprefix("RADIX - "), 0)
         cells = {row[signal.key] for _, row in self._rows() if signal.key < len(row)}
-        if radix := only_radix(cells, signal.width):
+        if radix := only_radix(cells - {"X"}, signal.width):
             return radix
         raise self.refuse(
             f"cannot tell the radix of {signal}: under the headings, add a row that starts with "
@@ -126,7 +127,7 @@ class CsvCapture(Capture):
     def _is_signaltap_count(self) -> bool:
         if self._time_column or not self._time_heading.lower().startswith("time unit"):
             return False
-        self.format = "SignalTap CSV"
+        self.format = "SignalTap or GAO CSV"
         first = [row[0].strip() for _, row in islice(self._rows(), 2)]
         counts = all(re.fullmatch(r"-?\d{1,18}", cell) for cell in first)
         return counts and int(first[-1]) - int(first[0]) <= 1
@@ -194,13 +195,14 @@ class CsvCapture(Capture):
         def code(tap: Tap, cell: str) -> int:
             text = cell.strip().lower()
             level = re.sub(r"^([01])([.,]0+)?(e[-+]?0+)?$", r"\1", text)
-            if tap.signal.width == 1 and level in CODES:
+            if (tap.signal.width == 1 or level == "x") and level in CODES:
                 return CODES[level]
             if (radix := radixes.get(tap.signal.key)) and re.fullmatch(r"-?[0-9a-f]+", text):
                 if (value := bus_value(text, radix, tap.signal.width)) is None:
                     raise ValueError(f"{text[:40]!r} does not fit {tap.signal} in base {radix}")
                 return value >> tap.from_right & 1
-            raise ValueError(f"{tap} is {cell.strip()[:40]!r}, which is no logic level")
+            cure = ": if it is in volts, put (V) after its heading" if text[-1:].isdigit() else ""
+            raise ValueError(f"{tap} is {cell.strip()[:40]!r}, which is no logic level{cure}")
 
         @lru_cache(maxsize=4096)
         def decode(cells: tuple[str, ...]) -> bytes:

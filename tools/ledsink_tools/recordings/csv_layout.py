@@ -66,12 +66,32 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
                 layout = _describe(delimiter, number, len(cells), above, comments)
+                if len(above) == 1 and _is_widths_row(cells, layout.headings, head[number:][:2]):
+                    return _with_widths(layout, cells)
                 return layout._replace(
                     headings=_named(layout.headings, names, len(cells), head[number:-1])
                 )
         if cells:
             above.append(cells)
     return None
+
+
+def _is_widths_row(cells: list[str], headings: list[str], lines: list[str]) -> bool:
+    """LiteScope gives each signal's width under its name, and then spaces its samples out."""
+    if len(cells) != len(headings) or len(lines) < 2 or any(map(is_time_heading, headings)):
+        return False
+    if not all(re.fullmatch(r"[1-9]\d{0,3}", cell) for cell in cells):
+        return False
+    digits = [str(len(sample)) for sample in re.findall(r"[01]+", lines[1])]
+    is_spaced_apart = " " in lines[1] and " " not in lines[0]
+    return digits == cells and (is_spaced_apart or set(cells) != {"1"})
+
+
+def _with_widths(layout: Layout, widths: list[str]) -> Layout:
+    pairs = zip(layout.headings, map(int, widths), strict=True)
+    headings = [name if width == 1 else f"{name}[{width - 1}:0]" for name, width in pairs]
+    radixes = ["BINARY"] * len(headings)
+    return layout._replace(first_line=layout.first_line + 1, headings=headings, radixes=radixes)
 
 
 def _describe(

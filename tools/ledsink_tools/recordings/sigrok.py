@@ -1,19 +1,14 @@
 """sigrok's .sr: a zip of INI metadata and raw samples."""
 
-import configparser
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ledsink.errors import LedSinkError
+from ledsink_tools.recordings.archive import archive_of, ini_section
 from ledsink_tools.recordings.capture import (
-    MAX_LINE_BYTES,
-    MAX_UNPACKED_BYTES,
     Capture,
     Chunk,
     Signal,
@@ -30,14 +25,8 @@ _MAX_UNIT_BYTES = 128
 class SigrokCapture(Capture):
     def __init__(self, path: Path, sample_rate: float | None) -> None:
         super().__init__(path, sample_rate, "sigrok")
-        with self._archive() as archive:
-            if "metadata" not in archive.namelist():
-                raise self.refuse("a zip file, but no sigrok session: export it as CSV, VCD or .sr")
-            if archive.getinfo("metadata").file_size > MAX_LINE_BYTES:
-                raise self.refuse(f"its metadata is over the limit of {MAX_LINE_BYTES >> 20} MiB")
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise self.refuse(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
-            device = _device_section(archive.read("metadata").decode(errors="replace"))
+        with archive_of(self) as archive:
+            device = ini_section(self, archive, "metadata", "device 1")
             self._members = self._sample_members(archive, device.get("capturefile", "logic-1"))
             self._unit = int(device.get("unitsize", "0"))
         if not 1 <= self._unit <= _MAX_UNIT_BYTES:
@@ -74,7 +63,7 @@ class SigrokCapture(Capture):
     def _blocks(self) -> Iterator[bytes]:
         """Whole samples, which may straddle members."""
         rest = b""
-        with self._archive() as archive:
+        with archive_of(self) as archive:
             for name in self._members:
                 with archive.open(name) as member:
                     while data := member.read(_BLOCK_SAMPLES):
@@ -97,21 +86,3 @@ class SigrokCapture(Capture):
         if missing := sorted(set(members) - set(names)):
             raise self.refuse(f"damaged: the samples in {missing[0]} are missing")
         return members
-
-    @contextmanager
-    def _archive(self) -> Iterator[zipfile.ZipFile]:
-        damage = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
-        try:
-            with zipfile.ZipFile(self.path) as archive:
-                yield archive
-        except (*damage, configparser.Error) as error:
-            if isinstance(error, LedSinkError):
-                raise
-            raise self.refuse(f"damaged sigrok session: {' '.join(str(error).split())}") from None
-
-
-def _device_section(metadata: str) -> Mapping[str, str]:
-    parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")
-    # Old versions indent some keys, which would make them part of the value above.
-    parser.read_string(re.sub(r"(?m)^[ \t]+", "", metadata))
-    return dict(parser["device 1"]) if parser.has_section("device 1") else {}

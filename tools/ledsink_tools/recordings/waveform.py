@@ -1,4 +1,4 @@
-"""VCD and FST, through pywellen."""
+"""VCD, FST and GHW, through pywellen."""
 
 import re
 from collections import Counter
@@ -43,6 +43,8 @@ class WaveformCapture(Capture):
             self._file = readable_copy(self, header, self._log.parent)
             if seems_damaged(header, self._file) and (damage := first_damage(self, header)):
                 raise self.refuse(damage)
+        elif format == "GHW":
+            header, self._file = VcdHeader(), path
         else:
             self._check_unpacked_size()
             header, self._file = read_fst_header(self), path
@@ -64,13 +66,18 @@ class WaveformCapture(Capture):
                 "the dump was paused with $dumpoff: nothing is checked in a pause, and after it "
                 "the run is joined in the middle again"
             )
+        if self.format == "GHW" and any(tap.index_ is not None for tap in taps):
+            self.notes.append(
+                "a GHW's vectors are numbered from 0 at the right, whatever their declaration: "
+                "GHDL's --vcd and --fst keep the declared numbers"
+            )
         end_ps = self._time_of(self._header.last_stamp)
         try:
             for chunk in _without_pauses(self._changes(taps), pauses):
                 end_ps = max(end_ps, int(chunk.times[-1]))
                 yield chunk
         except LedSinkError:  # the library names no line
-            if self.format != "FST" and (damage := first_damage(self, self._header)):
+            if self.format.endswith("VCD") and (damage := first_damage(self, self._header)):
                 raise self.refuse(damage) from None
             raise
         self.end_ps = pauses[-1][0] if pauses and pauses[-1][1] == MAX_PS else end_ps

@@ -1,0 +1,81 @@
+"""What a check makes of the pins that were recorded in volts."""
+
+from ledsink.report.report import Report
+from ledsink.report.tally import Sampling
+from ledsink.rules.findings import VOLTS_RULES
+from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.levels import judge_levels, rules_without_figures
+from ledsink_tools.recordings.capture import Capture
+from ledsink_tools.recordings.crossings import Wave
+
+# The two pins between whose edges each rule measures.
+_PINS_OF_RULES = {
+    **dict.fromkeys(("sdi-setup", "sdi-hold"), ("CLK", "SDI")),
+    **dict.fromkeys(("clk-high", "clk-period", "cascade-period"), ("CLK", "CLK")),
+    **dict.fromkeys(("le-setup", "le-fall", "le-hold", "le-race"), ("CLK", "LE")),
+    "le-width": ("LE", "LE"),
+    "oe-width": ("OE", "OE"),
+}
+_CURES = {
+    "input-level": "the chip may read either level; shift it up, or lower the chips' supply",
+    "clk-slope": "drive CLK harder, or buffer it",
+    "input-range": "damp it with a series resistor, and check the probe's ground lead",
+    "clk-ringing": "the chip may take it for another edge; damp it with a series resistor",
+}
+
+
+def waves_by_label(capture: Capture, columns: Columns) -> dict[str, Wave]:
+    taps = {label: columns.taps[column] for label, column in columns.labels().items()}
+    return {label: capture.waves[tap] for label, tap in taps.items() if tap in capture.waves}
+
+
+def sampling_of(capture: Capture, columns: Columns) -> Sampling:
+    """With edges in volts, one pin's slow ones need not blur the others' rules."""
+    by_pin: dict[str, float] = {}
+    for label, column in columns.labels().items():
+        pin = label.rstrip("0123456789")
+        by_pin[pin] = max(by_pin.get(pin, 0), capture.edge_doubts_ps.get(columns.taps[column], 0))
+    by_rule = tuple(
+        (rule, by_pin[first] + by_pin[second])
+        for rule, (first, second) in _PINS_OF_RULES.items()
+        if by_pin.get(first) and by_pin.get(second)
+    )
+    return Sampling(capture.period_ps, capture.doubt_ps, by_rule)
+
+
+def weak_pins(capture: Capture, columns: Columns) -> list[str]:
+    half, labels = capture.thresholds.half, columns.labels()
+    return [
+        f"{label} ({columns.taps[labels[label]]}) never reaches half the supply, {half:g} V: "
+        f"it swings from {wave.swing}"
+        for label, wave in waves_by_label(capture, columns).items()
+        if wave.high < half
+    ]
+
+
+def judge_probes(
+    capture: Capture, columns: Columns, report: Report, from_ps: int, to_ps: int
+) -> list[str]:
+    """Adds the findings to `report`, and gives notes."""
+    if not capture.waves:
+        return []
+    labels, notes, inputs = columns.labels(), weak_pins(capture, columns), {}
+    for label, wave in waves_by_label(capture, columns).items():
+        if columns.taps[labels[label]].inverted:
+            notes.append(f"{label} is probed before its inverter, so its volts are not judged")
+        elif not label.startswith(("SDO", "ROW")):
+            inputs[label] = wave
+    notes += judge_levels(report, inputs, from_ps, to_ps)
+    for rule, described in VOLTS_RULES.items():
+        if findings := report.tally.records[rule].broken_at:
+            first = findings[0]
+            amount = (
+                f"{first.measured / 1000:.2f} V"
+                if described.unit == "mV"
+                else f"{first.measured} ns"
+            )
+            pins = ", ".join(dict.fromkeys(finding.detail for finding in findings))
+            notes.append(f"{rule} on {pins}, first at {amount}: {_CURES[rule]}")
+    if unjudged := rules_without_figures(report.timing):
+        notes.append(f"the part has no figures for {', '.join(unjudged)}, so that is not checked")
+    return notes

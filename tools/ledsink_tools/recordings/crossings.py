@@ -1,0 +1,129 @@
+"""A pin's volts as edges: where they cross half the supply, and how sure that time is."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int64]
+Volts = NDArray[np.float32]
+
+
+class Thresholds(NamedTuple):
+    """In volts."""
+
+    supply: float = 5.0
+    low: float = 1.5
+    high: float = 3.5
+
+    @property
+    def half(self) -> float:
+        return self.supply / 2
+
+
+class Visits(NamedTuple):
+    """Each time that a pin leaves one side of a band, and comes out on the same or the other."""
+
+    left: Indices  # the last sample outside the band
+    back: Indices  # the first one outside it again
+    from_high: NDArray[np.bool_]
+    to_high: NDArray[np.bool_]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Visits":
+        return Visits(*(column[chosen] for column in self))  # type: ignore[arg-type]
+
+
+def visits_of(volts: Volts, low: float, high: float) -> Visits:
+    side = (volts >= high).astype(np.int8) - (volts <= low)
+    starts = np.append(0, np.flatnonzero(side[1:] != side[:-1]) + 1)
+    ends = np.append(starts[1:], len(volts))
+    outside = side[starts] != 0
+    starts, ends = starts[outside], ends[outside]
+    is_high = side[starts] > 0
+    return Visits(ends[:-1] - 1, starts[1:], is_high[:-1], is_high[1:])
+
+
+@dataclass
+class Wave:
+    """One probe's samples, and what they show."""
+
+    times: Indices  # in ps
+    volts: Volts
+    low: float  # its usual levels; the same if it stays on one side of half the supply
+    high: float
+    step: float  # of the oscilloscope's converter
+    noise: float  # the most by which a sample is off
+    band: tuple[float, float]  # an edge goes right through this
+    starts_high: bool
+    edges: Visits
+    edges_ps: Indices
+    doubt_ps: float  # the most by which an edge's time is off
+
+    @property
+    def swing(self) -> str:
+        least, most = (round(float(v), 2) + 0.0 for v in (self.volts.min(), self.volts.max()))
+        return f"{least:.2f} to {most:.2f} V"
+
+
+def wave_of(times: Indices, volts: Volts, thresholds: Thresholds) -> Wave:
+    half = thresholds.half
+    is_high = volts > half
+    sides = [side for side in (volts[~is_high], volts[is_high]) if len(side)]
+    low, high = (float(np.median(side)) for side in (sides[0], sides[-1]))
+    step, noise = _step_and_noise(volts, max(sides, key=len), thresholds.supply)
+
+    # The part's own thresholds are the hysteresis, unless the pin's levels fall short of them.
+    band = (
+        thresholds.low if low < thresholds.low - noise or low > half else (low + half) / 2,
+        thresholds.high if high > thresholds.high + noise or high < half else (high + half) / 2,
+    )
+    visits = visits_of(volts, *band)
+    edges = visits.where(visits.from_high != visits.to_high)
+    starts_high = bool(edges.from_high[0] if len(edges.left) else 2 * is_high.sum() > len(volts))
+
+    # Noise or a ledge can take an edge across more than once.
+    crossings = np.flatnonzero(is_high[1:] != is_high[:-1])
+    first, last = (
+        _crossing(times, volts, half, crossings[index], high - low)
+        for index in (crossings.searchsorted(edges.left), crossings.searchsorted(edges.back) - 1)
+    )
+    at_ps = (first.ps + last.ps) / 2
+    left_ps, back_ps = times[edges.left], times[edges.back]
+    noise_ps = noise * (back_ps - left_ps) / np.abs(volts[edges.back] - volts[edges.left])
+    doubt_ps = np.maximum(first.doubt_ps, last.doubt_ps) + np.maximum(noise_ps, at_ps - first.ps)
+    doubt_ps = np.minimum(doubt_ps, np.maximum(at_ps - left_ps, back_ps - at_ps))
+    edges_ps = np.clip(np.rint(at_ps).astype(np.int64), left_ps + 1, back_ps)
+    most_ps = float(doubt_ps.max(initial=0))
+    return Wave(times, volts, low, high, step, noise, band, starts_high, edges, edges_ps, most_ps)
+
+
+class _Crossing(NamedTuple):
+    ps: NDArray[np.float64]
+    doubt_ps: NDArray[np.float64]
+
+
+def _crossing(
+    times: Indices, volts: Volts, half: float, before: Indices, swing: float
+) -> _Crossing:
+    """By a straight line to the next sample, which tells less the more of the swing it spans."""
+    gap_ps = times[before + 1] - times[before]
+    rise = (volts[before + 1] - volts[before]).astype(np.float64)
+    share = (half - volts[before]) / rise
+    spanned = np.minimum(1, 1.25 * np.abs(rise) / max(swing, 1e-9))
+    return _Crossing(
+        times[before] + share * gap_ps, gap_ps * spanned * np.maximum(share, 1 - share)
+    )
+
+
+def _step_and_noise(volts: Volts, usual: Volts, supply: float) -> tuple[float, float]:
+    """`usual` has the samples of the side on which the pin spends more time."""
+    moves = np.abs(np.diff(volts))
+    step = float(moves.min(where=moves > 0, initial=supply))
+    if step > supply / 25:  # a made waveform, whose least move is an edge
+        step = 0
+    # Moves between samples miss slow noise, and the spread about a level takes in the edges.
+    by_moves = 1.05 * float(np.median(moves)) if len(moves) else 0
+    by_spread = 1.48 * float(np.median(np.abs(usual - np.median(usual))))
+    deviation = min(by_spread, 3 * by_moves + step)
+    return step, min(4 * deviation + step, supply / 10)
