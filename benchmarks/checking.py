@@ -64,6 +64,19 @@ def write_panel_dump(clocks: int) -> Path:
     return path
 
 
+def write_volts(rows: int) -> Path:
+    """An oscilloscope's export of 16-bit frames, with noise and 20 samples a clock."""
+    path, rng = WORK / f"{rows}.csv", random.Random(1)
+    clk = [0] * 9 + [2.5] + [5] * 9 + [2.5]
+    frame = [(level, 5 * (bit // 2 % 2), 0) for bit in range(16) for level in clk]
+    frame += [(0, 5, 5 * (5 < n < 15)) for n in range(20)]
+    cells = [",".join(f"{v + rng.gauss(0, 0.03):.2f}" for v in row) for row in frame * 29]
+    with path.open("w") as table:
+        table.write("Time (s),CLK (V),SDI (V),LE (V)\n")
+        table.writelines(f"{n * 4e-9:.8e},{cells[n % len(cells)]}\n" for n in range(rows))
+    return path
+
+
 def check(dump: Path, *options: str) -> Cost:
     command = ("-m", "ledsink_tools", "check", "--part", "stp16dp05", "--strict", "--json")
     return cost_of(sys.executable, *command, dump, *options)
@@ -87,3 +100,8 @@ def compare() -> None:
     panel = partial(check, write_panel_dump(CLOCKS // 4), "--chips", "2")
     six, one = best_of(panel, partial(panel, "--sdi", "R1", "--rows", "none"), rounds=3)
     report("check: six lanes and rows against one lane", six.seconds, one.seconds, "s", most=2)
+
+    short, long = (check(write_volts(rows)) for rows in (CLOCKS, 10 * CLOCKS))
+    report("check in volts, ten times the rows: time", long.seconds, short.seconds, "s", most=12)
+    report("check in volts, ten million rows: against 1 GB", long.megabytes, 1000, "MB", most=1)
+    (WORK / f"{10 * CLOCKS}.csv").unlink()

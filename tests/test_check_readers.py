@@ -158,7 +158,7 @@ def zipped(**members):
         (saleae(samples()).replace("0.000000000", "n/a"), "`n/a,0,0,0,1`"),
         (sr(samples())[:-30], "damaged"),
         (sr(samples(), skip=3), "logic-1-3"),
-        (zipped(sheet="x"), "no sigrok session"),
+        (zipped(sheet="x"), "no sigrok or DSView session"),
         (b"\x00" + (329).to_bytes(8, "big") + bytes(50), "FST"),
         (b"\xfe" + bytes(8) + (1 << 40).to_bytes(8, "big") + b"\x1f\x8b", "limit of 16 GiB"),
     ],
@@ -178,7 +178,7 @@ def test_several_trigger_windows_are_refused(check):
 def test_limits_on_signals_and_unpacked_size(check, monkeypatch):
     monkeypatch.setattr("ledsink_tools.recordings.vcd_text.MAX_SIGNALS", 3)
     monkeypatch.setattr("ledsink_tools.recordings.csv_file.MAX_COLUMNS", 3)
-    monkeypatch.setattr("ledsink_tools.recordings.sigrok.MAX_UNPACKED_BYTES", 100)
+    monkeypatch.setattr("ledsink_tools.recordings.archive.MAX_UNPACKED_BYTES", 100)
     assert check(GOOD_VCD).refused("limit of 3 signals")
     assert check(saleae(samples())).refused("limit of 3 columns")
     assert check(sr(samples())).refused("unpacks to over")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from ledsink_tools.recordings.capture import Capture
@@ -66,8 +67,8 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             names = [name.strip() for name in channels[1].split(",")] if channels else []
             if cells[-len(names) :] != names or set(names) <= {"0", "1"}:  # channels may be numbers
                 layout = _describe(delimiter, number, len(cells), above, comments)
-                if len(above) == 1 and _is_widths_row(cells, layout.headings, head[number:][:2]):
-                    return _with_widths(layout, cells)
+                if widths := _widths(cells, layout, head[number + 1 :]):
+                    return _with_widths(layout, widths)
                 return layout._replace(
                     headings=_named(layout.headings, names, len(cells), head[number:-1])
                 )
@@ -76,19 +77,22 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
     return None
 
 
-def _is_widths_row(cells: list[str], headings: list[str], lines: list[str]) -> bool:
-    """LiteScope gives each signal's width under its name, and then spaces its samples out."""
-    if len(cells) != len(headings) or len(lines) < 2 or any(map(is_time_heading, headings)):
-        return False
-    if not all(re.fullmatch(r"[1-9]\d{0,3}", cell) for cell in cells):
-        return False
-    digits = [str(len(sample)) for sample in re.findall(r"[01]+", lines[1])]
-    is_spaced_apart = " " in lines[1] and " " not in lines[0]
-    return digits == cells and (is_spaced_apart or set(cells) != {"1"})
+def _widths(cells: list[str], layout: Layout, lines: list[str]) -> list[int]:
+    """LiteScope gives each signal's width in bits under its name, and has no times."""
+    if "sigrok" in layout.comments or any(map(is_time_heading, layout.headings)):
+        return []
+    numbers = [float(c.replace(",", ".")) for c in cells if re.fullmatch(_NUMBER, c)]
+    if not (layout.headings and numbers and all(1 <= n <= 4096 and n % 1 == 0 for n in numbers)):
+        return []
+    widths = list(map(int, numbers))
+    following = next((line for line in lines if re.search(r"\d", line)), "")
+    if set(widths) == {1}:  # which could be a sample, but hardly one that lasts only one row
+        return widths if re.search(r"(?<![\d.e+])0", following) or " " in following else []
+    return widths if widths == [len(bits) for bits in re.findall("[01]+", following)] else []
 
 
-def _with_widths(layout: Layout, widths: list[str]) -> Layout:
-    pairs = zip(layout.headings, map(int, widths), strict=True)
+def _with_widths(layout: Layout, widths: list[int]) -> Layout:
+    pairs = zip(layout.headings, chain(widths, repeat(1)), strict=False)
     headings = [name if width == 1 else f"{name}[{width - 1}:0]" for name, width in pairs]
     radixes = ["BINARY"] * len(headings)
     return layout._replace(first_line=layout.first_line + 1, headings=headings, radixes=radixes)

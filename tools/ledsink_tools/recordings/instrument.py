@@ -109,7 +109,7 @@ class InstrumentCapture(Capture):
 
     def _read_columns(self, columns: list[Column]) -> tuple[Int64s, dict[Column, Values]]:
         layout = self._layout
-        time = [Column(0, "the time")] if layout.time_heading is not None else []
+        time = [layout.time] if layout.time else []
         pieces: dict[Column, list[Values]] = {column: [] for column in (*time, *columns)}
         for block in blocks_of(self, layout, list(pieces)):
             for column, cells in zip(pieces, block.T, strict=True):
@@ -144,12 +144,15 @@ class InstrumentCapture(Capture):
     def _times(self, stamps: Values | None, rows: Int64s) -> Int64s:
         """Also sets the sample period."""
         layout = self._layout
+        name = layout.time.name if layout.time else ""
         if stamps is not None and not np.isfinite(stamps).all():
             raise self.refuse("one of its times is no number")
         if layout.grid:
             start, step = layout.grid
-            self.use_rate(1 / step if step > 0 else None, "its time step is 0")
-            if stamps is not None and layout.time_heading == "X":
+            if not (math.isfinite(start) and step > 0):
+                raise self.refuse("its heading has lost the first time, or the time step")
+            self.use_rate(1 / step, "")
+            if stamps is not None and name.lower() == "x":
                 rows = stamps.astype(np.int64)
             elif stamps is not None and abs(stamps[-1] - start - rows[-1] * step) > _slack(
                 stamps, step
@@ -163,9 +166,9 @@ class InstrumentCapture(Capture):
         is_bare = exponent is None and not self.sample_rate
         if is_bare and stamps is not None and 0 < np.ptp(stamps) / len(stamps) < _SLOWEST_BARE_STEP:
             exponent = 12
-            self.notes.append(f"`{layout.time_heading}` has no unit, and is taken as seconds")
+            self.notes.append(f"`{name}` has no unit, and is taken as seconds")
         if stamps is None or exponent is None:
-            kind = "it has no times" if stamps is None else f"`{layout.time_heading}` has no unit"
+            kind = "it has no times" if stamps is None else f"`{name}` has no unit"
             self.use_rate(None, kind)
             return self.to_ps(rows, self.period_ps)
         return self._sample_times(self._in_ps(stamps * 10.0 ** (exponent - 12)), exponent)
@@ -173,7 +176,9 @@ class InstrumentCapture(Capture):
     def _sample_times(self, times: Int64s, exponent: int) -> Int64s:
         """Evenly spaced rows are put back on their grid, which their digits may not show."""
         self._require_order(times, strictly=False)
-        rounding_ps = written_step(times, self._layout.first_row[0], exponent)
+        assert self._layout.time
+        first_cell = self._layout.first_row[self._layout.time.index_]
+        rounding_ps = written_step(times, first_cell, exponent)
         period_ps = int(times[-1] - times[0]) / (len(times) - 1)
         grid: Int64s = np.rint(times[0] + np.arange(len(times)) * period_ps).astype(np.int64)
         slack_ps = max(2, period_ps / 50, rounding_ps if rounding_ps != round(period_ps) else 0)

@@ -8,9 +8,9 @@ from ledsink_tools.recordings.csv_layout import cells_of
 from ledsink_tools.recordings.csv_time import is_time_heading, unit_exponent
 
 _DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
-_SAMPLE = re.compile(rf"(?i){_DECIMAL}|(0x)?[0-9a-f]+|[-+]?(∞|inf|infinity)|")
 _UNIT = r"(?i)[\[(]?(seconds?|sequence|volts?|value|amps?|ampere|[munpµμ]?[svaw])[\])]?"
 _VOLTS = {"v": 1, "volt": 1, "volts": 1, "value": 1, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6}
+_GRID_HEADING = r"(?i)start$|increment$|t(0|inc) *="
 _ROWS_FOR_LAYOUT = 500
 
 
@@ -24,10 +24,10 @@ class Maker(NamedTuple):
 
 
 MAKERS = (
-    Maker("Keysight", r"^x-axis,"),
-    Maker("Rigol", r",Start,Increment$|tInc *="),
-    Maker("Siglent", r"^Source,(.|\n)*^Second,", names_row="Source"),
-    Maker("Tektronix", r"^(Model|Waveform Type),(.|\n)*^TIME,", "", "Label", "Vertical Units"),
+    Maker("Keysight", r"(^|,)x-axis(,|$)"),
+    Maker("Rigol", r",Start,Increment\b|tInc *="),
+    Maker("Siglent", r"^Source,(.|\n)*^Second,", names_row="source"),
+    Maker("Tektronix", r"^(Model|Waveform Type),(.|\n)*\bTIME\b", "", "label", "vertical units"),
     Maker("PicoScope", r"^\(.?s\),\(.?V\)"),
 )
 _PLAIN = Maker("", "", time_is_seconds=False)
@@ -52,10 +52,9 @@ class InstrumentLayout(NamedTuple):
     first_line: int  # of the samples, from 0
     first_row: list[str]
     columns: list[Column]
-    time_heading: str | None  # of the first column, if that is a time or an index
+    time: Column | None  # or an index
     time_exponent: int | None  # from its unit to picoseconds
     grid: tuple[float, float] | None  # the first time and the step in seconds, if they are stated
-    comments: str
 
 
 def find_instrument_layout(head: list[str]) -> InstrumentLayout | None:
@@ -67,9 +66,9 @@ def find_instrument_layout(head: list[str]) -> InstrumentLayout | None:
     comments = "\n".join(",".join(row) for row in above)
     if re.search(r"sigrok|Sample in Buffer|(?m:^Data:)", comments):
         return None
-    maker = next((m for m in MAKERS if re.search(m.sign, comments, re.MULTILINE)), _PLAIN)
-    keyed = {row[0]: row for row in above}
-    rows = [row for row in above if not row[0].startswith("#") and (row[0] or len(row) > 1)]
+    maker = next((m for m in MAKERS if re.search(f"(?im){m.sign}", comments)), _PLAIN)
+    keyed = {row[0].lower(): row for row in above}
+    rows = [row for row in above if not row[0].startswith("#") or len(row) == len(first_row)]
     units = rows.pop() if rows and _is_units_row(rows[-1]) and len(rows) > 1 else []
     headings = keyed.get(maker.names_row) if maker.names_row else next(reversed(rows), None)
     if headings is None or len(headings) < len(first_row):
@@ -79,28 +78,33 @@ def find_instrument_layout(head: list[str]) -> InstrumentLayout | None:
     labels = keyed.get(maker.labels_row, []) if maker.labels_row else []
 
     grid = _stated_grid(headings, units)
-    names = [name for name in headings if not re.match(r"Start$|Increment$|t(0|Inc) *=", name)]
-    has_time = not grid or names[0] == "X" or is_time_heading(names[0])
-    columns = [
+    names = [name for name in headings if not re.match(_GRID_HEADING, name)]
+    every = [
         _column(index, name, _cell(labels, index), _cell(units, index), "WaveForms" in comments)
         for index, name in enumerate(names)
-    ][has_time:]
-    exponent = unit_exponent(names[0]) if has_time else None
-    if exponent is None:
-        exponent = unit_exponent(f"time ({_cell(units, 0).strip('()[]')})")
-    if exponent is None and maker.time_is_seconds:
-        exponent = 12
-
-    is_timed = exponent is not None or is_time_heading(names[0]) or names[0].lower() == "t"
+    ]
+    time = next((column for column in every if _is_time(column, maker)), None)
+    columns = [column for column in every if column is not time]
+    exponent = time and _exponent(time, maker)
     is_described = maker is not _PLAIN or any(c.bits or c.volts_per_unit for c in columns)
-    if not (is_described or (is_timed and _holds_volts(head[first_line:], delimiter, columns))):
+    if not (is_described or (time and _holds_volts(head[first_line:], delimiter, columns))):
         return None
-    if not (is_timed or grid):
-        has_time, columns = False, [_column(0, names[0], "", _cell(units, 0), False), *columns]
-    heading = names[0] if has_time else None
     return InstrumentLayout(
-        maker.name, delimiter, first_line, first_row, columns, heading, exponent, grid, comments
+        maker.name, delimiter, first_line, first_row, columns, time, exponent, grid
     )
+
+
+def _is_time(column: Column, maker: Maker) -> bool:
+    name = column.name.lower()
+    is_named = is_time_heading(name) or name in ("t", "x", "x-axis")
+    return is_named or _exponent(column, _PLAIN) is not None or name == maker.names_row != ""
+
+
+def _exponent(time: Column, maker: Maker) -> int | None:
+    for heading in (time.name, time.unit, f"time ({time.unit})"):
+        if (exponent := unit_exponent(heading)) is not None:
+            return exponent
+    return 12 if maker.time_is_seconds else None
 
 
 def _split(head: list[str], delimiter: str) -> tuple[str, int, list[list[str]], list[str]] | None:
@@ -111,7 +115,7 @@ def _split(head: list[str], delimiter: str) -> tuple[str, int, list[list[str]], 
             row = cells_of(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
         except csv.Error:
             return None
-        if row and re.fullmatch(_DECIMAL, row[0]) and all(map(_SAMPLE.fullmatch, row)):
+        if row and re.fullmatch(_DECIMAL, row[0]) and not re.search(r"[;\t|]", "".join(row)):
             return delimiter, number, above, row
         if row:
             above.append(row)
@@ -123,28 +127,32 @@ def _cell(row: list[str], index: int) -> str:
 
 
 def _is_units_row(row: list[str]) -> bool:
-    return all(re.fullmatch(f"{_UNIT}|{_DECIMAL}|", cell) for cell in row)
+    others = sum(not re.fullmatch(f"{_UNIT}|{_DECIMAL}|", cell) for cell in row)
+    return others == 0 or (others == 1 and len(row) > 2)
 
 
 def _stated_grid(headings: list[str], units: list[str]) -> tuple[float, float] | None:
-    figures = [_cell(units, headings.index(h)) for h in ("Start", "Increment") if h in headings]
-    figures = figures or re.findall(rf"t(?:0|Inc) *= *({_DECIMAL})", " ".join(headings))
-    if len(figures) != 2 or not all(re.fullmatch(_DECIMAL, figure) for figure in figures):
+    """NaN for a figure that the headings promise, and that is not there."""
+    named = (index for index, name in enumerate(headings) if name.lower() in ("start", "increment"))
+    figures = [_cell(units, index) for index in named]
+    figures = figures or re.findall(rf"(?i)t(?:0|inc) *= *({_DECIMAL})?", " ".join(headings))
+    if len(figures) != 2:
         return None
+    figures = [figure if re.fullmatch(_DECIMAL, figure) else "nan" for figure in figures]
     start, step = (float(figure.replace(",", ".")) for figure in figures)
     return start, step
 
 
 def _column(index: int, heading: str, label: str, unit: str, packs_data: bool) -> Column:
-    if ranged := re.fullmatch(r"D(\d\d?) ?- ?D(\d\d?)", heading):
+    if ranged := re.fullmatch(r"(?i)D(\d\d?) ?- ?D(\d\d?)", heading):
         least, most = sorted(map(int, ranged.groups()))
         return Column(index, heading, bits=(most, least))
     if packed := re.fullmatch(r"(?i)(data) ?\[(hex|dec\w*)\]", heading):
         return Column(index, packed[1], bits=(31, 0), is_hex=packed[2].lower() == "hex")
-    if packs_data and heading == "Data":
+    if packs_data and heading.lower() == "data":
         return Column(index, heading, bits=(31, 0))
-    named = re.fullmatch(r"(.+?) ?[\[(]([muµ]?[VAW])[\])]", heading)
-    if named := named or re.fullmatch(r"(CH\d)(V)", heading):
+    named = re.fullmatch(r"(?i)(.+?) ?[\[(]([muµ]?[VAW])[\])]", heading)
+    if named := named or re.fullmatch(r"(?i)(CH\d)(V)", heading):
         heading, unit = named.groups()
     return Column(index, heading, label, unit.strip("()[]").lower())
 
@@ -160,6 +168,7 @@ def _holds_volts(lines: list[str], delimiter: str, columns: list[Column]) -> boo
         cells = {_cell(row, column.index_).strip() for row in table} - {""}
         if all(re.fullmatch(_DECIMAL, cell) for cell in cells):
             values = {float(cell.replace(",", ".")) for cell in cells}
-            if values in ({0, 3}, {0, 5}) or any(value % 1 for value in values):
+            is_logic = 1 in values and len(values) <= 3  # though one cell may be damaged
+            if values in ({0, 3}, {0, 5}) or (not is_logic and any(v % 1 for v in values)):
                 return True
     return False

@@ -83,7 +83,7 @@ def _parse_each_row(
     layout: InstrumentLayout,
     columns: Sequence[Column],
 ) -> Block:
-    width = max(len(layout.first_row), layout.columns[-1].index_ + 1)
+    width = max(len(layout.first_row), *(column.index_ + 1 for column in layout.columns))
     table = []
     for number, line in enumerate(lines, lines_before + 1):
         try:

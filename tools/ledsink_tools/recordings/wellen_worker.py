@@ -4,12 +4,14 @@ On a damaged file it may panic, abort, or print a warning and skip data. Here no
 the user raw, and it decodes while the checker works.
 """
 
+import heapq
 import multiprocessing
 import os
 import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -78,7 +80,9 @@ def _net_of(var: Any) -> str:
 
 def send_changes(path: Path, taps: Sequence[Tap], send: Send) -> None:
     """Sends batches of (stamps, rows of levels)."""
-    waves = pywellen.Waveform(str(path), stream_only=True)
+    with path.open("rb") as file:
+        can_stream = file.read(4) != b"GHDL"
+    waves = pywellen.Waveform(str(path), stream_only=can_stream)
     nets: dict[str, Any] = {}
     for var in waves.all_vars():
         if var.is_bit_vector:
@@ -88,8 +92,19 @@ def send_changes(path: Path, taps: Sequence[Tap], send: Send) -> None:
     collector = _Collector(taps, send)
     keys = {_net_of(var): key for key, var in wanted.items()}
     change = collector.change
-    waves.stream_changes(lambda at, net, to: change(at, keys[str(net)], to), list(wanted.values()))
+    if can_stream:
+        waves.stream_changes(
+            lambda at, net, to: change(at, keys[str(net)], to), list(wanted.values())
+        )
+    else:
+        for at, key, to in heapq.merge(*map(_changes_of, wanted.items()), key=itemgetter(0)):
+            change(at, key, to)
     collector.finish()
+
+
+def _changes_of(keyed: tuple[int, Any]) -> Iterator[tuple[int, int, int | str]]:
+    key, var = keyed
+    return ((at, key, to) for at, to in var.signal)
 
 
 class _Collector:
