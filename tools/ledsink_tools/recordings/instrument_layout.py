@@ -25,7 +25,7 @@ class Maker(NamedTuple):
 
 MAKERS = (
     Maker("Keysight", r"(^|,)x-axis(,|$)"),
-    Maker("Rigol", r",Start,Increment\b|tInc *="),
+    Maker("Rigol", r",Start,Increment\b|tInc *=", time_is_seconds=False),
     Maker("Siglent", r"^Source,(.|\n)*^Second,", names_row="source"),
     Maker("Tektronix", r"^(Model|Waveform Type),(.|\n)*\bTIME\b", "", "label", "vertical units"),
     Maker("PicoScope", r"^\(.?s\),\(.?V\)"),
