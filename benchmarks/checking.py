@@ -3,6 +3,7 @@
 import random
 import sys
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from measure import WORK, Cost, best_of, cost_of, report
@@ -36,6 +37,27 @@ def write_dump(clocks: int) -> Path:
             if clock % 16 == 0:
                 dump.write(f"#{time + 1}\n1#\n#{time + 4}\n0#\n")
                 time += 4
+    return path
+
+
+def write_session(dump: Path) -> Path:
+    """The same samples as sigrok's own file."""
+    session = dump.with_suffix(".sr")
+    cost_of("sigrok-cli", "-I", "vcd", "-i", dump, "-o", session)
+    return session
+
+
+def write_table(dump: Path) -> Path:
+    """The same changes as Saleae exports them."""
+    path, levels, stamp = dump.with_suffix(".txt"), dict.fromkeys('!"#', "0"), 0
+    with dump.open() as lines, path.open("w") as table:
+        table.write("Time [s],CLK,MOSI,LE\n")
+        for line in islice(lines, HEADER.count("\n"), None):
+            if line[0] == "#":
+                table.write(f"{stamp * 1e-8:.9f},{','.join(levels.values())}\n")
+                stamp = int(line[1:])
+            else:
+                levels[line[1]] = line[0]
     return path
 
 
@@ -84,14 +106,18 @@ def check(dump: Path, *options: str) -> Cost:
 
 def sigrok(dump: Path) -> Cost:
     decoder = ("-P", "spi:clk=CLK:mosi=MOSI:wordsize=16", "-A", "spi=mosi-data")
-    return cost_of("sigrok-cli", "-I", "vcd", "-i", dump, *decoder)
+    reader = ("-I", "vcd") if dump.suffix == ".vcd" else ()
+    return cost_of("sigrok-cli", *reader, "-i", dump, *decoder)
 
 
 def compare() -> None:
     dump, long_dump = write_dump(CLOCKS), write_dump(10 * CLOCKS)
-    ours, theirs = best_of(partial(check, dump), partial(sigrok, dump), rounds=3)
-    rates = CLOCKS / ours.seconds, CLOCKS / theirs.seconds
-    report("check against sigrok-cli's SPI decoder", *rates, "clocks/s", least=1)
+    for name, path in ((".sr", write_session(dump)), ("VCD", dump)):
+        ours, theirs = best_of(partial(check, path), partial(sigrok, path), rounds=3)
+        rates = CLOCKS / ours.seconds, CLOCKS / theirs.seconds
+        report(f"check against sigrok-cli's SPI decoder, {name}", *rates, "clocks/s", least=3)
+    table = check(write_table(dump), "--sample-rate", "100MHz")
+    report("check: the same as CSV against VCD", table.seconds, ours.seconds, "s")
     long = check(long_dump)
     report("check, ten times as long: time", long.seconds, ours.seconds, "s", most=12)
     report("check, ten times as long: memory against 1 GB", long.megabytes, 1000, "MB", most=1)

@@ -59,7 +59,7 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
         (CORE, "!oe_n && !overtemp", "!oe_n"),
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
         ("sim/ledsink_timing_rules.v", "interval < limit", "interval <= limit"),
-        ("sim/ledsink_detection_rules.v", "if (detecting)\n", "if (0)\n"),
+        ("sim/ledsink_detection_rules.v", "else if (SPECIAL_MODE == 0)\n", "else if (0)\n"),
         ("sim/ledsink_reporter.v", "errors = errors + 1;", ""),
     ],
 )
@@ -75,7 +75,7 @@ def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
     ("file", "old", "new"),
     [
         ("sim/ledsink_detection_rules.v", "time low_for;", "reg [31:0] low_for;"),
-        ("sim/ledsink_timing_rules.v", "time control_changed;", "reg [31:0] control_changed;"),
+        ("sim/ledsink_key_timing.v", "time changed;", "reg [31:0] changed;"),
     ],
 )
 def test_a_time_cut_to_32_bits_fails(ledsink, sabotage, file, old, new):
@@ -141,7 +141,7 @@ def test_a_hang_fails_and_leaves_no_simulator_running(ledsink, sabotage):
 @pytest.mark.parametrize(
     ("args", "words"),
     [
-        (["--part", "tlc5926"], ["tlc5926", "use one of", "a6282"]),
+        (["--part", "tlc5940"], ["tlc5940", "use one of", "a6282"]),
         (["--vdd", "12"], ["12 V", "3 to 5.5 V"]),
         (["--vdd", "high"], ["--vdd", "3.3"]),
         (["--corner", "slow"], ["min, typ, max"]),

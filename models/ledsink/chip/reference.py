@@ -172,6 +172,10 @@ class ReferenceModel:
         """The edges of the frame that is under way."""
         return self._protocol_rules.unlatched_edges
 
+    def bar_ps(self, *checks: tuple[str, str]) -> float:
+        """The least interval that all of these checks, by rule and detail, pass over."""
+        return max(self._reporter.bars.get(check, 0) for check in checks)
+
     def advance(self, time_ps: int) -> list[Event]:
         """The changes of SDO and the outputs that are due by `time_ps`, in time order."""
         if time_ps > self._earliest_step_ps:

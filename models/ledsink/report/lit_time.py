@@ -25,6 +25,9 @@ class LitTime:
         self._split()
         return list(self._by_channel)
 
+    def correct(self, by_channel_ps: list[int]) -> None:
+        self._by_channel = [a + b for a, b in zip(self._by_channel, by_channel_ps, strict=True)]
+
     def reset(self, now_ps: int) -> None:
         self._since_ps = now_ps
         self._by_picture.clear()
@@ -54,6 +57,9 @@ class LitShare:
     def show(self, time_ps: int, is_lit: bool) -> None:
         self._lit_ps, self._length_ps = self.totals(time_ps)
         self._since_ps, self._is_lit = time_ps, is_lit
+
+    def correct(self, dark_ps: int) -> None:
+        self._lit_ps -= dark_ps
 
     def pause(self, time_ps: int) -> None:
         self.show(time_ps, is_lit=False)

@@ -121,6 +121,11 @@ class Panel:
             lit_time.show(time_ps, 0)
         self._forget_pins()
 
+    def correct(self, dark_ps: int, by_channel_ps: list[int]) -> None:
+        if self._row is not None:
+            self._row_lit_ps[self._row] -= dark_ps
+            self._lit_times[self._row].correct(by_channel_ps)
+
     def lit_ps(self, now_ps: int) -> LitPs:
         width, rows = self._width, []
         for row in range(self._rows):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ledsink.bits import Bits
 from ledsink.chip.observer import Controls
 from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.timing import Timing
@@ -112,6 +113,18 @@ class Report:
                 self.counts.windows += 1
                 if self.lanes == 1:
                     self.hints.detection.take(event.result, event.latched)
+
+    def take_skipped(self, frames: list[Frame]) -> None:
+        """Frames that the model never saw, once the hints on each bit are settled."""
+        self.counts.frames += len(frames)
+        all_ones = (1 << self.width) - 1
+        if telling := next((f for f in frames if f.word.ones & all_ones == all_ones), None):
+            self.hints.frame(telling._replace(word=Bits(all_ones)))
+
+    def correct_lit_time(self, dark_ps: int, by_channel_ps: list[int]) -> None:
+        """For skipped frames, through which the model goes on showing the one before them."""
+        self.lit.correct(dark_ps)
+        self.panel.correct(dark_ps, by_channel_ps)
 
     def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
         """With `doubt`, the finding is undecided at the worst."""

@@ -17,11 +17,13 @@ OnMeasure = Callable[[Finding], int | None]
 
 
 class Reporter:
-    __slots__ = ("_on_measure", "events")
+    __slots__ = ("_on_measure", "bars", "events")
 
     def __init__(self, on_measure: OnMeasure | None) -> None:
         self._on_measure = on_measure
         self.events: list[Event] = []
+        # By rule and detail: the least interval that is neither a finding nor a new worst.
+        self.bars: dict[tuple[str, str], float] = {}
 
     def report(
         self,
@@ -42,6 +44,7 @@ class Reporter:
             return lambda time_ps, since_ps: False
         minimum_ps, symbol, on_measure = limit.ps, limit.symbol, self._on_measure
         wanted_below = math.inf if on_measure else 0
+        self.bars[rule, detail] = max(minimum_ps, wanted_below)
 
         def check(time_ps: int, since_ps: int | None) -> bool:
             nonlocal wanted_below
@@ -51,6 +54,7 @@ class Reporter:
             if interval_ps < wanted_below and on_measure:
                 answer = on_measure(Finding(time_ps, rule, interval_ps, minimum_ps, symbol, detail))
                 wanted_below = math.inf if answer is None else answer
+                self.bars[rule, detail] = max(minimum_ps, wanted_below)
             if interval_ps >= minimum_ps:
                 return False
             if reports:

@@ -1,17 +1,15 @@
 """`ledsink check`"""
 
+import gc
 import sys
 import time
 from argparse import Namespace
 
-from ledsink.report.picture import png_of
 from ledsink_tools.check.json_report import as_json
 from ledsink_tools.check.options import options_of
-from ledsink_tools.check.page import page
 from ledsink_tools.check.pins import FLAGS, find_wiring
 from ledsink_tools.check.replay import replay
 from ledsink_tools.check.text import print_result
-from ledsink_tools.check.waves import write_waves
 from ledsink_tools.output import draft_of, write_file
 from ledsink_tools.recordings import open_capture
 
@@ -29,6 +27,15 @@ class _Progress:
 
 
 def run(args: Namespace) -> int:
+    # A long recording makes millions of frames and no cycles, which collecting would only rescan.
+    gc.disable()
+    try:
+        return _check(args)
+    finally:
+        gc.enable()
+
+
+def _check(args: Namespace) -> int:
     options = options_of(args)
     capture = open_capture(args.file, args.sample_rate)
     given = {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()}
@@ -37,12 +44,19 @@ def run(args: Namespace) -> int:
         raise capture.refuse("--png needs OE, to tell what is lit: choose it with --oe")
     capture.progress = _Progress()
     result = replay(capture, wiring, options)
+    # Their libraries take longer to load than a short check does to run.
     if args.png:
+        from ledsink.report.picture import png_of
+
         with draft_of(args.png) as draft:
             draft.write_bytes(png_of(result.lit_ps))
     if args.html:
+        from ledsink_tools.check.page import page
+
         write_file(args.html, page(result))
     if args.waves:
+        from ledsink_tools.check.waves import write_waves
+
         write_waves(args.waves, result)
     if args.json:
         print(as_json(result))

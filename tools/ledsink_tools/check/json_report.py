@@ -45,8 +45,14 @@ def as_json(result: Result) -> str:
     return msgspec.json.format(msgspec.json.encode(report)).decode()
 
 
-def _frame(time_ps: int, words: list[str]) -> dict[str, Any]:
-    return {"time_ps": time_ps, "word": words[0], "words": words}
+class _Latched(msgspec.Struct, gc=False):
+    time_ps: int
+    word: str
+    words: list[str]
+
+
+def _frame(time_ps: int, words: list[str]) -> _Latched:
+    return _Latched(time_ps, words[0], words)
 
 
 def _record(record: Record) -> dict[str, Any]:

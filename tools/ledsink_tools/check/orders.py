@@ -4,7 +4,7 @@ The model takes the edge first. Here the mode logic and its rules are run on all
 a set of the states that they can lead to. There are few states, so each step is cached.
 """
 
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -62,11 +62,17 @@ class ModeOrders:
         pins = [of(levels, pin) for pin in ("oe_n", "le") for levels in (edges.before, edges.after)]
         waited = np.searchsorted(sure, edges.oe_low_ps, "right")
         samples = np.ravel_multi_index((*pins, waited), _SAMPLE_SHAPE)
-        for time_ps, sample in zip(edges.times.tolist(), samples.tolist(), strict=True):
-            step = self._steps.get((self._states, sample)) or self._new_step(sample)
-            self._states = step.states
-            if step.possible or step.registers_differ or step.switches_differ or self._pending:
-                self._record(time_ps, step)
+        starts = np.flatnonzero(np.diff(samples, prepend=-1)).tolist()
+        times = edges.times.tolist()
+        for start, end in pairwise([*starts, len(times)]):
+            sample = int(samples[start])
+            for edge in range(start, end):
+                step = self._steps.get((self._states, sample)) or self._new_step(sample)
+                before, self._states = self._states, step.states
+                if step.possible or step.registers_differ or step.switches_differ or self._pending:
+                    self._record(times[edge], step)
+                elif before == step.states:
+                    break  # so the rest of these like samples change nothing
 
     def end(self, time_ps: int, oe_is_low: bool) -> None:
         """At the end of the recording, or at a gap in it."""

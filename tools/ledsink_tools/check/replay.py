@@ -11,6 +11,7 @@ from ledsink.report.run import Run
 from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
+from ledsink_tools.check.clean_frames import skips_in
 from ledsink_tools.check.columns import Columns, row_keys
 from ledsink_tools.check.doubts import HELD_RULES, Doubts
 from ledsink_tools.check.edges import EdgeFinder, Edges
@@ -22,6 +23,9 @@ from ledsink_tools.check.readout import DetectionRuns
 from ledsink_tools.check.result import Result, Traffic
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk
+
+SKIPS_CLEAN_FRAMES = True  # a test turns it off, to hold the two ways to one report
+_ROWS_AT_FIRST = 256
 
 
 def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
@@ -111,7 +115,13 @@ class _Player:
             self._skip_gap(max(chunk.gap_from_ps, self.traffic.end_ps))
         edges = self._finder.find(chunk)
         self._note_edges(edges)
-        self._step_through(self._with_sdi_first(chunk, edges) if self._new_sdi_at_edge else chunk)
+        ordered = self._with_sdi_first(chunk, edges) if self._new_sdi_at_edge else chunk
+        done = 0
+        # Nothing can be skipped until the hints, and the worst intervals so far, have settled.
+        while self._report.wants_each_bit and done < len(ordered.times):
+            self._step_through(ordered.rows(slice(done, done + _ROWS_AT_FIRST)))
+            done += _ROWS_AT_FIRST
+        self._step_or_skip(ordered.rows(slice(done, None)))
         self.traffic.end_ps = int(chunk.times[-1])
 
     def finish(self, end_ps: int) -> None:
@@ -173,6 +183,24 @@ class _Player:
         return Chunk(
             np.insert(times, rows, times[rows] - 1), np.insert(chunk.levels, rows, early, axis=0)
         )
+
+    def _step_or_skip(self, chunk: Chunk) -> None:
+        model, report, done = self._model, self._report, 0
+        may_skip = SKIPS_CLEAN_FRAMES and len(chunk.times) and not self.sdo
+        for skip in skips_in(chunk, self._columns, model, report.width) if may_skip else ():
+            self._step_through(chunk.rows(slice(done, skip.rows.start)))
+            done = skip.rows.start
+            # Only now is it known whether the frame before them was latched as it seemed to be.
+            if model.detecting or self.traffic.last_frame_ps != chunk.times[done - 1]:
+                continue
+            self.traffic.frames += skip.frames
+            report.take_skipped(skip.frames)
+            if model.lit.ones:
+                report.correct_lit_time(*skip.lit_corrections())
+            if self._doubts:
+                self._doubts.hidden_pulses.latched(skip.slowest_latch_ps)
+            done = skip.rows.stop
+        self._step_through(chunk.rows(slice(done, None)))
 
     def _step_through(self, chunk: Chunk) -> None:
         model, columns, sdo = self._model, self._columns, self.sdo

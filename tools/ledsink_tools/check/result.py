@@ -32,6 +32,10 @@ class Traffic:
     configurations: list[Configuration] = field(default_factory=list)
     mode_changes: list[ModeChange] = field(default_factory=list)
 
+    @property
+    def last_frame_ps(self) -> int | None:
+        return self.frames[-1].time_ps if self.frames else None
+
 
 @dataclass
 class Result:
@@ -62,8 +66,10 @@ class Result:
 
     def words(self, frame: Frame | Configuration) -> list[str]:
         """One for each lane."""
-        width = self.report.width
-        return [word.hex(width) for word in frame.word.split(width, self.report.lanes)]
+        width, lanes = self.report.width, self.report.lanes
+        if lanes == 1:
+            return [frame.word.hex(width)]
+        return [word.hex(width) for word in frame.word.split(width, lanes)]
 
     def chunks(self) -> Iterator[Chunk]:
         """Reads the checked span again."""

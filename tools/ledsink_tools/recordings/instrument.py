@@ -178,7 +178,7 @@ class InstrumentCapture(Capture):
         self._require_order(times, strictly=False)
         assert self._layout.time
         first_cell = self._layout.first_row[self._layout.time.index_]
-        rounding_ps = written_step(times, first_cell, exponent)
+        rounding_ps = written_step(times[:: 1 + len(times) // 100_003], first_cell, exponent)
         period_ps = int(times[-1] - times[0]) / (len(times) - 1)
         grid: Int64s = np.rint(times[0] + np.arange(len(times)) * period_ps).astype(np.int64)
         slack_ps = max(2, period_ps / 50, rounding_ps if rounding_ps != round(period_ps) else 0)

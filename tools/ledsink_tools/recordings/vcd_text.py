@@ -15,17 +15,20 @@ class VcdHeader:
     # By full name, in the order declared. The library keeps a vector's width but not its indices.
     ranges: dict[str, list[tuple[int, int] | None]] = field(default_factory=dict)
     widths: dict[str, int] = field(default_factory=dict)  # by identifier
+    identifiers: dict[str, set[str]] = field(default_factory=dict)  # by full name
     # Changes share a line with $enddefinitions, and the library skips them.
     changes_follow_header: bool = False
     time_zero: int | None = None  # $timezero, which is added to every stamp
     last_stamp: int = 0
     pauses: list[tuple[int, int | None]] = field(default_factory=list)  # $dumpoff to $dumpon
 
-    def declare(self, scopes: list[str], name: str) -> None:
+    def declare(self, scopes: list[str], name: str, identifier: str = "") -> None:
         bits = None
         if ranged := re.fullmatch(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]", name):
             name, bits = ranged[1], (int(ranged[2]), int(ranged[3] or ranged[2]))
-        self.ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
+        path = ".".join([*filter(None, scopes), name])
+        self.ranges.setdefault(path, []).append(bits)
+        self.identifiers.setdefault(path, set()).add(identifier)
 
     def switch_dump(self, stamp: int, is_on: bool) -> None:
         is_paused = bool(self.pauses) and self.pauses[-1][1] is None
@@ -72,7 +75,7 @@ def _declare(
     if len(words) < 4 or not re.fullmatch(r"\d{1,9}", words[1]) or int(words[1]) > _MAX_WIDTH:
         raise capture.refuse(f"line {line}: cannot read `$var {' '.join(words)[:60]}`")
     header.widths[words[2]] = max(int(words[1]), header.widths.get(words[2], 0))
-    header.declare(scopes, " ".join(words[3:]))
+    header.declare(scopes, " ".join(words[3:]), words[2])
 
 
 def readable_copy(capture: Capture, header: VcdHeader, folder: Path) -> Path:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,12 +17,15 @@ from ledsink_tools.recordings.capture import (
     MAX_UNPACKED_BYTES,
     Capture,
     Chunk,
+    Codes,
+    Int64s,
     Signal,
     Tap,
     as_codes,
     stated_rate,
 )
 from ledsink_tools.recordings.fst_header import read_fst_header
+from ledsink_tools.recordings.vcd_arrays import NotPlainError, plain_changes
 from ledsink_tools.recordings.vcd_damage import first_damage, seems_damaged
 from ledsink_tools.recordings.vcd_text import (
     VcdHeader,
@@ -38,11 +42,10 @@ class WaveformCapture(Capture):
         super().__init__(path, sample_rate, format)
         self._scratch = TemporaryDirectory(prefix="ledsink-")
         self._log = Path(self._scratch.name) / "library.log"
-        if format == "VCD":
+        self._is_text = format == "VCD"
+        if self._is_text:
             header = read_header(self)
             self._file = readable_copy(self, header, self._log.parent)
-            if seems_damaged(header, self._file) and (damage := first_damage(self, header)):
-                raise self.refuse(damage)
         elif format == "GHW":
             header, self._file = VcdHeader(), path
         else:
@@ -77,7 +80,7 @@ class WaveformCapture(Capture):
                 end_ps = max(end_ps, int(chunk.times[-1]))
                 yield chunk
         except LedSinkError:  # the library names no line
-            if self.format.endswith("VCD") and (damage := first_damage(self, self._header)):
+            if self._is_text and (damage := first_damage(self, self._header)):
                 raise self.refuse(damage) from None
             raise
         self.end_ps = pauses[-1][0] if pauses and pauses[-1][1] == MAX_PS else end_ps
@@ -89,17 +92,33 @@ class WaveformCapture(Capture):
     def _changes(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         zero = self._header.time_zero or 0
         held = Chunk(np.zeros(0, np.int64), as_codes(b"", len(taps)))
-        work = partial(send_changes, self._file, taps)
-        for stamps, rows in in_worker(self, self._log, work):
-            times = self.to_ps(np.array(stamps, np.int64) + zero, self._tick_ps)
-            batch = Chunk(
-                np.concatenate([held.times, times]),
-                np.concatenate([held.levels, as_codes(rows, len(taps))]),
-            )
+        for stamps, rows in self._batches(taps):
+            times = self.to_ps(stamps + zero, self._tick_ps)
+            batch = Chunk(np.concatenate([held.times, times]), np.concatenate([held.levels, rows]))
             # Stamps finer than 1 ps can share a time, also with the next batch: the last one holds.
             yield batch.rows(np.flatnonzero(np.diff(batch.times)))
             held = batch.rows(slice(-1, None))
         yield held
+
+    def _batches(self, taps: Sequence[Tap]) -> Iterator[tuple[Int64s, Codes]]:
+        """Stamps and levels: from arrays as far as they will go, and then from the library."""
+        header, reached = self._header, -1
+        if self._is_text:
+            names = [header.identifiers.get(tap.signal.path, set()) for tap in taps]
+            is_plain = all(len(n) == 1 and header.widths[min(n)] == 1 for n in names)
+            with suppress(NotPlainError):
+                if is_plain:
+                    for stamps, rows in plain_changes(self._file, header, list(map(min, names))):
+                        reached = int(stamps[-1])
+                        yield stamps, rows
+                    return
+            if seems_damaged(header, self._file) and (damage := first_damage(self, header)):
+                raise self.refuse(damage)
+        work = partial(send_changes, self._file, taps)
+        for sent_stamps, sent_rows in in_worker(self, self._log, work):
+            stamps = np.array(sent_stamps, np.int64)
+            is_new = stamps >= reached
+            yield stamps[is_new], as_codes(sent_rows, len(taps))[is_new]
 
     def _check_unpacked_size(self) -> None:
         with self.path.open("rb") as file:
