@@ -119,6 +119,9 @@ for extra in "" $extras; do
     echo "$project" >".venv/installed-$extra"
 done
 
+# Every simulator starts a Python of its own. Where that may not cache, each would compile it all.
+[ -z "${PYTHONDONTWRITEBYTECODE:-}" ] || .venv/bin/python -m compileall -q models tb tools >/dev/null || true
+
 # Debian's own Python comes without the library that cocotb loads into the simulator.
 if [ -z "${LIBPYTHON_LOC:-}" ] && ! .venv/bin/python -m find_libpython >/dev/null 2>&1; then
     install libpython "libpython$version"

@@ -55,7 +55,7 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
     [
         (CORE, "else if (!hold) shift_q", "else shift_q"),
         (CORE, "ENTRY_LE = 5'b00010", "ENTRY_LE = 5'b00110"),
-        (CORE, "~(out_n | led_fault)", "~led_fault"),
+        (CORE, "~(dark | led_fault)", "~led_fault"),
         (CORE, "!oe_n && !overtemp", "!oe_n"),
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
         ("sim/ledsink_timing_rules.v", "interval < limit", "interval <= limit"),

@@ -135,24 +135,28 @@ module ledsink_core_with_gain #(
   wire [1:0] gates = !SPECIAL ? {1'b0, le} : le && !cut_off_q ? steering_q : 2'b00;
 
   // Shift register. A channel reads good only if it carries current and has no fault.
-  reg [WIDTH-1:0] shift_q;
+  // Special Mode loads with the latch closed, so it need not wait for the path through an open one.
+  reg  [WIDTH-1:0] shift_q;
+  wire [WIDTH-1:0] closed_latch;
+  wire [WIDTH-1:0] dark = !SPECIAL ? out_n : overtemp ? {WIDTH{1'b1}} : ~closed_latch;
 
   always @(posedge clk or posedge reset) begin
     if (reset) shift_q <= 0;
-    else if (load) shift_q <= ~(out_n | led_fault);
+    else if (load) shift_q <= ~(dark | led_fault);
     else if (!hold) shift_q <= {shift_q[WIDTH-2:0], sdi};
   end
 
   assign sdo = shift_q[WIDTH-1];
 
-  wire [WIDTH-1:0] latch, gain_bits;
+  wire [WIDTH-1:0] latch, gain_bits, unused_held;
 
   ledsink_latch #(.WIDTH(WIDTH), .RESET_LEVEL(1'b0)) output_latch (
-      .reset(reset), .enable(gates[0]), .data(shift_q), .value(latch)
+      .reset(reset), .enable(gates[0]), .data(shift_q), .value(latch), .held(closed_latch)
   );
 
   ledsink_latch #(.WIDTH(WIDTH), .RESET_LEVEL(1'b1)) configuration_latch (
-      .reset(reset), .enable(gates[1]), .data(SPECIAL ? shift_q : {WIDTH{1'b1}}), .value(gain_bits)
+      .reset(reset), .enable(gates[1]), .data(SPECIAL ? shift_q : {WIDTH{1'b1}}), .value(gain_bits),
+      .held(unused_held)
   );
 
   assign configuration = SPECIAL ? gain_bits : {WIDTH{1'b1}};
@@ -183,7 +187,8 @@ module ledsink_latch #(
     input  wire             reset,
     input  wire             enable,
     input  wire [WIDTH-1:0] data,
-    output wire [WIDTH-1:0] value
+    output wire [WIDTH-1:0] value,
+    output wire [WIDTH-1:0] held    // what it took when it last closed
 );
   wire             gate = enable && !reset;
   reg              opened_q;
@@ -207,6 +212,7 @@ module ledsink_latch #(
 
   wire transparent = gate || opened_q != closed_q;
   assign value = transparent ? data : held_q;
+  assign held  = held_q;
 endmodule
 
 // verilator lint_restore
