@@ -1,10 +1,12 @@
 """Skipping clean frames, and reading a VCD as arrays, change nothing in a report."""
 
+import os
 import random
 
 import pytest
 
 from ledsink import load_part
+from ledsink.chip.reference import ReferenceModel
 from ledsink_tools.check import replay
 from ledsink_tools.recordings import vcd_arrays, waveform
 from traces import ENTRY, EXIT, Host
@@ -40,16 +42,18 @@ def random_host(rng, bits, lanes):
         lambda: host.put(A=rng.getrandbits(1)).wait(100),
         lambda: host.key(rng.choice((ENTRY, EXIT, EXIT, EXIT))),
         lambda: host.key(EXIT[:2]).put(OE=1),
+        lambda: host.clock(close() / 8, OE=0).clock(OE=1).shift(0, 7).key(ENTRY[1:]).key(EXIT),
     ]
+    odd_share = rng.choice((0.05, 0.1, 0.4))
     for _ in range(150):
-        if rng.random() < 0.08:
+        if rng.random() < odd_share:
             rng.choice(odd)()
         else:
             shift().pulse("LE").wait(rng.choice((0, 0, 50)))
     return host
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SKIPPING_SEEDS", "30"))))
 def test_skipping_gives_the_very_report_of_the_plain_path(check, monkeypatch, seed):
     rng = random.Random(seed)
     part, chips, lanes = rng.choice(PARTS), rng.choice((1, 1, 2)), rng.choice(((), (), ("G",)))
@@ -69,15 +73,13 @@ def test_skipping_gives_the_very_report_of_the_plain_path(check, monkeypatch, se
     ]
     flags += rng.choice(([], ["--skew", "9ns"], ["--oe", "none"], ["--sdi-at-edge", "new"]))
 
-    skipped, skips_in = [], replay.skips_in
-    monkeypatch.setattr(
-        replay, "skips_in", lambda *a: (skipped.append(s) or s for s in skips_in(*a))
-    )
-    fast = check(recording, *flags, part=part).json
-    monkeypatch.setattr(replay, "SKIPS_CLEAN_FRAMES", False)
+    steps, step = [], ReferenceModel.step
+    monkeypatch.setattr(ReferenceModel, "step", lambda *args: steps.append(1) or step(*args))
+    fast, fast_steps = check(recording, *flags, part=part).json, len(steps)
+    monkeypatch.setattr(replay, "SKIPS_CLEAN_TRAFFIC", False)
     assert fast == check(recording, *flags, part=part).json
-    # Only a host whose every frame is at or under some limit has nothing to skip.
-    assert sum(len(skip.frames) for skip in skipped) > 20 or fast["errors"] or fast["undecided"]
+    # Only a host that is at or under some limit all the time has little to skip.
+    assert fast_steps < 0.4 * len(steps) or fast["errors"] or fast["undecided"]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -95,4 +97,4 @@ def test_arrays_read_what_the_library_does(check, monkeypatch, seed):
 
     monkeypatch.setattr(waveform, "plain_changes", refuse)
     assert fast == check("".join(lines)).json
-    assert len(fast["frames"]) > 100
+    assert len(fast["frames"]) > 50

@@ -34,6 +34,9 @@ class _Steadiness:
         else:
             self.violations.append(None)
 
+    def note_steady_edges(self) -> None:
+        self.violations.extend([None] * KEY_EDGES)
+
     def change(self, time_ps: int, edge_ps: int | None) -> _Violation | None:
         """Gives the violation, if it is that edge's first."""
         self._changed_ps = time_ps
@@ -58,6 +61,9 @@ class KeyTiming:
         self._pins.restart()
         # The fifth edge of a key that is clean so far, but whose hold time can still be broken.
         self._clean_key_ps: int | None = None
+
+    def note_steady_edges(self) -> None:
+        self._pins.note_steady_edges()
 
     def le_changed(self, time_ps: int, edge_ps: int | None) -> None:
         if (violation := self._pins.change(time_ps, edge_ps)) and edge_ps == self._clean_key_ps:
@@ -93,6 +99,10 @@ class SpecialKeyTiming:
     def edge(self, time_ps: int) -> None:
         self._oe.edge(time_ps)
         self._le.edge(time_ps)
+
+    def note_steady_edges(self) -> None:
+        self._oe.note_steady_edges()
+        self._le.note_steady_edges()
 
     def le_changed(self, time_ps: int, edge_ps: int | None) -> None:
         self._le.change(time_ps, edge_ps)

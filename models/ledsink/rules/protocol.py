@@ -64,6 +64,11 @@ class ProtocolRules:
         elif key is KeyEffect.KEPT:
             self._edges_at_key = self._edges
 
+    def count_edges(self, count: int) -> None:
+        """With LE low, and after another such edge."""
+        self._edges += count
+        self._edges_to_flush = max(0, self._edges_to_flush - count)
+
     def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
         edges, expected = self._edges, self._width
         wrong = edges > expected or (0 < edges < expected and not self._frame_is_cut)

@@ -11,7 +11,7 @@ from ledsink.report.run import Run
 from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
-from ledsink_tools.check.clean_frames import skips_in
+from ledsink_tools.check.clean_traffic import CleanTraffic
 from ledsink_tools.check.columns import Columns, row_keys
 from ledsink_tools.check.doubts import HELD_RULES, Doubts
 from ledsink_tools.check.edges import EdgeFinder, Edges
@@ -24,7 +24,7 @@ from ledsink_tools.check.result import Result, Traffic
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk
 
-SKIPS_CLEAN_FRAMES = True  # a test turns it off, to hold the two ways to one report
+SKIPS_CLEAN_TRAFFIC = True  # a test turns it off, to hold the two ways to one report
 _ROWS_AT_FIRST = 256
 
 
@@ -185,10 +185,13 @@ class _Player:
         )
 
     def _step_or_skip(self, chunk: Chunk) -> None:
+        if self.sdo or not (SKIPS_CLEAN_TRAFFIC and len(chunk.times)):
+            self._step_through(chunk)
+            return
         model, report, done = self._model, self._report, 0
-        may_skip = SKIPS_CLEAN_FRAMES and len(chunk.times) and not self.sdo
-        for skip in skips_in(chunk, self._columns, model, report.width) if may_skip else ():
-            self._step_through(chunk.rows(slice(done, skip.rows.start)))
+        clean = CleanTraffic(chunk, self._columns, model)
+        for skip in clean.skips(report.width):
+            self._step_round_bursts(chunk, clean, done, skip.rows.start)
             done = skip.rows.start
             # Only now is it known whether the frame before them was latched as it seemed to be.
             if model.detecting or self.traffic.last_frame_ps != chunk.times[done - 1]:
@@ -200,12 +203,25 @@ class _Player:
             if self._doubts:
                 self._doubts.hidden_pulses.latched(skip.slowest_latch_ps)
             done = skip.rows.stop
-        self._step_through(chunk.rows(slice(done, None)))
+        self._step_round_bursts(chunk, clean, done, len(chunk.times))
+
+    def _step_round_bursts(self, chunk: Chunk, clean: CleanTraffic, start: int, stop: int) -> None:
+        times, rows = chunk.times[start:stop].tolist(), row_keys(chunk.levels[start:stop])
+        done = 0
+        for burst in clean.bursts(start, stop):
+            first, end = burst.start - start, burst.stop - start
+            self._step(times[done:first], rows[done:first])
+            pins = self._columns.cache.get(rows[end - 1]) or self._columns.pins(rows[end - 1])
+            done = end if self._model.shift_unseen(burst.bits, pins) else first
+        self._step(times[done:], rows[done:])
 
     def _step_through(self, chunk: Chunk) -> None:
+        self._step(chunk.times.tolist(), row_keys(chunk.levels))
+
+    def _step(self, times: list[int], rows: list[bytes]) -> None:
         model, columns, sdo = self._model, self._columns, self.sdo
         step, cache, sdo_column = model.step, columns.cache, columns.index.get("sdo", 0)
-        for time, row in zip(chunk.times.tolist(), row_keys(chunk.levels), strict=True):
+        for time, row in zip(times, rows, strict=True):
             if events := step(time, cache.get(row) or columns.pins(row)):
                 self._take(events)
             if sdo:
