@@ -29,7 +29,14 @@ def random_host(rng, bits, lanes):
     def close():
         return rng.uniform(0, host.half)
 
+    def hurry():
+        """Two edges come closer, between pulses that are no shorter than others have been."""
+        host.clock(high=0.7 * host.half).wait(-close() / 4)
+        return host.clock().shift(0, bits - 2)
+
     odd = [
+        lambda: host.clock(high=host.half + close()).clock().shift(0, bits - 2).pulse("LE"),
+        lambda: hurry().pulse("LE"),
         lambda: shift(odd_edge=rng.randrange(bits)).pulse("LE"),
         lambda: shift(odd_edge=rng.randrange(bits)).pulse("LE"),
         lambda: shift(bits + rng.choice((-1, 1))).pulse("LE"),
