@@ -85,6 +85,10 @@ def test_low_logic_on_a_5_v_chip(judge, volts, part):
     assert any(note.startswith("input-level on") for note in report["notes"])
 
 
+def test_noise_on_a_level_at_half_the_supply_makes_no_edges(judge):
+    assert set(judge(*probe(healthy(), OE=(2.5, 4)))["errors"]) == {"input-level"}
+
+
 def test_a_level_near_its_threshold_is_undecided_and_one_over_it_passes(judge):
     assert judge(*probe(healthy(), volts=3.5))["verdict"] == "undecided"
     assert found(judge(*probe(healthy(), volts=3.75))) == set()

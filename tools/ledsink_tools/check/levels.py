@@ -122,9 +122,11 @@ class LevelRules:
             is_past = (sign * (peak - bound) > wave.noise + 1e-6) | (
                 sign * (level - bound) > doubt + 1e-6
             )
-            ratings = np.full(is_past.sum(), 1000 * rating)
+            stretches = zip(start[is_past].tolist(), count[is_past].tolist(), strict=True)
+            peaks = [at + (sign * wave.volts[at : at + n]).argmax() for at, n in stretches]
+            ratings = np.full(len(peaks), 1000 * rating)
             yield _Offences(
-                "input-range", start[is_past], 1000 * peak[is_past], ratings, is_past[is_past]
+                "input-range", np.array(peaks, int), 1000 * peak[is_past], ratings, is_past[is_past]
             )
 
     def _ratings(self) -> tuple[float, float]:

@@ -72,6 +72,10 @@ def wave_of(times: Indices, volts: Volts, thresholds: Thresholds) -> Wave:
     sides = [side for side in (volts[~is_high], volts[is_high]) if len(side)]
     low, high = (float(np.median(side)) for side in (sides[0], sides[-1]))
     step, noise = _step_and_noise(volts, max(sides, key=len), thresholds.supply)
+    if len(sides) == 2 and high - low < 2 * noise:  # one level, which lies on half the supply
+        below, above = volts[volts < half - 2 * noise], volts[volts > half + 2 * noise]
+        low = float(np.median(below)) if len(below) else 0.0
+        high = float(np.median(above)) if len(above) else high
 
     # The part's own thresholds are the hysteresis, unless the pin's levels fall short of them.
     band = (
