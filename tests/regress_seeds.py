@@ -14,10 +14,10 @@ SEEDS = range(FIRST, FIRST + int(os.environ.get("SEED_COUNT") or 40))
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_seed(ledsink, seed):
-    rng = random.Random(seed)
+    rng, part = random.Random(seed), builtin_parts()[seed % len(builtin_parts())]
     options = {
-        "--part": builtin_parts()[seed % len(builtin_parts())].id,
-        "--vdd": rng.choice((3.3, 5)),
+        "--part": part.id,
+        "--vdd": max(rng.choice((3.3, 5)), part.supply.min_v),
         "--corner": rng.choice(CORNERS),
         "--chips": rng.choice((1, 1, 2, 3)),
         "--test": "traffic,controller",
