@@ -196,4 +196,5 @@ async def controller_reset_in_detection(rig: Rig) -> None:
         rig.expect_lit(frame)
         rig.expect_findings()
     rig.expect("having met the chips in detection mode", met_detection, True)
-    await rig.expect_no_false_alarm(but="le-ignored")  # a reset can cut a key's own pulse short
+    # A reset can drop the entry key's LE before its edge, or just after it.
+    await rig.expect_no_false_alarm(but=("le-ignored", "le-race"))

@@ -209,11 +209,11 @@ class Rig:
     def expect_findings(self, *rules: str) -> None:
         self.expect("the findings", sorted(f.rule for f in self.take_findings()), sorted(rules))
 
-    async def expect_no_false_alarm(self, but: str = "") -> None:
+    async def expect_no_false_alarm(self, but: tuple[str, ...] = ()) -> None:
         """End the run, which must have given none of the warnings on a board that stays dark."""
         await self.end_run()
         alarms = [f.rule for f in self.scoreboard.reported if f.rule in DARK_BOARD_RULES]
-        self.expect("the false alarms", [rule for rule in alarms if rule != but], [])
+        self.expect("the false alarms", [rule for rule in alarms if rule not in but], [])
 
     def take_errors(self) -> list[str]:
         return sorted(f.rule for f in self.take_findings() if RULES[f.rule].severity == "error")
