@@ -34,6 +34,12 @@ def best_of(*runs: Callable[[], Cost], rounds: int = ROUNDS) -> Sequence[Cost]:
     return [min(column) for column in zip(*costs, strict=True)]
 
 
+def mean_of_ten(run: Callable[[], Cost]) -> Cost:
+    """To set against a run ten times as long: one short run could fit into a quiet spell."""
+    seconds, megabytes = zip(*(run() for _ in range(10)), strict=True)
+    return Cost(sum(seconds) / 10, max(megabytes))
+
+
 def report(
     what: str, a: float, b: float, unit: str, *, least: float = 0, most: float = math.inf
 ) -> None:

@@ -9,7 +9,7 @@ from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
 from ledsink_tools.hdl.sources import MODEL_FILES, bundle, source
-from measure import WORK, Cost, best_of, cost_of, report
+from measure import WORK, Cost, best_of, cost_of, mean_of_ten, report
 
 SOURCES = [WORK / "model.v", Path(__file__).resolve().with_name("bench_tops.v")]
 CLOCKS = 16 * 4096
@@ -85,7 +85,8 @@ def compare() -> None:
         ("LedSinkDevice", partial(cocotb, "python_device", 1), CLOCKS // 8),
         ("LedSinkPanel", partial(cocotb, "panel_of_six_lanes", 2), CLOCKS // 8),
     ):
-        long, short = best_of(partial(run, 10 * clocks), partial(run, clocks), rounds=2)
+        ten_short = partial(mean_of_ten, partial(run, clocks))
+        long, short = best_of(partial(run, 10 * clocks), ten_short, rounds=2)
         report(f"{name}, ten times as long: time", long.seconds, short.seconds, "s", most=12)
         report(
             f"{name}, ten times as long: memory", long.megabytes, short.megabytes, "MB", most=1.1
