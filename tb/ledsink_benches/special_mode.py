@@ -76,6 +76,25 @@ async def le_is_ignored_while_switching(rig: Rig) -> None:
 
 
 @bench(has_special_mode)
+async def le_is_ignored_from_the_third_edge_itself(rig: Rig) -> None:
+    """The pulse comes while CLK is still high."""
+    host = rig.host
+    host.write(rig.ones)
+    host.shift(0)
+    host.key(LEAVES[:2])
+    for levels in ({"oe_n": 1}, {"clk": 1}, {"le": 1}, {"le": 0}, {"clk": 0}):
+        host.wait(rig.gap)
+        host.put(**levels)
+    host.key(LEAVES[3:])
+    await rig.run()
+    expect_latches(rig, rig.ones, rig.ones)
+    host.set_oe(0)
+    await rig.run()
+    rig.expect_lit(rig.ones)
+    rig.expect_findings("le-ignored")
+
+
+@bench(has_special_mode)
 async def le_held_high_through_a_key(rig: Rig) -> None:
     """The output latch takes edge 3's data and no more; the other opens after edge 5."""
     host = rig.host

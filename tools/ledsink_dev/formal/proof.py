@@ -9,6 +9,7 @@ from ledsink_dev.programs import chparam, run_logged, yosys
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, CORE_MODULE, bundle, source
 
 INDUCTION_STEPS = 6
+MUTANT_STEPS = 14  # from reset to the end of a key, for only a run from reset refutes a mutant
 
 
 class Verdict(NamedTuple):
@@ -42,7 +43,8 @@ class Proof(NamedTuple):
 
     def run(self, folder: Path, mutation: str = "") -> Verdict:
         steps = ["-t", str(INDUCTION_STEPS)]
-        checks = {"base": steps, "induction": ["-i", *steps]}
+        from_reset = ["-t", str(MUTANT_STEPS)] if mutation else steps
+        checks = {"base": from_reset, "induction": ["-i", *steps]}
         if self.cover_steps:
             checks["cover"] = ["-c", "-t", str(self.cover_steps)]
         for check, flags in checks.items():
