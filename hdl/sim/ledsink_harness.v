@@ -71,6 +71,10 @@ module ledsink_harness #(
   reg [63:0] bench_lanes = 0;
   reg [ 7:0] bench_rows = 0;
 
+  localparam integer ROW_BITS = ROW_LINES > 0 ? ROW_LINES : 1;
+  wire [4:0] controls = {clk, le, oe_n, brownout, overtemp};
+  integer traced = 0;  // findings
+
   generate
     if (IS_PANEL) begin : gen_panel
       ledsink_panel #(
@@ -87,15 +91,57 @@ module ledsink_harness #(
           .sdi   (bench_lanes[LANES-1:0]),
           .le    (le),
           .oe_n  (oe_n),
-          .rows  (bench_rows[(ROW_LINES>0?ROW_LINES-1 : 0):0]),
+          .rows  (bench_rows[ROW_BITS-1:0]),
           .out_n (),
           .errors()
       );
+
+      ledsink_harness_trace #(
+          .INPUTS(5 + LANES + ROW_BITS),
+          .WIDTH (WIDTH * LANES)
+      ) trace (
+          .restart      (start_run),
+          .inputs       ({bench_rows[ROW_BITS-1:0], bench_lanes[LANES-1:0], controls[4:1], 1'b0}),
+          .led_fault    ({WIDTH * LANES{1'b0}}),
+          .sdo          (panel.first_sdo),
+          .out_n        (panel.out_n),
+          .configuration(panel.configuration),
+          .errors       (panel.errors)
+      );
+
+      initial
+        forever begin
+          wait (traced < panel.findings);
+          gen_panel.trace.finding(
+              panel.engine.reporter.finding_ring[traced%panel.engine.reporter.RING_SIZE]);
+          traced = traced + 1;
+        end
 
       initial forever @(brownout) panel.brownout = brownout;
       initial forever @(posedge start_run) panel.engine.start_run;
       initial forever @(posedge end_run) panel.summary;
     end else begin : gen_chain
+      ledsink_harness_trace #(
+          .INPUTS(6),
+          .WIDTH (WIDTH)
+      ) trace (
+          .restart      (start_run),
+          .inputs       ({sdi, controls}),
+          .led_fault    (led_fault),
+          .sdo          (sdo),
+          .out_n        (out_n),
+          .configuration(leds.configuration),
+          .errors       (leds.errors)
+      );
+
+      initial
+        forever begin
+          wait (traced < leds.findings);
+          gen_chain.trace.finding(
+              leds.engine.reporter.finding_ring[traced%leds.engine.reporter.RING_SIZE]);
+          traced = traced + 1;
+        end
+
       initial forever @(posedge start_run) leds.engine.start_run;
       initial forever @(posedge end_run) leds.summary;
     end

@@ -68,7 +68,7 @@ module ledsink_reporter #(
   localparam integer NO_LANE = -1;
   integer lane;  // that the findings are about
 
-  // The latest findings as {lane, rule id, time, measured, limit}, for the benches' scoreboard.
+  // The latest findings as {lane, rule id, time, measured, limit}, for the benches' harness.
   // It empties the ring each instant, and no instant can give as many as the ring holds.
   localparam integer RING_SIZE = 30 + 2 * LANES;
   // verilator lint_save

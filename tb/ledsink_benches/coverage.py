@@ -1,11 +1,8 @@
 """Functional coverage: which bins a part has, and which of them a run hits."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
-from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
 from ledsink.events import Pins
@@ -63,37 +60,29 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
 class CoveringScoreboard(Scoreboard):
     """Notes the bins of keys and rules from what happens at the pins."""
 
-    def __init__(
-        self,
-        pins: Mapping[str, Pin],
-        instance: Any,
-        setting: Setting,
-        lanes: Sequence[Pin] = (),
-        rows: Sequence[Pin] = (),
-    ) -> None:
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting, self._note_measure)
         self.hits: set[str] = set()
-        self._before = Pins()
-        self._was_detecting = False
         self._samples: deque[tuple[str, str]] = deque(maxlen=5)
         self._low_run = self._window = 0
-        super().__init__(pins, instance, setting, self._note_measure, lanes, rows)
+
+    async def flush(self) -> None:
+        await super().flush()
+        broken = {finding.rule for finding in self._reported}
+        self.hits.update(bin_of(RULE_BINS, rule, "broken") for rule in broken)
 
     def _note_measure(self, measure: Finding) -> int:
         if side := {0: "at", 1: "1 ps inside"}.get(measure.limit - measure.measured):
             self.hits.add(bin_of(RULE_BINS, measure.rule, side))
         return measure.limit + 1
 
-    def _take(self, now: int, events: list[Event]) -> None:
-        reported = len(self.reported)
-        super()._take(now, events)
-        self.hits.update(bin_of(RULE_BINS, f.rule, "broken") for f in self.reported[reported:])
-        before, pins = self._before, self._follower.levels or self._before
+    def _step(self, now: int, pins: Pins) -> list[Event]:
         if pins.brownout:
             self._samples.clear()
             self._low_run = self._window = 0
-        elif (before.clk, pins.clk) == ("0", "1"):
-            self._note_edge(before)
-        self._before, self._was_detecting = pins, self._model.detecting
+        elif self._pins and self._pins.clk == "0" and pins.clk == "1":
+            self._note_edge(self._pins)
+        return super()._step(now, pins)
 
     def _note_edge(self, sampled: Pins) -> None:
         self._samples.append((sampled.oe_n, sampled.le))
@@ -101,6 +90,6 @@ class CoveringScoreboard(Scoreboard):
         if self._low_run > 1:
             self._window = min(self._low_run, WINDOW_LENGTHS[-1])
         if key := _KEYS.get(tuple(self._samples)):
-            mode = "detection" if self._was_detecting else "normal"
+            mode = "detection" if self._model.detecting else "normal"
             self.hits.add(bin_of(KEY_BINS, mode, key, self._window))
             self._window = 0

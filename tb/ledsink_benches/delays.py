@@ -1,26 +1,23 @@
 """Every propagation delay, measured at the pins, and how delays combine."""
 
-from typing import Any
-
 from ledsink.parts.part import DelayPath
 from ledsink_benches.coverage import PATH_BINS
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig
 
 
-async def response(rig: Rig, changes: list[Any], **cause: int) -> list[int]:
-    """Make the change `cause`; return how long after it each entry of `changes` came."""
+async def response(rig: Rig, on_sdo: bool, **cause: int) -> list[int]:
+    """Make the change `cause`; return how long after it the outputs, or SDO, changed."""
     await rig.run()
-    start, seen = rig.host.now, len(changes)
+    start = rig.host.now
     rig.host.put(**cause)
     await rig.run()
-    return [change.time_ps - start for change in changes[seen:]]
+    changes = rig.scoreboard.sdo_changes if on_sdo else rig.scoreboard.output_changes
+    return [change.time_ps - start for change in changes if change.time_ps >= start]
 
 
 async def measure(rig: Rig, path: DelayPath, **cause: int) -> None:
-    board = rig.scoreboard
-    changes = board.sdo_changes if path.startswith("sdo") else board.output_changes
-    delays = await response(rig, changes, **cause)
+    delays = await response(rig, path.startswith("sdo"), **cause)
     if delays:
         rig.record(path, delays[0])
     rig.expect(f"the delay {path}, in ps,", delays, [rig.timing.delays[path]])
@@ -104,15 +101,15 @@ async def later_cause_overtakes(rig: Rig) -> None:
 @bench()
 async def coinciding_causes(rig: Rig) -> None:
     """A channel that needs both LE and OE takes the longer delay; one that needs OE, OE's."""
-    delays, changes = rig.timing.delays, rig.scoreboard.output_changes
+    delays = rig.timing.delays
     rig.host.write(0b01)
     rig.host.shift(0b11)
     expected = sorted({delays["oe-on"], max(delays["oe-on"], delays["le-on"])})
-    rig.expect("the delays, in ps,", await response(rig, changes, le=1, oe_n=0), expected)
+    rig.expect("the delays, in ps,", await response(rig, False, le=1, oe_n=0), expected)
     rig.expect_lit(0b11)
 
     rig.host.put(le=0)
     rig.host.shift(0b01)
     expected = sorted({delays["oe-off"], max(delays["oe-off"], delays["le-off"])})
-    rig.expect("the delays, in ps,", await response(rig, changes, le=1, oe_n=1), expected)
+    rig.expect("the delays, in ps,", await response(rig, False, le=1, oe_n=1), expected)
     rig.expect_lit(0)

@@ -21,7 +21,7 @@ from ledsink.bits import Bits
 from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, nanoseconds
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
-from ledsink_benches.scoreboard import Reported, follow_conditions, has_unknowns
+from ledsink_benches.scoreboard import has_unknowns
 from ledsink_benches.setting import (
     BIN_KEY,
     END_KEY,
@@ -31,7 +31,9 @@ from ledsink_benches.setting import (
     Measurement,
     Setting,
 )
+from ledsink_benches.trace import Reported
 
+INPUTS = ("clk", "sdi", "le", "oe_n")
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
 DARK_BOARD_RULES = (
     "shift-while-lit",
@@ -72,9 +74,7 @@ class Rig:
         pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
         self.gap = 2 * max(*timing.delays.values(), *pin_limits)
 
-        inputs = ("clk", "sdi", "le", "oe_n")
-        self._pins = {name: Pin(dut[name]) for name in (*inputs, "sdo")}
-        driven = {name: Pin(dut[f"bench_{name}"]) for name in inputs}
+        driven = {name: Pin(dut[f"bench_{name}"]) for name in INPUTS}
         driven |= {name: Pin(dut[name]) for name in ("sdo", "brownout", "overtemp")}
         self.instance = dut.leds
         self.path = "ledsink_harness.leds"
@@ -88,8 +88,6 @@ class Rig:
                 self.lanes[f"sdi{n or ''}"] = VectorPin(dut.bench_lanes, n)
             self.rows = {f"row{n}": VectorPin(dut.bench_rows, n) for n in range(setting.row_lines)}
             driven |= self.lanes | self.rows
-            self._pins["sdi"] = self.lanes["sdi"]
-            del self._pins["sdo"]
         self._player = Player(driven, self.host)
         self._findings_seen = 0
         self.start_ps = 0
@@ -116,9 +114,7 @@ class Rig:
         self.start_ps = self.host.now
         self.host.put(brownout=0)
         await self._player.play()
-        self.scoreboard = CoveringScoreboard(
-            self._pins, self.instance, self.setting, [*self.lanes.values()], [*self.rows.values()]
-        )
+        self.scoreboard = CoveringScoreboard(self.setting)
         if self.setting.waves and not self.setting.is_panel:
             self._show_expected()
         await self.run()
@@ -129,9 +125,12 @@ class Rig:
         outputs = OutputDriver(
             run.model, Pin(dut.expected_sdo), dut.expected_out_n, lambda: run.advance(now_ps())
         )
-        follower = Follower(self._pins, run, lambda now, events: outputs.schedule(now))
-        follow_conditions(follower, dut.leds)
-        cocotb.start_soon(follower.watcher.sample())
+        pins = {name: Pin(dut[name]) for name in INPUTS}
+        watcher = Follower(pins, run, lambda now, events: outputs.schedule(now)).watcher
+        watcher.watch("brownout", dut.brownout, lambda: dut.brownout.value == 1)
+        watcher.watch("overtemp", dut.overtemp, lambda: dut.overtemp.value == 1)
+        watcher.watch("led_fault", dut.led_fault, lambda: Bits.parse(str(dut.led_fault.value)))
+        cocotb.start_soon(watcher.sample())
 
     async def run(self, settle: bool = True) -> str:
         """Play what is queued and let the outputs settle. Returns the SDO samples."""

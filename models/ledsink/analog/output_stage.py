@@ -49,7 +49,7 @@ class OutputStage:
         self._current = part.electrical.current
         self._vdd = vdd
         self._at_5v = uses_5v_column(round(vdd * 1000))
-        self.set_ma = self._ma_for(rext_ohm) * (gain / POWER_UP_GAIN)
+        self.set_ma = self.ma_for(rext_ohm) * (gain / POWER_UP_GAIN)
         self._check_rext(rext_ohm)
         self.dropout_v = self._dropout_v()
         self.supply_ma = self._supply_ma()
@@ -63,7 +63,7 @@ class OutputStage:
         lows = [(p.typ_ma, self.set_ma * p.min_ma / p.typ_ma) for p in points if p.min_ma]
         highs = [(p.typ_ma, self.set_ma * p.max_ma / p.typ_ma) for p in points if p.max_ma]
         matches = [
-            (self._ma_for(p.match_rext_ohm) if p.match_rext_ohm else p.typ_ma, p.channel_match_pct)
+            (self.ma_for(p.match_rext_ohm) if p.match_rext_ohm else p.typ_ma, p.channel_match_pct)
             for p in points
             if p.channel_match_pct
         ]
@@ -106,7 +106,7 @@ class OutputStage:
         formulas = sorted(self._current.formulas, key=lambda formula: formula.vdd_min_v)
         return next((f for f in reversed(formulas) if f.vdd_min_v <= self._vdd), formulas[0])
 
-    def _ma_for(self, rext_ohm: float) -> float:
+    def ma_for(self, rext_ohm: float) -> float:
         if self._current.formulas:
             formula = self._formula()
             return formula.ma_ohm / rext_ohm + formula.offset_ma
@@ -140,7 +140,7 @@ class OutputStage:
     def _supply_ma(self) -> float | None:
         if (table := self._electrical.supply_current) is None:
             return None
-        rows = [(self._ma_for(ohm), ma) for ohm, ma in table.on_ohm_ma]
+        rows = [(self.ma_for(ohm), ma) for ohm, ma in table.on_ohm_ma]
         supply_ma = self._bounded("supply", "supply current", sorted(rows))
         if table.only_typical:
             self.caveats["supply"] = (
@@ -177,4 +177,5 @@ def nearest_e96(part: Part, wanted_ma: float, vdd: float) -> float:
     """The 1 % resistor that gives the current nearest to `wanted_ma`."""
     decade = [round(100 * 10 ** (step / 96)) for step in range(96)]
     values: list[float] = [base * 10**power / 10 for power in range(5) for base in decade]
-    return min(values, key=lambda ohm: abs(OutputStage(part, ohm, vdd).set_ma - wanted_ma))
+    stage = OutputStage(part, values[0], vdd)
+    return min(values, key=lambda ohm: abs(stage.ma_for(ohm) - wanted_ma))

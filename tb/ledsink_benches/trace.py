@@ -1,0 +1,86 @@
+"""Reads what ledsink_harness_trace writes: the Verilog's pins and findings, instant by instant."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ledsink.bits import Bits
+from ledsink.events import Pins
+from ledsink.rules.findings import Finding
+
+TRACE_FILE = Path("trace.txt")
+_WORD = (1 << 64) - 1
+_NO_LANE = (1 << 32) - 1
+
+
+class Reported(NamedTuple):
+    """The part of a finding on which both models must agree."""
+
+    time_ps: int
+    rule: str
+    measured: int
+    limit: int
+    lane: int | None = None
+
+    @classmethod
+    def of(cls, finding: Finding) -> "Reported":
+        return cls(finding.time_ps, finding.rule, finding.measured, finding.limit, finding.lane)
+
+    @classmethod
+    def unpack(cls, entry: int) -> "Reported":
+        """From an entry of ledsink_reporter's ring."""
+        rule = (entry >> 192 & (1 << 128) - 1).to_bytes(16, "big").lstrip(b"\0").decode()
+        lane = None if entry >> 320 == _NO_LANE else entry >> 320
+        return cls(entry >> 128 & _WORD, rule, entry >> 64 & _WORD, entry & _WORD, lane)
+
+    def __str__(self) -> str:
+        where = "" if self.lane is None else f" on lane {self.lane}"
+        return f"{self.rule}{where} (measured {self.measured}, limit {self.limit})"
+
+
+class Trace:
+    """`values` has each signal's bits, and `findings` those of the latest instant."""
+
+    def __init__(self, start_ps: int) -> None:
+        self.values: dict[str, str] = {}
+        self.findings: list[Reported] = []
+        self._start_ps = self._time_ps = start_ps
+        self._has_news = False
+
+    def instants(self, before_ps: int) -> Iterator[int]:
+        """The time of each instant since the last call, with its values in place."""
+        values = self.values
+        with TRACE_FILE.open("r+", encoding="ascii") as file:
+            for line in file:
+                time, name, value = line.split()
+                time_ps = int(time)
+                if time_ps != self._time_ps:
+                    if time_ps < self._start_ps:  # of the bench before
+                        continue
+                    yield from self._close_instant()
+                    self._time_ps = time_ps
+                self._has_news = True
+                if name == "finding":
+                    self.findings.append(Reported.unpack(int(value, 16)))
+                else:
+                    values[name] = value
+            file.truncate(0)
+        if self._time_ps < before_ps:
+            yield from self._close_instant()
+
+    def _close_instant(self) -> Iterator[int]:
+        if self._has_news:
+            yield self._time_ps
+            self._has_news = False
+            self.findings.clear()
+
+
+@lru_cache(maxsize=1024)
+def pins_of(inputs: str, led_fault: str, lanes: int, row_lines: int) -> Pins:
+    """`inputs` is {rows, lanes, CLK, LE, OE, brownout, overtemp}, highest bit first."""
+    levels: Any = inputs[::-1]
+    overtemp, brownout, oe_n, le, clk = levels[:5]
+    sdi, rows = levels[5:][:lanes], levels[5 + lanes :][:row_lines]
+    faults = Bits.parse(led_fault.replace("z", "0"))
+    return Pins(clk, sdi, le, oe_n, brownout == "1", overtemp == "1", faults, rows)
