@@ -1,7 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// The top level of the benches. cocotb drives its registers.
+// The top level of the benches. cocotb drives its registers, and the pins through `player`.
 module ledsink_harness #(
     parameter         PART       = "stp16dp05",
     parameter integer CHIPS      = 1,
@@ -19,8 +19,20 @@ module ledsink_harness #(
 
   localparam integer WIDTH = CHANNELS * CHIPS;
   localparam IS_PANEL = LANES > 1 || ROW_LINES > 0;  // then `leds` sleeps, and `panel` is tested
+  localparam integer ROW_BITS = ROW_LINES > 0 ? ROW_LINES : 1;
 
-  reg bench_clk, bench_sdi, bench_le, bench_oe_n, brownout, overtemp;
+  // What the bench's host drives. A board model may cause a brown-out or overheat the chips too.
+  wire [ROW_BITS-1:0] rows;
+  wire [LANES-1:0] lanes;
+  wire bench_clk, bench_le, bench_oe_n, bench_brownout, bench_overtemp;
+  reg board_brownout = 1'b0, board_overtemp = 1'b0;
+  wire brownout = bench_brownout || board_brownout;
+  wire overtemp = bench_overtemp || board_overtemp;
+
+  ledsink_harness_player #(.PINS(5 + LANES + ROW_BITS)) player (
+      .pins({rows, lanes, bench_clk, bench_le, bench_oe_n, bench_brownout, bench_overtemp})
+  );
+
   reg  [WIDTH-1:0] led_fault;
   wire             sdo;
   wire [WIDTH-1:0] out_n;
@@ -29,7 +41,7 @@ module ledsink_harness #(
   reg running = 1'b0, controlled = 1'b0;
   wire [3:0] host_pins;
   wire clk = controlled ? host_pins[3] : bench_clk;
-  wire sdi = controlled ? host_pins[2] : bench_sdi;
+  wire sdi = controlled ? host_pins[2] : lanes[0];
   wire le = controlled ? host_pins[1] : bench_le;
   wire oe_n = controlled ? host_pins[0] : bench_oe_n;
 
@@ -68,12 +80,35 @@ module ledsink_harness #(
   // cocotb cannot call a task. Each bench is a run of its own.
   reg start_run = 1'b0, end_run = 1'b0;
 
-  reg [63:0] bench_lanes = 0;
-  reg [ 7:0] bench_rows = 0;
-
-  localparam integer ROW_BITS = ROW_LINES > 0 ? ROW_LINES : 1;
-  wire [4:0] controls = {clk, le, oe_n, brownout, overtemp};
+  // What the scoreboard sees of `leds`, or of `panel`.
+  wire [LANES-1:0] seen_sdi;
+  wire seen_sdo, seen_detecting;
+  wire [WIDTH*LANES-1:0] seen_out_n, seen_configuration;
+  wire [31:0] seen_errors;
   integer traced = 0;  // findings
+
+  ledsink_harness_trace #(
+      .INPUTS(5 + LANES + ROW_BITS),
+      .FAULTS(WIDTH),
+      .WIDTH (WIDTH * LANES)
+  ) trace (
+      .restart      (start_run),
+      .inputs       ({rows, seen_sdi, clk, le, oe_n, brownout, overtemp}),
+      .led_fault    (led_fault),
+      .sdo          (seen_sdo),
+      .out_n        (seen_out_n),
+      .configuration(seen_configuration),
+      .detecting    (seen_detecting),
+      .errors       (seen_errors)
+  );
+
+`define LEDSINK_TRACE_FINDINGS(reporter) \
+  initial \
+    forever begin \
+      wait (traced < reporter.findings); \
+      trace.finding(reporter.finding_ring[traced%reporter.RING_SIZE]); \
+      traced = traced + 1; \
+    end
 
   generate
     if (IS_PANEL) begin : gen_panel
@@ -88,60 +123,32 @@ module ledsink_harness #(
           .SKEW_PS  (ALLOWED_PS)
       ) panel (
           .clk   (clk),
-          .sdi   (bench_lanes[LANES-1:0]),
+          .sdi   (lanes),
           .le    (le),
           .oe_n  (oe_n),
-          .rows  (bench_rows[ROW_BITS-1:0]),
-          .out_n (),
-          .errors()
+          .rows  (rows),
+          .out_n (seen_out_n),
+          .errors(seen_errors)
       );
 
-      ledsink_harness_trace #(
-          .INPUTS(5 + LANES + ROW_BITS),
-          .WIDTH (WIDTH * LANES)
-      ) trace (
-          .restart      (start_run),
-          .inputs       ({bench_rows[ROW_BITS-1:0], bench_lanes[LANES-1:0], controls[4:1], 1'b0}),
-          .led_fault    ({WIDTH * LANES{1'b0}}),
-          .sdo          (panel.first_sdo),
-          .out_n        (panel.out_n),
-          .configuration(panel.configuration),
-          .errors       (panel.errors)
-      );
+      assign seen_sdi           = lanes;
+      assign seen_sdo           = panel.first_sdo;
+      assign seen_detecting     = panel.detecting;
+      assign seen_configuration = panel.configuration;
 
-      initial
-        forever begin
-          wait (traced < panel.findings);
-          gen_panel.trace.finding(
-              panel.engine.reporter.finding_ring[traced%panel.engine.reporter.RING_SIZE]);
-          traced = traced + 1;
-        end
-
+      `LEDSINK_TRACE_FINDINGS(panel.engine.reporter)
       initial forever @(brownout) panel.brownout = brownout;
       initial forever @(posedge start_run) panel.engine.start_run;
       initial forever @(posedge end_run) panel.summary;
     end else begin : gen_chain
-      ledsink_harness_trace #(
-          .INPUTS(6),
-          .WIDTH (WIDTH)
-      ) trace (
-          .restart      (start_run),
-          .inputs       ({sdi, controls}),
-          .led_fault    (led_fault),
-          .sdo          (sdo),
-          .out_n        (out_n),
-          .configuration(leds.configuration),
-          .errors       (leds.errors)
-      );
+      assign seen_sdi           = sdi;
+      assign seen_sdo           = sdo;
+      assign seen_detecting     = leds.detecting;
+      assign seen_configuration = leds.configuration;
+      assign seen_out_n         = out_n;
+      assign seen_errors        = leds.errors;
 
-      initial
-        forever begin
-          wait (traced < leds.findings);
-          gen_chain.trace.finding(
-              leds.engine.reporter.finding_ring[traced%leds.engine.reporter.RING_SIZE]);
-          traced = traced + 1;
-        end
-
+      `LEDSINK_TRACE_FINDINGS(leds.engine.reporter)
       initial forever @(posedge start_run) leds.engine.start_run;
       initial forever @(posedge end_run) leds.summary;
     end

@@ -42,7 +42,7 @@ async def build_board(rig: Rig) -> Board:
     headroom = (part.electrical.detection and part.electrical.detection.good_max_v) or 2.0
     rext = nearest_e96(part, SET_MA, setting.vdd)
     board = Board(part, rext=rext, vled=VF + headroom, vf=VF, chips=setting.chips, vdd=setting.vdd)
-    board.drive(led_fault=dut.led_fault, brownout=dut.brownout, overtemp=dut.overtemp)
+    board.drive(led_fault=dut.led_fault, brownout=dut.board_brownout, overtemp=dut.board_overtemp)
     await rig.show(rig.ones)
     return board
 

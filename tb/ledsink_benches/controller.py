@@ -8,6 +8,7 @@ from cocotbext.ledsink.simtime import now_ps
 from cocotbext.ledsink.watcher import Watcher
 from ledsink.analog.budget import fastest_clock
 from ledsink.bits import Bits
+from ledsink.parts.files import is_built_in
 from ledsink_benches.controller_port import ControllerPort
 from ledsink_benches.registry import bench, has_detection, has_special_mode
 from ledsink_benches.rig import Rig
@@ -64,7 +65,7 @@ async def controller_frames(rig: Rig) -> None:
     await port.until_idle()
     edges = [time for time, level in clk if level == "1"]
     rig.expect("the edges of one frame", len(edges), rig.width)
-    if rig.setting.clk_hz == 100_000_000 and not rig.setting.skew_ps and rig.setting.built_in:
+    if rig.setting.clk_hz == 100_000_000 and not rig.setting.skew_ps and is_built_in(rig.part):
         slowest_hz = 1e12 / max(later - earlier for earlier, later in pairwise(edges))
         share = slowest_hz / fastest_clock(rig.timing, rig.setting.chips)[0]
         rig.expect(f"reaching 80% of the fastest clock ({share:.0%})", share >= 0.8, True)

@@ -7,6 +7,7 @@ from ledsink.bits import Bits
 from ledsink_benches.coverage import WINDOW_LENGTHS
 from ledsink_benches.registry import bench, has_detection, has_special_mode, has_st_keys
 from ledsink_benches.rig import Rig
+from ledsink_benches.scoreboard import last_before
 from ledsink_benches.setting import Setting
 
 # Typed from the datasheets' key tables, apart from the host's own copy, as (OE, LE) pairs.
@@ -145,24 +146,25 @@ def every_pattern() -> list[tuple[int, int]]:
 
 
 async def try_every_pattern(rig: Rig, detecting: bool) -> None:
-    host, samples, tried = rig.host, every_pattern(), set()
-    into_mode = ENTRY_KEY if detecting else EXIT_KEY
+    host, samples = rig.host, every_pattern()
+    into_mode, switching = (ENTRY_KEY, LEAVES) if detecting else (EXIT_KEY, ENTERS)
     host.write(0)
     host.key(into_mode)
     host.key(tuple(samples[:4]))
+    ended_ps = {}
     for end in range(5, len(samples) + 1):
         pattern = tuple(samples[end - 5 : end])
         host.key(pattern[4:])
-        await rig.run(settle=False)
-        switches = rig.part.detection is not None and pattern == (LEAVES if detecting else ENTERS)
-        rig.expect(
-            f"detection mode after (OE, LE) = {pattern}", rig.detecting, detecting != switches
-        )
-        tried.add(pattern)
-        if switches:
+        ended_ps[pattern] = host.now
+        if rig.part.detection and pattern == switching:
             host.key(into_mode)
             host.key(((1, 1), *pattern[1:]))  # no key starts with LE high
-    rig.expect("the count of patterns tried", len(tried), 1024)
+    await rig.run()
+    modes = rig.scoreboard.mode_changes
+    switched = [p for p, ps in ended_ps.items() if last_before(modes, ps).detecting != detecting]
+    expected = [switching] if rig.part.detection else []
+    rig.expect("the (OE, LE) patterns that switch modes", switched, expected)
+    rig.expect("the count of patterns tried", len(ended_ps), 1024)
 
 
 @bench(lambda setting: not has_special_mode(setting))

@@ -7,7 +7,7 @@ from ledsink.events import Level
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
-from ledsink_benches.traffic import ErrorInjector, enough_rules
+from ledsink_benches.traffic import ErrorInjector
 
 
 def has_rows(setting: Setting) -> bool:
@@ -54,7 +54,7 @@ async def limit_row_blanking(rig: Rig) -> None:
             host.wait(rig.gap)
             host.put(**{"le" if by_latch else "oe_n": 1})
             host.wait(dark_ps)
-            toggle(rig, [*rig.rows][-1:] if by_latch else rig.rows)
+            toggle(rig, rig.rows[-1:] if by_latch else rig.rows)
             host.wait(rig.gap)
             host.put(le=0, oe_n=1)
             await rig.run()
@@ -67,7 +67,7 @@ async def limit_row_blanking(rig: Rig) -> None:
 @bench(has_lanes, has_sdi_limits, on_panel=True)
 async def findings_name_their_lanes(rig: Rig) -> None:
     """All lanes but the first break setup, then all but the last break hold."""
-    host, limits, pins = rig.host, rig.timing.limits, [*rig.lanes]
+    host, limits, pins = rig.host, rig.timing.limits, rig.lanes
     toggle(rig, pins[:1])
     host.wait(1)
     toggle(rig, pins[1:])
@@ -122,7 +122,7 @@ class PanelErrorInjector(ErrorInjector):
         """Only CLK and the lanes move, but for one row change: the short path must notice it."""
         least_ps, rng = self.rig.timing.least_ps, self.rng
         near = [least_ps(rule) for rule in ("sdi-setup", "sdi-hold", "clk-high")]
-        self.host.put(le=0, **dict.fromkeys(self.rig.lanes | self.rig.rows, 0))
+        self.host.put(le=0, **dict.fromkeys(self.rig.lanes + self.rig.rows, 0))
         for step in range(24):
             pins = [pin for pin in ("clk", *self.rig.lanes) if rng.getrandbits(1)]
             toggle(self.rig, [*pins, *self.rig.rows] if step == 16 else pins)
@@ -148,14 +148,7 @@ async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
     shift(rig, random_picture(rig) | 1)
     rig.host.latch()
     rig.host.set_oe(0)
-    injector = PanelErrorInjector(rig, unknowns)
-    for _ in range(20 * rig.setting.effort):
-        await injector.burst()
-    await rig.end_run()
-    broken = set(rig.take_errors())
-    rig.expect(
-        f"having broken several rules ({sorted(broken)})", len(broken) >= enough_rules(rig), True
-    )
+    await PanelErrorInjector(rig, unknowns).run(bursts=20)
 
 
 @bench(on_panel=True)

@@ -1,11 +1,13 @@
 """The `bench` decorator, and the list of benches that the launcher chooses from."""
 
+import gc
 import importlib
 from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
 import cocotb
 
+from cocotbext.ledsink.simtime import now_ps
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
 
@@ -67,6 +69,8 @@ def bench(
 
     def register(body: Body) -> Any:
         async def test(dut: Any) -> None:
+            if now_ps() == 0:
+                gc.freeze()  # or each collection, and the exit, would walk all that was imported
             rig = await Rig.power_up(dut, Setting.from_environment(), body.__name__)
             try:
                 await body(rig)

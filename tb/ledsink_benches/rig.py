@@ -2,7 +2,7 @@
 
 import random
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -11,17 +11,17 @@ import cocotb
 import msgspec
 from cocotb.triggers import Timer
 
-from cocotbext.ledsink.driver import Player
 from cocotbext.ledsink.follower import Follower
 from cocotbext.ledsink.outputs import OutputDriver
-from cocotbext.ledsink.pins import Pin, VectorPin
+from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, nanoseconds
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
-from ledsink_benches.scoreboard import has_unknowns
+from ledsink_benches.player import HarnessPlayer
+from ledsink_benches.scoreboard import has_unknowns, last_before
 from ledsink_benches.setting import (
     BIN_KEY,
     END_KEY,
@@ -34,6 +34,7 @@ from ledsink_benches.setting import (
 from ledsink_benches.trace import Reported
 
 INPUTS = ("clk", "sdi", "le", "oe_n")
+SWITCHES = ("wired", "running", "controlled", "board_brownout", "board_overtemp")
 IDLE = {"clk": 0, "sdi": 0, "le": 0, "oe_n": 1, "overtemp": 0}
 DARK_BOARD_RULES = (
     "shift-while-lit",
@@ -56,6 +57,11 @@ async def least_passing(passes: Callable[[int], Awaitable[bool]], low: int, high
     return low
 
 
+def _record(measurements: Iterable[Measurement]) -> None:
+    with Path(MEASUREMENTS_FILE).open("ab") as file:
+        file.write(msgspec.json.Encoder().encode_lines(measurements))
+
+
 class Rig:
     """Benches queue operations on `host`, then `await rig.run()` and look at the Verilog's pins."""
 
@@ -74,21 +80,12 @@ class Rig:
         pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
         self.gap = 2 * max(*timing.delays.values(), *pin_limits)
 
-        driven = {name: Pin(dut[f"bench_{name}"]) for name in INPUTS}
-        driven |= {name: Pin(dut[name]) for name in ("sdo", "brownout", "overtemp")}
-        self.instance = dut.leds
-        self.path = "ledsink_harness.leds"
+        self.instance = dut.gen_panel.panel if setting.is_panel else dut.leds
+        self.path = f"ledsink_harness.{'gen_panel.panel' if setting.is_panel else 'leds'}"
         # By the names that `host.put` takes. Lane 0 is "sdi", so that any traffic suits a panel.
-        self.lanes: dict[str, Pin] = {}
-        self.rows: dict[str, Pin] = {}
-        if setting.is_panel:
-            self.instance = dut.gen_panel.panel
-            self.path = "ledsink_harness.gen_panel.panel"
-            for n in range(setting.lanes):
-                self.lanes[f"sdi{n or ''}"] = VectorPin(dut.bench_lanes, n)
-            self.rows = {f"row{n}": VectorPin(dut.bench_rows, n) for n in range(setting.row_lines)}
-            driven |= self.lanes | self.rows
-        self._player = Player(driven, self.host)
+        self.lanes = [f"sdi{n or ''}" for n in range(setting.lanes)]
+        self.rows = [f"row{n}" for n in range(setting.row_lines)]
+        self._player = HarnessPlayer(dut.player, self.host, self.lanes + self.rows)
         self._findings_seen = 0
         self.start_ps = 0
         self.scoreboard: CoveringScoreboard
@@ -103,10 +100,10 @@ class Rig:
         self.dut.led_fault.value = 0
         self.dut.start_run.value = 0
         self.host.now = now_ps()
-        self.host.put(**IDLE | dict.fromkeys(self.lanes | self.rows, 0))
+        self.host.put(**IDLE | dict.fromkeys(self.lanes + self.rows, 0))
         if self.host.now:  # an earlier test has used the chips
-            for switch in (self.dut.wired, self.dut.running, self.dut.controlled):
-                switch.value = 0
+            for switch in SWITCHES:
+                self.dut[switch].value = 0
             self.host.put(brownout=1)
             self.host.wait(1 + 10**12 // self.setting.clk_hz)  # the controller's clock must stop
             await self.run()
@@ -136,7 +133,10 @@ class Rig:
         """Play what is queued and let the outputs settle. Returns the SDO samples."""
         self.host.wait_until(now_ps())
         self.host.wait(self.gap if settle else 0)
-        return await self._player.play()
+        if not (sampled_ps := await self._player.play()):
+            return ""
+        changes = self.scoreboard.sdo_changes
+        return "".join(last_before(changes, time_ps).level for time_ps in sampled_ps)
 
     async def end_run(self) -> list[str]:
         """Play what is queued, and end the run in both models. Their summaries must agree."""
@@ -218,8 +218,7 @@ class Rig:
         return sorted(f.rule for f in self.take_findings() if RULES[f.rule].severity == "error")
 
     def record(self, key: str, value: float | str) -> None:
-        with Path(MEASUREMENTS_FILE).open("ab") as file:
-            file.write(msgspec.json.encode(Measurement(key, value)) + b"\n")
+        _record([Measurement(key, value)])
 
     def cover(self, group: str, *values: object) -> None:
         self.scoreboard.hits.add(bin_of(group, *values))
@@ -237,8 +236,8 @@ class Rig:
             raise AssertionError(f"{mismatch}\n{failure or ''}".strip())
         if failure:
             raise failure
-        for name in self.scoreboard.hits:  # what a failed bench hit counts for nothing
-            self.record(BIN_KEY + name, 1)
+        # What a failed bench hit counts for nothing.
+        _record(Measurement(BIN_KEY + name, 1) for name in self.scoreboard.hits)
 
     def _shown(self, value: object) -> str:
         return (

@@ -1,22 +1,32 @@
 """Holds a Verilog `ledsink_model` or `ledsink_panel` to the reference model."""
 
-from typing import Any
+from bisect import bisect_left
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any, TypeVar
 
 import cocotb
 from cocotb.triggers import ReadOnly
 
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
-from ledsink.events import OutputChange, Pins, SdoChange
+from ledsink.events import ModeChange, OutputChange, Pins, SdoChange
 from ledsink.report.run import Run
 from ledsink.rules.findings import RULES, Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
 from ledsink_benches.setting import Setting
 from ledsink_benches.trace import Reported, Trace, pins_of
 
+Change = TypeVar("Change", SdoChange, ModeChange)
+
 
 def has_unknowns() -> bool:
     return not cocotb.SIM_NAME.lower().startswith("verilator")
+
+
+def last_before(changes: Sequence[Change], time_ps: int) -> Change:
+    """The change that was in force as the instant `time_ps` began."""
+    return changes[bisect_left(changes, time_ps, key=attrgetter("time_ps")) - 1]
 
 
 class Scoreboard:
@@ -46,16 +56,17 @@ class Scoreboard:
         self._pins: Pins | None = None
         self._sdo_changes: list[SdoChange] = []
         self._output_changes: list[OutputChange] = []
+        self._mode_changes: list[ModeChange] = []
         self._reported: list[Reported] = []
         self._awaited: list[Reported] = []
         self._last_rules: set[str] = set()
-        self._out_n = self._errors = ""  # as last traced
+        self._out_n = self._errors = self._detecting = ""  # as last traced
         self._error_count = 0
         self._configuration, self._configured_ps = Bits(0), self._start_ps
 
     @property
     def sdo_changes(self) -> list[SdoChange]:
-        """The Verilog's, before this instant; and likewise the next two."""
+        """The Verilog's, before this instant; and likewise the next three."""
         self._catch_up(now_ps())
         return self._sdo_changes
 
@@ -63,6 +74,11 @@ class Scoreboard:
     def output_changes(self) -> list[OutputChange]:
         self._catch_up(now_ps())
         return self._output_changes
+
+    @property
+    def mode_changes(self) -> list[ModeChange]:
+        self._catch_up(now_ps())
+        return self._mode_changes
 
     @property
     def reported(self) -> list[Reported]:
@@ -96,6 +112,9 @@ class Scoreboard:
         for event in self.run.advance(now) if pins == self._pins else self._step(now, pins):
             self._expect(now, event)
         self._compare_pins(now, seen["sdo"], seen["out_n"])
+        if seen["detecting"] != self._detecting:
+            self._detecting = seen["detecting"]
+            self._mode_changes.append(ModeChange(now, self._detecting == "1"))
         if setting.part.special_mode:
             self._compare_configuration(now, seen["configuration"])
         if self._awaited or self._trace.findings or seen["errors"] != self._errors:

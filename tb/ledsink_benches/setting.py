@@ -5,7 +5,6 @@ from functools import cached_property
 
 import msgspec
 
-from ledsink.parts.files import builtin_parts
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
 from ledsink.rules.findings import possible_rules
@@ -42,10 +41,6 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     def rules(self) -> list[str]:
         """Those that this part and chain can break."""
         return possible_rules(self.timing, self.chips)
-
-    @property
-    def built_in(self) -> bool:
-        return self.part in builtin_parts()
 
     @cached_property
     def timing(self) -> Timing:

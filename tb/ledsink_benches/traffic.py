@@ -1,7 +1,5 @@
 """Seeded random traffic. The scoreboard judges all of it."""
 
-from collections import Counter
-
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
 from ledsink.events import Level
@@ -145,21 +143,19 @@ class ErrorInjector:
             self.host.shift(rng.getrandbits(rig.width))
         await rig.run(settle=False)
 
-
-def enough_rules(rig: Rig) -> int:
-    """That illegal traffic must break, or it proves little. A part may have few to break."""
-    return 0 if rig.part.limits.missing() else 3
+    async def run(self, bursts: int) -> None:
+        rig = self.rig
+        for _ in range(bursts * rig.setting.effort):
+            await self.burst()
+        await rig.end_run()
+        broken = sorted(set(rig.take_errors()))
+        # Or the traffic proves little. A part that lacks limits may have few rules to break.
+        enough = 0 if rig.part.limits.missing() else 3
+        rig.expect(f"having broken several rules ({broken})", len(broken) >= enough, True)
 
 
 async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
-    injector = ErrorInjector(rig, unknowns)
-    for _ in range(rig.setting.effort * (60 if rig.setting.chips == 1 else 25)):
-        await injector.burst()
-    await rig.end_run()
-    broken = Counter(rig.take_errors())
-    rig.expect(
-        f"having broken several rules ({dict(broken)})", len(broken) >= enough_rules(rig), True
-    )
+    await ErrorInjector(rig, unknowns).run(bursts=60 if rig.setting.chips == 1 else 25)
 
 
 @bench(on_chain=True)

@@ -25,6 +25,12 @@ def builtin_parts() -> tuple[Part, ...]:
     return tuple(sorted(map(_read, files), key=lambda part: part.id))
 
 
+def is_built_in(part: Part) -> bool:
+    """Reads one file, where `builtin_parts` reads them all."""
+    path = Path(__file__).with_name(f"{part.id}.toml")
+    return path.exists() and _read(path) == part
+
+
 def load_part(part: str | PathLike[str] | Part) -> Part:
     """The part with this id or order code, in any case, or the one in this TOML file.
 

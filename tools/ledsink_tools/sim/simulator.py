@@ -46,9 +46,6 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
     # Rewriting costs time, and the benches word their own messages.
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""
 
-    # The model settles an instant in any order, so a write need not wait for a later phase.
-    os.environ["COCOTB_TRUST_INERTIAL_WRITES"] = "1"
-
     if setting.fail_fast:
         os.environ["COCOTB_MAX_FAILURES"] = "1"
 

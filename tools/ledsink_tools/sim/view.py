@@ -29,6 +29,8 @@ def write_view(outcome: Outcome) -> None:
         start=start,
         zoom=f"{zoom_for(span):.6f}",
         marker=marker,
+        last_lane=setting.lanes - 1,
+        last_row=setting.row_lines - 1,
         msb=outcome.job.setting.part.channels * setting.chips * setting.lanes - 1,
     )
     write_file(outcome.folder / VIEW_FILE, view)
