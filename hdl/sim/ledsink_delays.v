@@ -64,19 +64,23 @@ module ledsink_delays #(
 
   reg [WIDTH-1:0] out_scheduled, latch_before, register_before;
 
-  // A mask of the bits that differ, with X as a third value. It skips the bytes that are equal.
+  // A mask of the bits that differ, with X as a third value. No operator gives that, so a byte
+  // with an X is taken bit by bit, from memory words, which Icarus reads quickly.
+  reg [7:0] left[0:0], right[0:0];
   function [WIDTH-1:0] differing(input [WIDTH-1:0] a, input [WIDTH-1:0] b);
-    integer first, i;
-    reg [7:0] byte_a, byte_b, mask;
+    integer first;
     begin
       differing = (a | b) & ~(a & b);
       if ((differing == differing) !== 1'b1)
         for (first = 0; first < WIDTH; first = first + 8) begin
-          byte_a = a[first+:8];
-          byte_b = b[first+:8];
-          mask   = 0;
-          if (byte_a !== byte_b) for (i = 0; i < 8; i = i + 1) mask[i] = byte_a[i] !== byte_b[i];
-          differing[first+:8] = mask;
+          left[0] = a[first+:8];
+          right[0] = b[first+:8];
+          differing[first+:8] = left[0] === right[0] ? 8'd0 : {
+            left[0][7] !== right[0][7], left[0][6] !== right[0][6],
+            left[0][5] !== right[0][5], left[0][4] !== right[0][4],
+            left[0][3] !== right[0][3], left[0][2] !== right[0][2],
+            left[0][1] !== right[0][1], left[0][0] !== right[0][0]
+          };
         end
     end
   endfunction

@@ -388,11 +388,13 @@ module ledsink_engine #(
   endtask
 
   // Nearly every instant of a run is plain shifting. The loop below has a fast path for those,
-  // which judges only CLK and SDI, and leaves all others to take_instant. With VIOLATION_X a
+  // which judges only CLK and SDI, and leaves all others to take_instant. CLK's falls and SDI's
+  // changes may take it in any mode, but edges only while they just shift. With VIOLATION_X a
   // finding changes the register, so the fast path then takes only instants with slack.
   localparam [63:0] NEVER = ~64'd0;
   localparam [SDI:0] CLK_MOVED = 1 << CLK, SDI_MOVED = 1 << SDI;
-  time fast_path_from[0:0];  // a memory word, for speed in Icarus
+  localparam integer EDGES = 0, OTHERS = 1;
+  time fast_from[EDGES:OTHERS];  // memory words, for speed in Icarus
 
   task take_instant;
     begin
@@ -402,7 +404,8 @@ module ledsink_engine #(
       else take_powered_instant;
       shifting_only = ^pins !== 1'bx && !pins[BROWNOUT] && !pins[LE] && !detecting &&
           !le_sampled && !frame_finding_waits && !switching && !switch_starts;
-      fast_path_from[0] = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
+      fast_from[EDGES] = shifting_only && !first_pulse_due ? now + safe_gap : NEVER;
+      fast_from[OTHERS] = VIOLATION_X != 0 || pins[BROWNOUT] ? fast_from[EDGES] : 0;
     end
   endtask
 
@@ -415,7 +418,7 @@ module ledsink_engine #(
     parameters.check(path);
     parameters.print_caveat(path);
     start_run;
-    fast_path_from[0] = NEVER;
+    fast_from[OTHERS] = NEVER;
     #1;  // in a two-state simulator, `now` is 0 before time zero has settled
     wait (now == 0);
     pins = even_levels;
@@ -425,16 +428,17 @@ module ledsink_engine #(
       was = pins;
       @(now);
       pins = now[0] ? odd_levels : even_levels;
-      if (now < fast_path_from[0]) take_instant;
+      if (now < fast_from[OTHERS]) take_instant;
       else begin
-        if (VIOLATION_X != 0) fast_path_from[0] = now + safe_gap;
+        if (VIOLATION_X != 0) fast_from[OTHERS] = now + safe_gap;
         case ({  // what moved, with one bit for all lanes; and CLK's level
           LANES == 1 ? pins[SDI:0] ^ was[SDI:0] :
               {pins[PINS-1:SDI] !== was[PINS-1:SDI], pins[SDI-1:0] ^ was[SDI-1:0]},
           pins[CLK]
         })
           {CLK_MOVED, 1'b1}:
-          if (VIOLATION_X != 0 ? timing_rules.is_early_edge(now) : 1'b0) take_instant;
+          if (VIOLATION_X != 0 ? timing_rules.is_early_edge(now) : now < fast_from[EDGES])
+            take_instant;
           else begin
             timing_rules.judge_clk_rise;
             edges    = edges + 1;

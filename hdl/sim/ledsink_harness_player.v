@@ -3,8 +3,9 @@
 // verilator lint_save
 // verilator lint_off ZERODLY
 
-// Plays the steps that a bench has written to a file, as "delay pin level", so that Python need
-// not wake for each of them. Its parent must have a ledsink_harness_trace named `trace`.
+// Plays the steps that a bench has written to a file, so that Python need not wake for each. A
+// step is a hex number: the delay before it, two digits for the pin, and one for its level.
+// Its parent must have a ledsink_harness_trace named `trace`.
 module ledsink_harness_player #(
     parameter integer PINS = 6
 ) (
@@ -12,9 +13,8 @@ module ledsink_harness_player #(
 );
   integer queued = 0;  // the bench writes the count of all its steps so far
   integer played = 0;  // and waits for this to follow
-  integer file, pin;
-  reg [63:0] delay;
-  reg level;
+  integer file;
+  reg [75:0] step[0:0];  // Icarus reads a memory word far more quickly than a register
 
   initial begin
     wait (queued != 0);
@@ -22,9 +22,9 @@ module ledsink_harness_player #(
     forever begin
       trace.start_buffering;
       repeat (queued - played) begin
-        if ($fscanf(file, "%d %d %b", delay, pin, level) != 3) $fatal(1, "steps.txt is cut short");
-        if (delay != 0) #delay;
-        if (pin < PINS) pins[pin] = level;  // any other step only takes time
+        if ($fscanf(file, "%h", step[0]) != 1) $fatal(1, "steps.txt is cut short");
+        if (step[0][75:12] != 0) #(step[0][75:12]);
+        if (step[0][11:4] < PINS) pins[step[0][11:4]] = step[0][0];  // others only take time
       end
       trace.stop_buffering;
       played = queued;

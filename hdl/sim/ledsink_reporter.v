@@ -106,7 +106,7 @@ module ledsink_reporter #(
       list   = {WAIVE, ","};  // of any length
       // verilator lint_restore
       id     = 0;
-      for (i = 511; i >= 0; i = i - 1) begin
+      for (i = list == "," ? 0 : 511; i >= 0; i = i - 1) begin
         letter = list[8*i+:8];
         if (letter != "," && letter != " " && letter != 0) id = {id[8*511-1:0], letter};
         else if (id != 0) begin

@@ -74,7 +74,8 @@ class CoveringScoreboard(Scoreboard):
     def _note_measure(self, measure: Finding) -> int:
         if side := {0: "at", 1: "1 ps inside"}.get(measure.limit - measure.measured):
             self.hits.add(bin_of(RULE_BINS, measure.rule, side))
-        return measure.limit + 1
+        # Legal traffic is mostly at its limits, and once is enough to hear of that.
+        return measure.limit + int(bin_of(RULE_BINS, measure.rule, "at") not in self.hits)
 
     def _step(self, now: int, pins: Pins) -> list[Event]:
         if pins.brownout:

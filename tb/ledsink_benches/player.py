@@ -1,15 +1,25 @@
 """Hands a sequencer's steps to ledsink_harness_player."""
 
+import os
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+from cocotb.handle import Immediate
 
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.simtime import now_ps
 
 STEPS_FILE = Path("steps.txt")
 _CONTROLS = ("overtemp", "brownout", "oe_n", "le", "clk")  # the harness's order, from bit 0
-_NO_PIN = 999
+_NO_PIN = "ff"
+
+
+@cache
+def _steps_file() -> int:
+    """Open for as long as the simulator runs."""
+    return os.open(STEPS_FILE, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
 
 
 class HarnessPlayer:
@@ -18,7 +28,7 @@ class HarnessPlayer:
         self._sequencer = sequencer
         self._queued, self._played = instance.queued, instance.played.value_change
         self._count = int(instance.queued.value) if now_ps() else 0
-        self._numbers = {name: n for n, name in enumerate((*_CONTROLS, *other_pins))}
+        self._numbers = {name: f"{n:02x}" for n, name in enumerate((*_CONTROLS, *other_pins))}
         self._numbers[SAMPLE_SDO] = _NO_PIN
 
     async def play(self) -> list[int]:
@@ -27,12 +37,11 @@ class HarnessPlayer:
         steps, sequencer.steps = sequencer.steps, []
         lines, last_ps = [], now_ps()
         for time_ps, pin, level in steps:
-            lines.append(f"{time_ps - last_ps} {numbers[pin]} {level}\n")
+            lines.append(f"{time_ps - last_ps:x}{numbers[pin]}{level}\n")
             last_ps = time_ps
-        lines.append(f"{sequencer.now - last_ps} {_NO_PIN} 0\n")
-        with STEPS_FILE.open("ab", buffering=0) as file:
-            file.write("".join(lines).encode())
+        lines.append(f"{sequencer.now - last_ps:x}{_NO_PIN}0\n")
+        os.write(_steps_file(), "".join(lines).encode())
         self._count += len(lines)
-        self._queued.value = self._count
+        self._queued.set(Immediate(self._count))
         await self._played
         return [time_ps for time_ps, pin, _ in steps if pin == SAMPLE_SDO]

@@ -1,7 +1,7 @@
 """What the launcher and the benches in a simulator tell each other."""
 
 import os
-from functools import cached_property
+from functools import cache, cached_property
 
 import msgspec
 
@@ -53,6 +53,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
         return f"{name}_panel{self.lanes}x{self.row_lines}" if self.is_panel else name
 
     @classmethod
+    @cache
     def from_environment(cls) -> "Setting":
         return msgspec.json.decode(os.environ[SETTING_VARIABLE], type=cls)
 
