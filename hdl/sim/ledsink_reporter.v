@@ -63,6 +63,7 @@ module ledsink_reporter #(
   reg [RULES-1:0] waived;
   reg [RULES-1:0] broken;  // since take_broken_rules
   integer printed[0:RULES-1];
+  reg [127:0] ids[0:RULES-1], shown_ids[0:RULES-1];  // worked out once, for speed
   reg ending;  // findings belong to the end of the run, which is no instant
   time ended_at;
   localparam integer NO_LANE = -1;
@@ -112,7 +113,7 @@ module ledsink_reporter #(
         else if (id != 0) begin
           known = 1'b0;
           for (rule = 0; rule < RULES; rule = rule + 1)
-            if (id == {{8 * 496{1'b0}}, rule_id(rule)}) {known, waived[rule]} = 2'b11;
+            if (id == {{8 * 496{1'b0}}, ids[rule]}) {known, waived[rule]} = 2'b11;
           if (!known) $fatal(1, "ledsink: %0s: WAIVE names \"%0s\", which is no rule id", path, id);
           id = 0;
         end
@@ -131,7 +132,11 @@ module ledsink_reporter #(
       lane       = NO_LANE;
       error_id   = with_spaces("none");
       warning_id = with_spaces("none");
-      for (rule = 0; rule < RULES; rule = rule + 1) printed[rule] = 0;
+      for (rule = 0; rule < RULES; rule = rule + 1) begin
+        printed[rule]   = 0;
+        ids[rule]       = rule_id(rule);
+        shown_ids[rule] = with_spaces(ids[rule]);
+      end
       read_waivers;
     end
   endtask
@@ -139,12 +144,16 @@ module ledsink_reporter #(
   task print_finding(input integer rule, input [55:0] severity, input [63:0] at,
                      input [8*160-1:0] text);
     begin
-      if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES)
-        $display("ledsink: %0s: %0s at %0s in %0s: %0s", severity, rule_id(rule), ns(at), path,
-                 text);
-      else if (printed[rule] == MAX_MESSAGES)
+      if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES) begin
+        $write("ledsink: %0s: %0s at %0d.%03d ns in ", severity, ids[rule], at / 1000, at % 1000);
+        // Icarus takes as long over a string's padding as over its letters.
+        if (path >> 8 * 32 == 0) $write("%0s: ", path[0+:8*32]);
+        else $write("%0s: ", path);
+        if (text >> 8 * 80 == 0) $display("%0s", text[0+:8*80]);
+        else $display("%0s", text);
+      end else if (printed[rule] == MAX_MESSAGES)
         $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
-                 rule_id(rule), path);
+                 ids[rule], path);
       printed[rule] = printed[rule] + 1;
       $fflush;  // or cocotb's own output can land in the middle of the line
     end
@@ -155,12 +164,12 @@ module ledsink_reporter #(
     reg [63:0] at;
     if (!waived[rule]) begin
       at = ending ? ended_at : now;
-      finding_ring[findings%RING_SIZE] = {lane, rule_id(rule), at, measured, limit};
+      finding_ring[findings%RING_SIZE] = {lane, ids[rule], at, measured, limit};
       findings = findings + 1;
       broken[rule] = 1'b1;
       print_finding(rule, rule < SHORT_PULSE ? "error" : "warning", at, text);
-      if (rule < SHORT_PULSE) error_id = with_spaces(rule_id(rule));
-      else warning_id = with_spaces(rule_id(rule));
+      if (rule < SHORT_PULSE) error_id = shown_ids[rule];
+      else warning_id = shown_ids[rule];
       if (rule < SHORT_PULSE || STRICT != 0) begin
         errors = errors + 1;
         if (STOP_ON_ERROR != 0) begin

@@ -100,8 +100,10 @@ async def short_threshold(rig: Rig) -> None:
         return await reading_at(mv) == "faulty"
 
     good_mv, short_mv = round(limits.good_max_v * 1000), round(limits.short_min_v * 1000)
-    rig.record("good-max", (await least_passing(is_not_good, good_mv - 64, short_mv) - 1) / 1000)
-    rig.record("short-min", await least_passing(is_faulty, good_mv, short_mv + 64) / 1000)
+    not_good_mv = await least_passing(is_not_good, good_mv - 64, short_mv, likely=good_mv + 1)
+    faulty_mv = await least_passing(is_faulty, good_mv, short_mv + 64, likely=short_mv)
+    rig.record("good-max", (not_good_mv - 1) / 1000)
+    rig.record("short-min", faulty_mv / 1000)
     rig.record("band", await reading_at((good_mv + short_mv) // 2))
     readings = [await reading_at(mv) for mv in (good_mv, good_mv + 1, short_mv - 1, short_mv)]
     rig.expect("the readings", readings, ["good", "undefined", "undefined", "faulty"])
@@ -120,7 +122,8 @@ async def open_threshold(rig: Rig) -> None:
         board.set_string(PROBED, vf=board.vled - dropout_v * (percent - 1e-4) / 100)
         return await reading(rig, PROBED) == "good"
 
-    last_faulty = await least_passing(is_good, 0, 100) - 1
+    likely = round(100 * limits.open_max_of_current) + 1
+    last_faulty = await least_passing(is_good, 0, 100, likely) - 1
     rig.expect("reading good at the threshold", await is_good(last_faulty), False)
     rig.record("open-max", share := round(board.channel(PROBED).current_ma / set_ma, 2))
     rig.expect("the highest share that reads faulty", share, round(limits.open_max_of_current, 2))
@@ -152,9 +155,10 @@ async def undervoltage(rig: Rig) -> None:
         await rig.show(rig.ones)
         return rig.lit == Bits(rig.ones)
 
-    top = round(rig.setting.vdd * 1000)
-    falling = await least_passing(lambda mv: works_at(mv, rig.setting.vdd), 0, top)
-    rising = await least_passing(lambda mv: works_at(mv, 0), 0, top)
+    top, release_mv = round(rig.setting.vdd * 1000), round(lockout.release_v * 1000)
+    trip_mv = round(lockout.trip_v * 1000) + (lockout.trip_v != lockout.release_v)
+    falling = await least_passing(lambda mv: works_at(mv, rig.setting.vdd), 0, top, trip_mv)
+    rising = await least_passing(lambda mv: works_at(mv, 0), 0, top, release_mv)
     # With no hysteresis, the threshold itself counts as a working supply.
     trip_v = (falling - (falling != rising)) / 1000
     rig.record("undervoltage-trip", trip_v)

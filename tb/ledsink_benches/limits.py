@@ -11,7 +11,9 @@ from ledsink_benches.rig import Rig, least_passing
 Probe = Callable[[int], None]
 
 
-async def measure(rig: Rig, rule: str, probe: Probe, shortest: int = 2) -> None:
+async def measure(
+    rig: Rig, rule: str, probe: Probe, shortest: int = 2, is_slow: bool = False
+) -> None:
     async def errors_at(interval: int) -> list[str]:
         probe(interval)
         await rig.run()
@@ -25,7 +27,7 @@ async def measure(rig: Rig, rule: str, probe: Probe, shortest: int = 2) -> None:
     rig.host.set_oe(1)
     await rig.run()
 
-    measured = await least_passing(passes, shortest, 2 * limit + 1000)
+    measured = await least_passing(passes, shortest, 2 * limit + 1000, limit if is_slow else None)
     rig.record(rule, measured)
     rig.expect(f"the shortest interval that passes {rule}, in ps,", measured, limit)
 
@@ -128,4 +130,4 @@ async def limit_detect_time(rig: Rig) -> None:
         rig.host.window(detection.min_edges, interval)
         rig.host.key(EXIT_KEY)
 
-    await measure(rig, "detect-time", probe)
+    await measure(rig, "detect-time", probe, is_slow=True)

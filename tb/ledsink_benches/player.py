@@ -3,15 +3,14 @@
 import os
 from collections.abc import Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from cocotb.handle import Immediate
 
 from cocotbext.ledsink.sequencer import SAMPLE_SDO, Sequencer
 from cocotbext.ledsink.simtime import now_ps
+from ledsink_benches.setting import STEPS_FILE
 
-STEPS_FILE = Path("steps.txt")
 _CONTROLS = ("overtemp", "brownout", "oe_n", "le", "clk")  # the harness's order, from bit 0
 _NO_PIN = "ff"
 

@@ -49,11 +49,18 @@ SUMMARY_PS = 4  # longer than the Verilog's task takes
 SUMMARY_LINE = re.compile(r"ledsink: (?:summary of|margin:|not exercised:) .*")
 
 
-async def least_passing(passes: Callable[[int], Awaitable[bool]], low: int, high: int) -> int:
-    """By bisection; `high` if nothing below it passes."""
+async def least_passing(
+    passes: Callable[[int], Awaitable[bool]], low: int, high: int, likely: int | None = None
+) -> int:
+    """By bisection; `high` if nothing below it passes.
+
+    For slow probes, the first two can lie on either side of the `likely` answer.
+    """
+    first_probes = [] if likely is None else [likely, likely - 1]
     while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if await passes(middle) else (middle + 1, high)
+        middle = first_probes.pop() if first_probes else (low + high) // 2
+        if low <= middle < high:
+            low, high = (low, middle) if await passes(middle) else (middle + 1, high)
     return low
 
 

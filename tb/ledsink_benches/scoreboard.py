@@ -46,6 +46,7 @@ class Scoreboard:
             two_state=not has_unknowns(),
             on_measure=on_measure,
         )
+        self.run.report.forgo_bit_hints()
         self.mismatch: str | None = None
         self.mismatch_ps = 0
         self._setting = setting
@@ -89,6 +90,7 @@ class Scoreboard:
         """Compare this instant too, so that a change or finding that never came is noticed."""
         await ReadOnly()
         self._catch_up(now_ps() + 1)
+        self._trace.empty_file()
         self._take(now_ps())
 
     async def end_run(self) -> None:

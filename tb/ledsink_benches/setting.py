@@ -11,6 +11,7 @@ from ledsink.rules.findings import possible_rules
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
 SIM_LOG = "sim.log"
+STEPS_FILE, TRACE_FILE = "steps.txt", "trace.txt"  # the harness has these names too
 MEASUREMENTS_FILE = "measurements.jsonl"
 END_KEY, FAILURE_KEY = "end-ps", "failure-ps"  # measurements that say where to look in the waves
 BIN_KEY = "bin "  # starts the key of a coverage bin that was hit

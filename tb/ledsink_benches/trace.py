@@ -1,15 +1,16 @@
 """Reads what ledsink_harness_trace writes: the Verilog's pins and findings, instant by instant."""
 
+import atexit
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 from ledsink.bits import Bits
 from ledsink.events import Pins
 from ledsink.rules.findings import Finding
+from ledsink_benches.setting import TRACE_FILE
 
-TRACE_FILE = Path("trace.txt")
 _WORD = (1 << 64) - 1
 _NO_LANE = (1 << 32) - 1
 
@@ -50,30 +51,37 @@ class Trace:
 
     def instants(self, before_ps: int) -> Iterator[int]:
         """The time of each instant since the last call, with its values in place."""
-        values = self.values
-        with TRACE_FILE.open("r+", encoding="ascii") as file:
-            for line in file:
-                time, name, value = line.split()
-                time_ps = int(time)
-                if time_ps != self._time_ps:
-                    if time_ps < self._start_ps:  # of the bench before
-                        continue
-                    yield from self._close_instant()
-                    self._time_ps = time_ps
-                self._has_news = True
-                if name == "finding":
-                    self.findings.append(Reported.unpack(int(value, 16)))
-                else:
-                    values[name] = value
-            file.truncate(0)
-        if self._time_ps < before_ps:
-            yield from self._close_instant()
-
-    def _close_instant(self) -> Iterator[int]:
-        if self._has_news:
+        values, file, stamp = self.values, _trace_file(), ""
+        for line in file:
+            time, name, value = line.split()
+            if time != stamp:
+                if (time_ps := int(time)) < self._start_ps:  # of the bench before
+                    continue
+                if time_ps > self._time_ps and self._has_news:
+                    yield self._time_ps
+                    self.findings.clear()
+                stamp, self._time_ps, self._has_news = time, time_ps, True
+            if name == "finding":
+                self.findings.append(Reported.unpack(int(value, 16)))
+            else:
+                values[name] = value
+        if self._has_news and self._time_ps < before_ps:
             yield self._time_ps
-            self._has_news = False
             self.findings.clear()
+            self._has_news = False
+
+    def empty_file(self) -> None:
+        """Call once all has been read."""
+        _trace_file().seek(0)
+        _trace_file().truncate()
+
+
+@cache
+def _trace_file() -> TextIO:
+    """Open for as long as the simulator runs."""
+    file = Path(TRACE_FILE).open("r+", encoding="ascii")  # noqa: SIM115
+    atexit.register(file.close)
+    return file
 
 
 @lru_cache(maxsize=1024)

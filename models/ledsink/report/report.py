@@ -74,6 +74,10 @@ class Report:
         records = (r for r in self.tally.records.values() if r.rule not in self.waived)
         return [r for r in records if r.worst or r.broken or r.undecided]
 
+    def forgo_bit_hints(self) -> None:
+        """For a caller that shows no hints: some cost a call for every bit."""
+        self.wants_each_bit = self.hints.wants_each_bit = False
+
     def controls(self, now: Controls) -> None:
         self.lit.show(now.time_ps, now.lit.ones != 0)
         self.hints.controls(now)

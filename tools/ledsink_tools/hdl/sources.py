@@ -45,9 +45,11 @@ def source(name: str) -> str:
 def bundle(names: Sequence[str], *parts: Part) -> str:
     """The first of `parts` is the default PART. A user's part replaces a built-in one of its id."""
     own = {part.id: part for part in parts if part not in builtin_parts()}
+    root = hdl_root()
+    paths = {path.name: path.relative_to(root).as_posix() for path in root.glob("*/*.vh")}
 
     def included(match: re.Match[str]) -> str:
-        name = next(hdl_root().glob(f"*/{match[1]}")).relative_to(hdl_root()).as_posix()
+        name = paths[match[1]]
         if name in TABLES and own:
             kept = [part for part in builtin_parts() if part.id not in own]
             return TABLES[name]([*kept, *own.values()])

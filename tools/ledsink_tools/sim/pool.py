@@ -34,7 +34,8 @@ def run_jobs(
 ) -> Iterator[Outcome]:
     """Yields each outcome as its job ends."""
     fork = multiprocessing.get_context("fork")  # a fresh interpreter would import cocotb again
-    waiting = list(reversed(jobs))
+    # The longest go first, so that no core waits long for the last.
+    waiting = sorted(jobs, key=lambda job: -len(job.benches))[::-1]
     running: list[_Running] = []
     try:
         while waiting or running:

@@ -10,7 +10,7 @@ import msgspec
 from cocotb_tools.runner import get_runner
 
 from ledsink.errors import LedSinkError
-from ledsink_benches.setting import SETTING_VARIABLE, SIM_LOG
+from ledsink_benches.setting import SETTING_VARIABLE, SIM_LOG, STEPS_FILE, TRACE_FILE
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.sim.harness import TOP, harness_source
 from ledsink_tools.sim.plan import Job
@@ -30,6 +30,7 @@ def require_tools(simulator: str) -> None:
             f"libpython is missing: run `sudo apt-get install libpython{python}`, "
             "use a Python built with --enable-shared, or set LIBPYTHON_LOC to the library"
         )
+    os.environ["LIBPYTHON_LOC"] = library  # or each job would search for it twice more
 
 
 def simulate(job: Job, folder: Path, simulator: str) -> None:
@@ -56,6 +57,9 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
             _build_and_run(job, verilog, build_folder, simulator)
     except (RuntimeError, OSError):
         sys.exit(1)  # the logs say why
+    finally:
+        for scratch in (STEPS_FILE, TRACE_FILE):
+            (folder / scratch).unlink(missing_ok=True)
 
 
 def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) -> None:
