@@ -53,7 +53,7 @@ regress: ## long random runs [SEEDS=how many, SEED=the first]
 	    $(VENV)/python -m pytest -q -n auto tests/regress_seeds.py
 
 bench: ## measure speed and memory against their targets
-	@$(SETUP) iverilog sigrok-cli /usr/bin/time
+	@$(SETUP) iverilog sigrok-cli git /usr/bin/time
 	$(VENV)/python benchmarks/run.py
 
 lint: ## ruff, mypy, Verible, slang and Verilator

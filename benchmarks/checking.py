@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from measure import WORK, Cost, best_of, cost_of, report
+from measure import WORK, Cost, best_of, cost_of, mean_of_ten, report
 
 CLOCKS = 1_000_000
 LANES = ("R1", "G1", "B1", "R2", "G2", "B2")
@@ -127,7 +127,8 @@ def compare() -> None:
     six, one = best_of(panel, partial(panel, "--sdi", "R1", "--rows", "none"), rounds=3)
     report("check: six lanes and rows against one lane", six.seconds, one.seconds, "s", most=2)
 
-    short, long = (check(write_volts(rows)) for rows in (CLOCKS, 10 * CLOCKS))
+    ten_short = partial(mean_of_ten, partial(check, write_volts(CLOCKS)))
+    long, short = best_of(partial(check, write_volts(10 * CLOCKS)), ten_short, rounds=2)
     report("check in volts, ten times the rows: time", long.seconds, short.seconds, "s", most=12)
     report("check in volts, ten million rows: against 1 GB", long.megabytes, 1000, "MB", most=1)
     (WORK / f"{10 * CLOCKS}.csv").unlink()

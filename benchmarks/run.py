@@ -3,6 +3,7 @@
 import sys
 
 import checking
+import make_sim
 import measure
 import simulation
 
@@ -10,4 +11,5 @@ measure.WORK.mkdir(parents=True, exist_ok=True)
 print(f"{'comparison':52} {'measured':32} {'ratio':>6}  target")
 simulation.compare()
 checking.compare()
+make_sim.compare()
 sys.exit(bool(measure.missed))

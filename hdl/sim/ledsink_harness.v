@@ -138,7 +138,7 @@ module ledsink_harness #(
 
       `LEDSINK_TRACE_FINDINGS(panel.engine.reporter)
       initial forever @(brownout) panel.brownout = brownout;
-      initial forever @(posedge start_run) panel.engine.start_run;
+      initial forever @(posedge start_run) panel.engine.scheduler.start_run;
       initial forever @(posedge end_run) panel.summary;
     end else begin : gen_chain
       assign seen_sdi           = sdi;
@@ -149,7 +149,7 @@ module ledsink_harness #(
       assign seen_errors        = leds.errors;
 
       `LEDSINK_TRACE_FINDINGS(leds.engine.reporter)
-      initial forever @(posedge start_run) leds.engine.start_run;
+      initial forever @(posedge start_run) leds.engine.scheduler.start_run;
       initial forever @(posedge end_run) leds.summary;
     end
   endgenerate

@@ -1,6 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 // verilator lint_save
+// verilator lint_off WIDTH
 // verilator lint_off ZERODLY
 
 // Plays the steps that a bench has written to a file, so that Python need not wake for each. A

@@ -2,7 +2,7 @@
 `default_nettype none
 
 // What each rule has had to judge in this run, and the interval that came closest to its limit.
-// The modules of rules call its tasks by the name `margins`, so their parent must give it that name.
+// The modules of rules call its tasks by the name `margins`, so their parent must name it so.
 module ledsink_margins;
   `include "ledsink_rule_numbers.vh"
 

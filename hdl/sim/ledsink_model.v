@@ -57,7 +57,7 @@ module ledsink_model #(
 
   // A bench calls this to end the run. It takes 3 ps.
   task summary;
-    engine.summary;
+    engine.scheduler.summary;
   endtask
 endmodule
 

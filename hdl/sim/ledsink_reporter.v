@@ -141,11 +141,11 @@ module ledsink_reporter #(
     end
   endtask
 
-  task print_finding(input integer rule, input [55:0] severity, input [63:0] at,
-                     input [8*160-1:0] text);
+  task print_finding(input integer rule, input [63:0] at, input [8*160-1:0] text);
     begin
       if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES) begin
-        $write("ledsink: %0s: %0s at %0d.%03d ns in ", severity, ids[rule], at / 1000, at % 1000);
+        $write("ledsink: %0s: %0s at %0d.%03d ns in ", rule < SHORT_PULSE ? "error" : "warning",
+               ids[rule], at / 1000, at % 1000);
         // Icarus takes as long over a string's padding as over its letters.
         if (path >> 8 * 32 == 0) $write("%0s: ", path[0+:8*32]);
         else $write("%0s: ", path);
@@ -167,7 +167,7 @@ module ledsink_reporter #(
       finding_ring[findings%RING_SIZE] = {lane, ids[rule], at, measured, limit};
       findings = findings + 1;
       broken[rule] = 1'b1;
-      print_finding(rule, rule < SHORT_PULSE ? "error" : "warning", at, text);
+      print_finding(rule, at, text);
       if (rule < SHORT_PULSE) error_id = shown_ids[rule];
       else warning_id = shown_ids[rule];
       if (rule < SHORT_PULSE || STRICT != 0) begin

@@ -25,6 +25,7 @@ MODEL_FILES = (
     "sim/ledsink_detection_rules.v",
     "sim/ledsink_frame_rules.v",
     "sim/ledsink_row_rules.v",
+    "sim/ledsink_scheduler.v",
     "sim/ledsink_engine.v",
     "sim/ledsink_model.v",
     "sim/ledsink_panel.v",
