@@ -16,6 +16,7 @@
 `include "ledsink_detection_rules.v"
 `include "ledsink_frame_rules.v"
 `include "ledsink_row_rules.v"
+`include "ledsink_scheduler.v"
 `include "ledsink_engine.v"
 `include "ledsink_model.v"
 `include "ledsink_panel.v"
