@@ -12,13 +12,14 @@ module ledsink_harness_player #(
 ) (
     output reg [PINS-1:0] pins
 );
-  integer queued = 0;  // the bench writes the count of all its steps so far
-  integer played = 0;  // and waits for this to follow
+  // The bench writes the count of all its steps so far, which a starting value could overwrite.
+  integer queued;
+  integer played = 0;  // it waits for this to follow
   integer file;
   reg [75:0] step[0:0];  // Icarus reads a memory word far more quickly than a register
 
   initial begin
-    wait (queued != 0);
+    wait (queued > 0);
     file = $fopen("steps.txt", "r");
     forever begin
       trace.start_buffering;
