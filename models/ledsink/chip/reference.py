@@ -8,7 +8,6 @@ from ledsink.chip.delay_line import Cause, DelayLine
 from ledsink.chip.detector import Switch, detector_of
 from ledsink.chip.observer import Controls, Observer
 from ledsink.events import (
-    KEY_EDGES,
     PLAIN_SHIFT,
     Configuration,
     EdgeEffect,
@@ -173,10 +172,6 @@ class ReferenceModel:
         """The edges of the frame that is under way."""
         return self._protocol_rules.unlatched_edges
 
-    def bar_ps(self, *checks: tuple[str, str]) -> float:
-        """The least interval that all of these checks, by rule and detail, pass over."""
-        return max(self._reporter.bars.get(check, 0) for check in checks)
-
     def advance(self, time_ps: int) -> list[Event]:
         """The changes of SDO and the outputs that are due by `time_ps`, in time order."""
         if time_ps > self._earliest_step_ps:
@@ -217,27 +212,6 @@ class ReferenceModel:
             self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
         self._led_fault = led_fault
         return events
-
-    @property
-    def key_setup_ps(self) -> int:
-        return max(map(self._timing.least_ps, ("sdi-setup", "key-oe-setup", "key-le-setup")))
-
-    def shift_unseen(self, bits: list[bytes], pins: Pins) -> bool:
-        """Take a key's length of edges, or more, in which the caller has shown all to be well.
-
-        `bits` has each lane's SDI as digits, and `pins` the levels afterwards. LE must be low, and
-        the model have no delays. False, with nothing done, if an edge would do more than shift.
-        """
-        detector = detector_of(self._timing.part, self._detector.state)
-        effects = (detector.edge(self._oe_n, "0") for _ in range(KEY_EDGES))
-        if not self._running or any(effect is not PLAIN_SHIFT for effect in effects):
-            return False
-        self._detector, self._clk, self._sdi = detector, pins.clk, pins.sdi
-        self._edges += len(bits[0])
-        self._data.shift_many(bits)
-        self._protocol_rules.count_edges(len(bits[0]))
-        self._pin_rules.key_timing.note_steady_edges()
-        return True
 
     def pause(self, time_ps: int) -> list[Event]:
         """The pins go unseen from here, and the next step joins the run in the middle again."""

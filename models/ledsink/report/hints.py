@@ -7,6 +7,7 @@ from ledsink.chip.observer import Controls
 from ledsink.events import Frame, Level
 from ledsink.parts.part import Part
 from ledsink.quantities import moment
+from ledsink.report.skipped import OeMove
 
 _FRAMES_WATCHED = 16  # by the hints that look at each bit; a host keeps its habits
 
@@ -144,17 +145,28 @@ class InvertedOe:
         last, self._last = self._last or now, now
         if (last.le, now.le) == ("1", "0"):
             self._latched_ps = now.time_ps
-        if now.oe_n == last.oe_n:
-            return
+        if now.oe_n != last.oe_n:
+            self._note_move(now.time_ps, was_low=last.oe_n == "0")
+
+    def skip(self, moves: list[OeMove], end: Controls) -> None:
+        for time_ps, fell, _, latched_ps in moves:
+            if latched_ps is not None:
+                self._latched_ps = latched_ps
+            self._note_move(time_ps, was_low=not fell)
+        self._last = end
+        if self._oe_moved_ps != end.time_ps:
+            self._latched_ps = end.time_ps
+
+    def _note_move(self, time_ps: int, was_low: bool) -> None:
         since_ps, latched_ps = self._oe_moved_ps, self._latched_ps
-        self._oe_moved_ps, self._latched_ps = now.time_ps, None
-        if since_ps is not None and last.oe_n == "0":
+        self._oe_moved_ps, self._latched_ps = time_ps, None
+        if since_ps is not None and was_low:
             self._pulses += 1
-            self._low_ps += now.time_ps - since_ps
-            if latched_ps is not None and now.time_ps - latched_ps <= 2 * (latched_ps - since_ps):
+            self._low_ps += time_ps - since_ps
+            if latched_ps is not None and time_ps - latched_ps <= 2 * (latched_ps - since_ps):
                 self._updates += 1
         elif since_ps is not None:
-            self._high_ps += now.time_ps - since_ps
+            self._high_ps += time_ps - since_ps
 
     def text(self) -> str | None:
         is_habit = self._updates >= 2 and 10 * self._updates >= 9 * self._pulses
@@ -260,6 +272,11 @@ class Hints:
         self._inverted.controls(now)
         if self._key:
             self._key.controls(now)
+
+    def skip(self, moves: list[OeMove], end: Controls) -> None:
+        self._inverted.skip(moves, end)
+        if self._key:
+            self._key.controls(end)
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
         self._phase.edge(time_ps)

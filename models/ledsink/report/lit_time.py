@@ -25,7 +25,7 @@ class LitTime:
         self._split()
         return list(self._by_channel)
 
-    def correct(self, by_channel_ps: list[int]) -> None:
+    def add(self, by_channel_ps: list[int]) -> None:
         self._by_channel = [a + b for a, b in zip(self._by_channel, by_channel_ps, strict=True)]
 
     def reset(self, now_ps: int) -> None:
@@ -58,8 +58,10 @@ class LitShare:
         self._lit_ps, self._length_ps = self.totals(time_ps)
         self._since_ps, self._is_lit = time_ps, is_lit
 
-    def correct(self, dark_ps: int) -> None:
-        self._lit_ps -= dark_ps
+    def skip(self, start_ps: int, end_ps: int, lit_ps: int, is_lit: bool) -> None:
+        self.show(start_ps, is_lit=False)
+        self._lit_ps += lit_ps
+        self.show(end_ps, is_lit)
 
     def pause(self, time_ps: int) -> None:
         self.show(time_ps, is_lit=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ledsink.chip.observer import Controls
 from ledsink.quantities import hertz, moment
 from ledsink.report.lit_time import LitTime
+from ledsink.report.skipped import SkippedDisplay
 
 LitPs = list[list[list[int]]]  # by row, lane and channel
 
@@ -101,9 +102,7 @@ class Panel:
             return False
 
         if now.oe_n != last.oe_n:
-            if self._oe_fell_ps is not None and now.oe_n == "1":
-                self._note_pulse(time_ps - self._oe_fell_ps)
-            self._oe_fell_ps = time_ps if (last.oe_n, now.oe_n) == ("1", "0") else None
+            self._note_oe_move(time_ps, (last.oe_n, now.oe_n) == ("1", "0"), now.oe_n == "1")
         if now.rows != last.rows and "x" not in last.rows:
             self._row_changed_ps = time_ps
         if "1" in (last.le, now.le):
@@ -111,8 +110,8 @@ class Panel:
         if not now.lit.ones:
             return False
         lit_with_row = self._row_changed_ps == time_ps and not last.lit.ones
-        self._row_to_light_ps = _least(self._row_to_light_ps, time_ps, self._row_changed_ps)
-        self._le_to_light_ps = _least(self._le_to_light_ps, time_ps, self._le_high_ps)
+        self._row_to_light_ps = _least(self._row_to_light_ps, _since(time_ps, self._row_changed_ps))
+        self._le_to_light_ps = _least(self._le_to_light_ps, _since(time_ps, self._le_high_ps))
         return lit_with_row
 
     def pause(self, time_ps: int) -> None:
@@ -121,10 +120,35 @@ class Panel:
             lit_time.show(time_ps, 0)
         self._forget_pins()
 
-    def correct(self, dark_ps: int, by_channel_ps: list[int]) -> None:
-        if self._row is not None:
-            self._row_lit_ps[self._row] -= dark_ps
-            self._lit_times[self._row].correct(by_channel_ps)
+    def skip(self, skipped: SkippedDisplay, end: Controls) -> None:
+        """In place of `controls` for each of its instants. The last call was at its start."""
+        assert self._last and self._row is not None
+        self._lit_times[self._row].show(skipped.start_ps, 0)
+        for row, light in skipped.light.items():
+            self._row_lit_ps[row] += light.lit_ps
+            self._lit_times[row].add(light.by_channel_ps)
+
+        enabled_ps = skipped.start_ps
+        for time_ps, fell, row, _ in skipped.oe_moves:
+            if not fell:
+                self._turn_ps += time_ps - enabled_ps
+            elif row != self._turn_row:
+                self._begin_turn(time_ps, row, is_whole=True)
+            self._note_oe_move(time_ps, fell, not fell)
+            enabled_ps = time_ps
+        if end.oe_n == "0":
+            self._turn_ps += end.time_ps - enabled_ps
+
+        if skipped.first_lit_ps is not None:
+            from_before_ps = _since(skipped.first_lit_ps, self._row_changed_ps)
+            from_row_ps = _least(from_before_ps, skipped.row_to_light_ps)
+            self._row_to_light_ps = _least(self._row_to_light_ps, from_row_ps)
+            self._le_to_light_ps = _least(self._le_to_light_ps, skipped.le_to_light_ps)
+        if skipped.row_changed_ps is not None:
+            self._row_changed_ps = skipped.row_changed_ps
+        self._last, self._row = end, int(end.rows[::-1] or "0", 2)
+        self._since_ps = self._le_high_ps = end.time_ps
+        self._lit_times[self._row].show(end.time_ps, end.lit.ones)
 
     def lit_ps(self, now_ps: int) -> LitPs:
         width, rows = self._width, []
@@ -186,6 +210,11 @@ class Panel:
             self._turn.last_ps = time_ps
         self._turn_row, self._turn_ps = row, 0
 
+    def _note_oe_move(self, time_ps: int, fell: bool, rose: bool) -> None:
+        if rose and self._oe_fell_ps is not None:
+            self._note_pulse(time_ps - self._oe_fell_ps)
+        self._oe_fell_ps = time_ps if fell else None
+
     def _note_pulse(self, length_ps: int) -> None:
         if length_ps not in self._pulses and len(self._pulses) == _MOST_PULSE_LENGTHS:
             length_ps = min(self._pulses, key=lambda known_ps: abs(known_ps - length_ps))
@@ -207,10 +236,14 @@ def _row_of(rows: str) -> int | None:
     return None if "x" in rows else int(rows[::-1] or "0", 2)
 
 
-def _least(least_ps: int | None, now_ps: int, since_ps: int | None) -> int | None:
-    if since_ps is None:
-        return least_ps
-    return now_ps - since_ps if least_ps is None else min(least_ps, now_ps - since_ps)
+def _since(now_ps: int, then_ps: int | None) -> int | None:
+    return None if then_ps is None else now_ps - then_ps
+
+
+def _least(one_ps: int | None, other_ps: int | None) -> int | None:
+    if one_ps is None or other_ps is None:
+        return other_ps if one_ps is None else one_ps
+    return min(one_ps, other_ps)
 
 
 def _rounded(ps: int) -> str:

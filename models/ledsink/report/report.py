@@ -12,6 +12,7 @@ from ledsink.parts.timing import Timing
 from ledsink.report.hints import Hints
 from ledsink.report.lit_time import LitShare, LitTime
 from ledsink.report.panel import Panel
+from ledsink.report.skipped import SkippedDisplay
 from ledsink.report.summary import Summary
 from ledsink.report.tally import EXACT, Doubt, Record, Sampling, Tally
 from ledsink.rules.findings import ALL_RULES, MARGIN_RULES, Finding, possible_rules
@@ -118,17 +119,16 @@ class Report:
                 if self.lanes == 1:
                     self.hints.detection.take(event.result, event.latched)
 
-    def take_skipped(self, frames: list[Frame]) -> None:
+    def take_skipped(self, frames: list[Frame], display: SkippedDisplay, end: Controls) -> None:
         """Frames that the model never saw, once the hints on each bit are settled."""
         self.counts.frames += len(frames)
         all_ones = (1 << self.width) - 1
         if telling := next((f for f in frames if f.word.ones & all_ones == all_ones), None):
             self.hints.frame(telling._replace(word=Bits(all_ones)))
-
-    def correct_lit_time(self, dark_ps: int, by_channel_ps: list[int]) -> None:
-        """For skipped frames, through which the model goes on showing the one before them."""
-        self.lit.correct(dark_ps)
-        self.panel.correct(dark_ps, by_channel_ps)
+        self.hints.skip(display.oe_moves, end)
+        self.panel.skip(display, end)
+        lit_ps = sum(light.lit_ps for light in display.light.values())
+        self.lit.skip(display.start_ps, end.time_ps, lit_ps, end.lit.ones != 0)
 
     def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
         """With `doubt`, the finding is undecided at the worst."""

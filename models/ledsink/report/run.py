@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ledsink.chip.reference import ReferenceModel
+from ledsink.chip.skipping import SkippingModel
 from ledsink.events import Pins
 from ledsink.parts.timing import Timing, check_chips, check_panel
 from ledsink.report.report import Report
@@ -39,7 +39,7 @@ class Run:
             waived=waived,
         )
         self._on_measure = on_measure
-        self.model = ReferenceModel(
+        self.model = SkippingModel(
             self.report.tally.model_timing,
             chips,
             lanes=lanes,

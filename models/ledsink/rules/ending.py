@@ -23,6 +23,10 @@ class EndingRules:
         if lit.ones or (self._mid_run and lit.unknown):
             self._was_lit = True
 
+    def note_skipped(self, latched_a_one: bool, was_lit: bool) -> None:
+        self._latched_a_one |= latched_a_one
+        self._was_lit |= was_lit
+
     def judge(self, time_ps: int, detecting: bool) -> None:
         if not self._took_data:
             self._reporter.report(time_ps, "no-frame")

@@ -88,6 +88,12 @@ class RowRules:
         self._is_lit = False
         self._dark_since_ps: int | None = None
 
+    def resume(self, rows: str, is_lit: bool, lit_until_ps: int | None) -> None:
+        """After instants that were skipped."""
+        self._rows, self._is_lit = rows, is_lit
+        if lit_until_ps is not None:
+            self._dark_since_ps = lit_until_ps
+
     def display(self, time_ps: int, rows: str, is_lit: bool) -> None:
         was_lit, self._is_lit = self._is_lit, is_lit
         if was_lit:

@@ -30,10 +30,10 @@ class PinRules:
         "_le_setup",
         "_le_width",
         "_never_known",
-        "_oe_pulses",
         "_reporter",
         "_sdi",
         "key_timing",
+        "oe_pulses",
     )
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
@@ -56,7 +56,7 @@ class PinRules:
             self._le_hold = check("le-hold", limit("le-hold"))
         else:
             self._le_hold = check("le-race", limit("sdi-setup"), "before it")
-        self._oe_pulses = OePulses(timing, reporter)
+        self.oe_pulses = OePulses(timing, reporter)
         kind = SpecialKeyTiming if timing.part.special_mode else KeyTiming
         self.key_timing = kind(timing, reporter)
         self.restart("x", "x", "x")
@@ -71,7 +71,7 @@ class PinRules:
         self._clk_fell_ps: int | None = None
         self._le_rose_ps: int | None = None
         self._le_fell_ps: int | None = None  # only until the next edge
-        self._oe_pulses.forget()
+        self.oe_pulses.forget()
         self.key_timing.restart()
 
     def clk_rose(self, time_ps: int) -> None:
@@ -124,10 +124,10 @@ class PinRules:
         self.key_timing.oe_changed(time_ps, self._edge_ps)
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="OE")
-            self._oe_pulses.forget()
+            self.oe_pulses.forget()
         elif old != "x":
             with_edge = time_ps == self._edge_ps
-            self._oe_pulses.moved(time_ps, old, edges, with_edge, sampled_key_pulse)
+            self.oe_pulses.moved(time_ps, old, edges, with_edge, sampled_key_pulse)
 
     def _take_first_level(self, pin: str) -> bool:
         """Note that `pin` is known. True if it never was before."""
@@ -157,6 +157,10 @@ class OePulses:
         self._moved_ps: int | None = None
         self._edges_then = 0
         self._met_edge = -math.inf  # the number of the latest edge in whose instant OE moved
+
+    def resume(self, moved_ps: int, edges: int) -> None:
+        """After changes that were skipped, of which this was the last."""
+        self._moved_ps, self._edges_then = moved_ps, edges
 
     def moved(
         self, time_ps: int, old: Level, edges: int, with_edge: bool, sampled_key_pulse: bool

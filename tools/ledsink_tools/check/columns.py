@@ -41,6 +41,11 @@ class Columns:
                 labels[label_of(role)] = self.index[role]
         return labels | {f"ROW{line}": column for line, column in enumerate(rows)}
 
+    def of_the_host(self) -> list[int]:
+        """CLK, LE, OE, the lanes and the row lines."""
+        single = [self.index[role] for role in ("clk", "le", "oe_n") if role in self.index]
+        return [*single, *range(self.lanes.start, self.rows.stop)]
+
     def of(self, levels: Codes, role: str) -> Codes:
         """A view of one pin's levels. A pin that was not recorded reads high."""
         if role not in self.index:

@@ -20,7 +20,7 @@ from ledsink_tools.check.doubts import Doubts
 from ledsink_tools.check.edges import EDGE_LEVELS, Edges
 from ledsink_tools.check.readout import DetectionRun, read_bits
 from ledsink_tools.check.trace import Trace
-from ledsink_tools.recordings.capture import CODES, MAX_PS
+from ledsink_tools.recordings.capture import CODES, MAX_PS, Chunk, Codes, Int64s
 
 _PATHS: tuple[DelayPath, ...] = ("sdo-fall", "sdo-rise")
 
@@ -46,9 +46,20 @@ class SdoCheck:
         """Whether the recording is fine enough to show an SDO that is late."""
         return 2 * self._doubt_ps <= self._report.timing.sdo_settled_ps
 
-    def follow(self, time_ps: int, expected: Level, recorded: int) -> None:
-        self._recorded.add(time_ps, recorded)
-        self._expected.add(time_ps, CODES[expected])
+    def record(self, chunk: Chunk) -> None:
+        self._recorded.extend(chunk.times, self._columns.of(chunk.levels, "sdo"))
+
+    def expect(self, time_ps: int, level: Level) -> None:
+        self._expected.add(time_ps, CODES[level])
+
+    def expect_bits(self, edges_ps: Int64s, codes: Codes) -> None:
+        self._expected.extend(edges_ps, codes)
+
+    def expect_shifted(self, edges_ps: Int64s, register: Bits, digits: bytes) -> None:
+        """These edges shift `digits` in behind what the register holds."""
+        stream = register.binary(self._report.width)[1:] + digits.decode()
+        for time_ps, level in zip(edges_ps.tolist(), stream, strict=False):
+            self._expected.add(time_ps, CODES[level])
 
     def take_edges(self, edges: Edges) -> None:
         self._edges_ps.frombytes(edges.times.tobytes())
