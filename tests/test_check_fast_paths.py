@@ -2,6 +2,7 @@
 
 import os
 import random
+from itertools import product
 
 import pytest
 
@@ -11,6 +12,7 @@ from ledsink_tools.check import player
 from ledsink_tools.recordings import vcd_arrays, waveform
 from traces import ENTRY, EXIT, Host
 
+STEP = ReferenceModel.step
 PARTS = ("stp16dp05", "stp16dpp05", "a6282", "tlc5916", "mbi5024")
 
 
@@ -78,18 +80,28 @@ def random_host(rng, bits, lanes, habit="plain", odd_share=0.1):
         lambda: host.key(rng.choice((ENTRY, EXIT, EXIT, EXIT))),
         lambda: host.key(EXIT[:2]).put(OE=1),
         lambda: host.clock(close() / 8, OE=0).clock(OE=1).shift(0, 7).key(ENTRY[1:]).key(EXIT),
-        lambda: lone_low_edge(rng.choice((None, 0))),
+        lambda: host.clock(LE=1).clock(LE=0).shift(0, bits - 2).pulse("LE"),
+        lambda: shift(bits - 1).clock(LE=1).put(half, LE=0).wait(3 * half),
     ]
 
-    def lone_low_edge(lead):
-        """In a whole frame, and with long pulses."""
-        before = rng.randrange(1, bits - 1)
-        host.put(OE=1).shift(0, before).wait(900).put(OE=0).wait(900).clock()
-        host.clock(lead, OE=1).shift(1, bits - before - 2 or 1).pulse("LE").wait(900)
+    def lone_low_edge():
+        """Near the end of a whole frame, and between long pulses."""
+        after = rng.randrange(4)
+        host.put(OE=1).wait(900).shift(0, bits - after - 1).put(OE=0).wait(900).clock()
+        host.put(rng.choice((0, -half, half)), OE=1)
+        for _ in range(after):
+            host.clock()
+        host.wait(half).pulse("LE").wait(900)
 
+    def short_blanking():
+        shift().put(OE=1).wait(rng.uniform(10, 600)).put(OE=0).pulse("LE").wait(900)
+
+    # What comes again and again is no new worst, so only its own kind of check can catch it.
+    favourites = [*rng.sample(odd, 2), lone_low_edge, short_blanking]
     host.put(OE=int(habit != "plain" or odd_share > 0))
     for _ in range(200):
-        rng.choice(odd)() if rng.random() < odd_share else frame()
+        is_odd = rng.random() < odd_share
+        rng.choice(rng.choice((odd, favourites)))() if is_odd else frame()
     if habit == "dimming":
         time_ns, level = 0, 0
         while (time_ns := time_ns + rng.choice((3, 5, 40)) * 2 * half + 400.5) < host.now:
@@ -99,12 +111,12 @@ def random_host(rng, bits, lanes, habit="plain", odd_share=0.1):
 
 def reports_and_steps(check, monkeypatch, *arguments, **options):
     """With skipping, then without."""
-    steps, step, both = [], ReferenceModel.step, []
-    monkeypatch.setattr(ReferenceModel, "step", lambda *args: steps.append(1) or step(*args))
+    calls, both = [], []
+    monkeypatch.setattr(ReferenceModel, "step", lambda *args: calls.append(1) or STEP(*args))
     for skips in (True, False):
         monkeypatch.setattr(player, "SKIPS_CLEAN_TRAFFIC", skips)
-        both.append((check(*arguments, **options).json, len(steps)))
-        steps.clear()
+        both.append((check(*arguments, **options).json, len(calls)))
+        calls.clear()
     return both
 
 
@@ -137,6 +149,101 @@ def test_most_of_a_legal_run_is_skipped(check, monkeypatch, habit, part):
     fast, plain = reports_and_steps(check, monkeypatch, recording, "--rows", "A,B", part=part)
     assert fast[0] == plain[0] and fast[0]["verdict"] == "pass"
     assert fast[1] < 0.25 * plain[1]
+
+
+def steps(*queued):
+    """A frame from its steps: a count of edges, levels to put, a wait in ns as a float, or LE."""
+
+    def frame(host):
+        for step in queued:
+            if type(step) is int:
+                host.shift(0, step)
+            elif type(step) is dict:
+                host.put(**step)
+            else:
+                host.pulse("LE") if step == "LE" else host.wait(step)
+
+    return frame
+
+
+ON, OFF, ROW_0, ROW_1 = {"OE": 0}, {"OE": 1}, {"A": 0}, {"A": 1}
+DATA = (14, {"SDI": 1}, 50.0, {"CLK": 1}, 50.0, {"CLK": 0}, 1)  # sixteen edges, with a one
+QUIET, BLANK = steps(*DATA, "LE"), steps(16, "LE")
+FLASH = (ON, 700.0, OFF)
+
+
+# Sets the worst intervals of SDI, LE and OE, in the dark, so that what follows is no new worst.
+WARM_UP = steps(*DATA, 16, "LE", 16, "LE", ON, 600.0, OFF, 600.0, ON, 600.0, OFF, 500.0)
+
+
+def scan(before=500.0, between=500.0, lit=700.0):
+    rows = (ROW_1, before, *FLASH, 500.0, ROW_0, 500.0)
+    return steps(*DATA, "LE", between, ON, lit, OFF, 500.0, *rows)
+
+
+def lit_at_latch(lit=700.0):
+    return steps(ROW_1, 500.0, *FLASH, 500.0, ROW_0, *DATA, ON, lit, "LE", OFF, 500.0)
+
+
+# The usual frames, in turn; and those that come just once.
+RARITIES = {
+    "a shorter OE pulse": (
+        [steps(ON, *DATA, "LE"), *[QUIET] * 3, steps(OFF, *DATA, "LE"), *[QUIET] * 3],
+        [QUIET, QUIET, steps(ON, *DATA, "LE"), QUIET, steps(OFF, *DATA, "LE")],
+    ),
+    "OE low from a frame's last edge": (
+        [QUIET],
+        [steps(17, "LE"), steps(15, ON, 1, "LE"), QUIET, steps(8, OFF, 8, "LE"), QUIET],
+    ),
+    "OE moves with an edge": (
+        [QUIET],
+        [steps(13, ON, 900.0, 1, 50.0, {"CLK": 1} | OFF, 50.0, {"CLK": 0}, 1, "LE"), QUIET],
+    ),
+    "a row changes sooner after light": (
+        [steps(*DATA, "LE", *FLASH, 9000.0, ROW_1, 500.0, ROW_0, 500.0)],
+        [QUIET, steps(*FLASH, *DATA, "LE"), QUIET, steps(ROW_1, *DATA, "LE", ROW_0, 500.0)],
+    ),
+    "a row line moves while shifting": (
+        [scan(before=9000.0)],
+        [steps(8, ROW_1, 1, ROW_0, 7, *DATA[1:], "LE", *FLASH, 500.0)],
+    ),
+    "the only light": ([steps(16, "LE", *FLASH, 500.0)], [steps(*DATA, "LE", *FLASH, 500.0)]),
+    "the only one": ([BLANK], [QUIET]),
+    "light sooner after a row change": ([scan()], [scan(before=300.0)]),
+    "light soon after a skipped row change": (
+        [steps(*DATA, "LE", *FLASH, 500.0, ROW_1, 500.0, ROW_0, 9000.0)],
+        [steps(*DATA, ROW_1, "LE"), steps(*FLASH, 500.0, ROW_0, 9000.0, *DATA, "LE")],
+    ),
+    "light sooner after LE": ([scan()], [scan(between=100.0)]),
+    "a long turn": ([scan()], [scan(lit=1e6)]),
+    "a long turn at LE": ([lit_at_latch()], [lit_at_latch(1e6)]),
+    "a slow latch": ([QUIET], [steps(*DATA, 9000.0, "LE")]),
+    "heat": ([steps(ON, *DATA, "LE")], [steps({"overtemp": 1}, *DATA, "LE"), *[QUIET] * 4]),
+    "a brown-out": ([QUIET], [steps(8, {"brownout": 1}, 50.0, {"brownout": 0}, 8, "LE")]),
+}
+
+
+@pytest.mark.parametrize("rarity", RARITIES)
+def test_what_comes_once_is_seen_wherever_the_skip_ends(check, monkeypatch, rarity):
+    """A frame that is too long ends the skip."""
+    usual, rare = RARITIES[rarity]
+    start = [] if rarity == "a shorter OE pulse" else [WARM_UP]
+    for later, mhz in product(range(4), (0, 40)):
+        # With these pins, an exact dump is taken for a ledsink_model's.
+        conditions = {} if mhz else {"overtemp": 0, "brownout": 0, "last_warning": 0}
+        host, (part, chips) = (
+            Host(50, A=0, **conditions),
+            ("tlc5916", 2) if mhz else ("stp16dp05", 1),
+        )
+        for frame in [*start, *(usual * 40)[:40], *rare, *(usual * later)[:later]]:
+            frame(host)
+        host.shift(0, 17).pulse("LE") if later % 2 else host.shift(0).wait(3000)
+        host.changes = [change for change in host.changes if change[1] in host.first]
+        recording = host.sampled(mhz) if mhz else host.exact()
+        flags = ["--rows", "A", "--chips", chips]
+        flags += ["--clk", "CLK", "--sdi", "SDI", "--le", "LE", "--oe", "OE"]
+        fast, plain = reports_and_steps(check, monkeypatch, recording, *flags, part=part)
+        assert fast[0] == plain[0]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -14,7 +14,7 @@ class SkippedFrames(NamedTuple):
     frames: list[Frame]
     pins: Pins  # as the last one ends
     edges: int
-    oe_moved: tuple[int, int] | None  # its last change: when, and after how many of those edges
+    oe_moved_ps: int | None  # its last change
     lit_until_ps: int | None  # None if nothing was lit
 
 
@@ -59,9 +59,8 @@ class SkippingModel(ReferenceModel):
         data.latch = word
         self._lit = data.lit(pins.oe_n)
         self._detector.forget_samples()
-        if skipped.oe_moved:
-            self._oe_low_ps, edges = skipped.oe_moved  # of use only while OE is low
-            self._pin_rules.oe_pulses.resume(self._oe_low_ps, self._edges + edges)
+        if skipped.oe_moved_ps is not None:
+            self._pin_rules.oe_pulses.resume(skipped.oe_moved_ps)
         self._edges += skipped.edges
         self._row_rules.resume(pins.rows, self._lit.ones != 0, skipped.lit_until_ps)
         self._ending_rules.note_skipped(

@@ -158,9 +158,9 @@ class OePulses:
         self._edges_then = 0
         self._met_edge = -math.inf  # the number of the latest edge in whose instant OE moved
 
-    def resume(self, moved_ps: int, edges: int) -> None:
+    def resume(self, moved_ps: int) -> None:
         """After changes that were skipped, of which this was the last."""
-        self._moved_ps, self._edges_then = moved_ps, edges
+        self._moved_ps = moved_ps
 
     def moved(
         self, time_ps: int, old: Level, edges: int, with_edge: bool, sampled_key_pulse: bool

@@ -38,17 +38,15 @@ class Skip:
 
     def frames(self) -> SkippedFrames:
         times, end = self._times, self._ends[-1]
-        oe_moved = lit_until_ps = None
-        if len(self._oe_moves):
-            row = self._oe_moves[-1]
-            oe_moved = int(times[row]), int(self._moves.edges.searchsorted(row, "right"))
+        oe_moved_ps = int(times[self._oe_moves[-1]]) if len(self._oe_moves) else None
+        lit_until_ps = None
         if self._is_lit.any():
             lit_until_ps = int(times[np.append(self._steps[1:], end)[self._is_lit][-1]])
         return SkippedFrames(
             _frames(times[self._ends[1:]], self._bits[1:]),
             self._columns.pins(self._levels[end].tobytes()),
             len(self._moves.edges),
-            oe_moved,
+            oe_moved_ps,
             lit_until_ps,
         )
 
