@@ -27,6 +27,7 @@ from ledsink_tools.recordings.capture import (
     numbered,
     stated_rate,
 )
+from ledsink_tools.recordings.csv_arrays import plain_levels, plain_stamps
 from ledsink_tools.recordings.csv_bus import RADIXES, bus_value, only_radix
 from ledsink_tools.recordings.csv_layout import cells_of, find_layout
 from ledsink_tools.recordings.csv_time import (
@@ -38,7 +39,7 @@ from ledsink_tools.recordings.csv_time import (
 )
 
 _HEAD_LINES = 500
-_PROGRESS_ROWS = 1 << 16
+_PROGRESS_ROWS, _BLOCK_LINES = 1 << 16, 1 << 13
 
 
 class CsvCapture(Capture):
@@ -89,9 +90,9 @@ class CsvCapture(Capture):
             self._cut = not line.endswith("\n")
             yield line.rstrip("\0\x1a")
 
-    def _rows(self) -> Iterator[tuple[int, list[str]]]:
+    def _rows(self, skipped: int = 0) -> Iterator[tuple[int, list[str]]]:
         """Rows that are not empty, with their line numbers."""
-        first = self._layout.first_line
+        first = self._layout.first_line + skipped
         lines = islice(self._lines(), first, None)
         rows = csv.reader(lines, delimiter=self._layout.delimiter, skipinitialspace=True)
         try:
@@ -138,9 +139,10 @@ class CsvCapture(Capture):
         decode = self._decoder(taps)
         parse = _whole_number if self._exponent is None else time_parser(self._exponent)
         windowed = headings[1:2] == ["Sample in Window"]
-        stamps, states, last = array("q"), bytearray(), b""
-        count, last_row = 0, None
-        for count, (line, row) in enumerate(self._rows()):
+        stamps, states = array("q"), bytearray()
+        count = done = 0 if windowed else self._read_plain_rows(taps, stamps, states)
+        last, last_row = bytes(states[-len(taps) :]), None
+        for count, (line, row) in enumerate(self._rows(done), done):
             try:
                 if len(row) < len(headings) or (
                     len(row) > len(headings) and row[len(headings)].strip()
@@ -175,7 +177,34 @@ class CsvCapture(Capture):
                 last = state
         if last_row:
             self._row_count, self._end_cells[1] = count + 1, last_row[self._time_column]
-        return np.array(stamps, np.int64), as_codes(states, len(taps))
+        return np.frombuffer(stamps, np.int64), as_codes(states, len(taps))
+
+    def _read_plain_rows(self, taps: Sequence[Tap], stamps: "array[int]", states: bytearray) -> int:
+        """Block by block, for as long as nothing is out of the ordinary. Gives how many."""
+        layout, count = self._layout, 0
+        if self._time_column or any(tap.signal.width > 1 for tap in taps):
+            return 0
+        pins = len(layout.headings) - self._timed
+        columns = [tap.signal.key - self._timed for tap in taps]
+        lines = islice(self.text_lines(), layout.first_line, None)
+        while block := list(islice(lines, _BLOCK_LINES)):
+            if (levels := plain_levels(block, layout.delimiter, pins, self._timed)) is None:
+                break
+            levels = levels[:, columns]
+            if self._timed:
+                new = plain_stamps(block, pins, self._exponent)
+                if new is None or (stamps and new[0] <= stamps[-1]):
+                    break
+            else:
+                changed = changed_rows(levels)
+                new, levels = count + changed, levels[changed]
+            stamps.frombytes(new.tobytes())
+            states += levels.tobytes()
+            first, last = (line.partition(layout.delimiter)[0] for line in (block[0], block[-1]))
+            self._end_cells = [self._end_cells[0] if count else first, last]
+            self._row_count = count = count + len(block)
+            self.progress(f"read {count:,} rows")
+        return count
 
     def _stamp(self, parse: Callable[[str], int], cell: str) -> int:
         try:

@@ -15,6 +15,7 @@ _TIME_HEADING = (
     r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
     r"|samples?( in buffer| ?(number|#))?|index"
 )
+MOST_FLOAT_PS = 1e14  # past this a float has no picoseconds left
 _MOST_SAMPLES_TRIED = 10_000
 _UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns": 3, "ps": 0}
 
@@ -47,10 +48,9 @@ def time_parser(exponent: int) -> Callable[[str], int]:
             return ps - origin
         number = cell.replace(",", ".")
         ps_float = float(number) * scale
-        # Past this a float has no picoseconds left.
         return (
             round(ps_float)
-            if abs(ps_float) < 1e14 or abs(ps_float) > 1e19
+            if abs(ps_float) < MOST_FLOAT_PS or abs(ps_float) > 1e19
             else round(Decimal(number).scaleb(exponent))
         )
 

@@ -104,14 +104,11 @@ class WaveformCapture(Capture):
         """Stamps and levels: from arrays as far as they will go, and then from the library."""
         header, reached = self._header, -1
         if self._is_text:
-            names = [header.identifiers.get(tap.signal.path, set()) for tap in taps]
-            is_plain = all(len(n) == 1 and header.widths[min(n)] == 1 for n in names)
             with suppress(NotPlainError):
-                if is_plain:
-                    for stamps, rows in plain_changes(self._file, header, list(map(min, names))):
-                        reached = int(stamps[-1])
-                        yield stamps, rows
-                    return
+                for stamps, rows in plain_changes(self._file, header, list(map(self._bit, taps))):
+                    reached = int(stamps[-1])
+                    yield stamps, rows
+                return
             if seems_damaged(header, self._file) and (damage := first_damage(self, header)):
                 raise self.refuse(damage)
         work = partial(send_changes, self._file, taps)
@@ -119,6 +116,13 @@ class WaveformCapture(Capture):
             stamps = np.array(sent_stamps, np.int64)
             is_new = stamps >= reached
             yield stamps[is_new], as_codes(sent_rows, len(taps))[is_new]
+
+    def _bit(self, tap: Tap) -> tuple[str, int]:
+        """Its identifier, and its place from the right. A vector dumped bit by bit has several."""
+        names = self._header.identifiers.get(tap.signal.path, set())
+        if len(names) != 1 or self._header.widths[min(names)] != tap.signal.width:
+            raise NotPlainError
+        return min(names), tap.from_right
 
     def _check_unpacked_size(self) -> None:
         with self.path.open("rb") as file:
