@@ -40,6 +40,27 @@ def write_dump(clocks: int) -> Path:
     return path
 
 
+def write_board_dump(clocks: int) -> Path:
+    """The same frames, with OE high round each LE pulse, and with the chip's SDO."""
+    path, rng, time, register = WORK / "board.vcd", random.Random(1), 0, 0
+    more = "$var wire 1 $ OE $end\n$var wire 1 % SDO $end\n$upscope"
+    with path.open("w") as dump:
+        dump.write(HEADER.replace("$upscope", more) + "1$\n0%\n")
+        for clock in range(1, clocks + 1):
+            before, register = register, (register << 1 | rng.getrandbits(1)) & 0xFFFF
+            if (before ^ register) & 1:
+                dump.write(f'{register & 1}"\n')
+            dump.write(f"#{time + 3}\n1!\n")
+            if (before ^ register) >> 15:
+                dump.write(f"#{time + 5}\n{register >> 15}%\n")
+            dump.write(f"#{time + 6}\n0!\n")
+            time += 6
+            if clock % 16 == 0:
+                dump.write(f"1$\n#{time + 1}\n1#\n#{time + 4}\n0#\n#{time + 12}\n0$\n")
+                time += 12
+    return path
+
+
 def write_session(dump: Path) -> Path:
     """The same samples as sigrok's own file."""
     session = dump.with_suffix(".sr")
@@ -111,14 +132,21 @@ def sigrok(dump: Path) -> Cost:
 
 
 def compare() -> None:
-    dump, long_dump = write_dump(CLOCKS), write_dump(10 * CLOCKS)
-    for name, path in ((".sr", write_session(dump)), ("VCD", dump)):
+    board, dump = write_board_dump(CLOCKS), write_dump(CLOCKS)
+    for name, path in (
+        (".sr, with OE and SDO", write_session(board)),
+        ("VCD, with OE and SDO", board),
+        (".sr", write_session(dump)),
+        ("VCD", dump),
+    ):
         ours, theirs = best_of(partial(check, path), partial(sigrok, path), rounds=3)
         rates = CLOCKS / ours.seconds, CLOCKS / theirs.seconds
-        report(f"check against sigrok-cli's SPI decoder, {name}", *rates, "clocks/s", least=3)
-    table = check(write_table(dump), "--sample-rate", "100MHz")
+        report(f"check against sigrok-cli, {name}", *rates, "clocks/s", least=3)
+    table, ours = best_of(
+        partial(check, write_table(dump), "--sample-rate", "100MHz"), partial(check, dump), rounds=3
+    )
     report("check: the same as CSV against VCD", table.seconds, ours.seconds, "s")
-    long = check(long_dump)
+    long = check(long_dump := write_dump(10 * CLOCKS))
     report("check, ten times as long: time", long.seconds, ours.seconds, "s", most=12)
     report("check, ten times as long: memory against 1 GB", long.megabytes, 1000, "MB", most=1)
     long_dump.unlink()

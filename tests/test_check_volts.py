@@ -82,7 +82,8 @@ def test_low_logic_on_a_5_v_chip(judge, volts, part):
     assert set(report["errors"]) == {"input-level"}
     assert not report["warnings"]
     assert [frame["word"] for frame in report["frames"]] == ["a5c3", "1234"]
-    assert any(note.startswith("input-level on") for note in report["notes"])
+    (note,) = (note for note in report["notes"] if note.startswith("input-level on"))
+    assert all(pin in note for pin in ("CLK", "SDI", "LE"))
 
 
 def test_noise_on_a_level_at_half_the_supply_makes_no_edges(judge):

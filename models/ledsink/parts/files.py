@@ -21,14 +21,11 @@ _TEXT_FORMS = {"id": "lower-case letters, digits, `-`, `_` and `.`", "symbol": "
 
 @cache
 def builtin_parts() -> tuple[Part, ...]:
-    files = Path(__file__).parent.glob("*.toml")
-    return tuple(sorted(map(_read, files), key=lambda part: part.id))
+    return tuple(_built_in(path) for _, path in sorted(_files().items()))
 
 
 def is_built_in(part: Part) -> bool:
-    """Reads one file, where `builtin_parts` reads them all."""
-    path = Path(__file__).with_name(f"{part.id}.toml")
-    return path.exists() and _read(path) == part
+    return part.id in _files() and load_part(part.id) == part
 
 
 def load_part(part: str | PathLike[str] | Part) -> Part:
@@ -40,6 +37,8 @@ def load_part(part: str | PathLike[str] | Part) -> Part:
     if isinstance(part, Part):
         return part
     if isinstance(part, str):
+        if path := _files().get(part):  # which spares reading them all
+            return _built_in(path)
         for builtin in builtin_parts():
             codes = [code for each in builtin.electrical.packages for code in each.order_codes]
             if _bare(part) in map(_bare, [builtin.id, *codes]) and "/" not in part:
@@ -56,6 +55,17 @@ def package_of(part: Part, name: str) -> Package | None:
         if _bare(name) in map(_bare, (package.name, *package.aliases, *package.order_codes)):
             return package
     return None
+
+
+@cache
+def _files() -> dict[str, Path]:
+    """By id."""
+    return {path.stem: path for path in Path(__file__).parent.glob("*.toml")}
+
+
+@cache
+def _built_in(path: Path) -> Part:
+    return _read(path)
 
 
 def _bare(name: str) -> str:

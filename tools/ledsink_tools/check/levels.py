@@ -68,7 +68,9 @@ class LevelRules:
         np.cumsum(wave.volts, dtype=np.float64, out=self._sums[1:])
         self.glitches = 0  # between the thresholds and back, on a pin other than CLK
 
-    def judge(self, report: Report, from_ps: int, to_ps: int) -> None:
+    def judge(self, report: Report, from_ps: int, to_ps: int) -> set[str]:
+        """Gives the rules that this pin surely broke."""
+        broken = set()
         for offences in self._offences():
             rule, samples, measured, limits, is_sure, symbol = offences
             if rule in report.waived:
@@ -81,8 +83,10 @@ class LevelRules:
                     continue
                 if sure:
                     record.add_broken(finding)
+                    broken.add(rule)
                 else:
                     record.add_undecided(finding, Doubt.LEVEL)
+        return broken
 
     def _offences(self) -> Iterator[_Offences]:
         if self._timing.part.electrical.logic:
@@ -210,16 +214,3 @@ class LevelRules:
         return _Offences(
             "clk-slope", edges.left[at], measured, limits, shortest_ns[at] > most_ns, symbol
         )
-
-
-def judge_levels(report: Report, waves: dict[str, Wave], from_ps: int, to_ps: int) -> list[str]:
-    """Takes the waves by their pins' labels, and gives notes on what breaks no rule."""
-    notes = []
-    for label, wave in waves.items():
-        rules = LevelRules(report.timing, label, wave)
-        rules.judge(report, from_ps, to_ps)
-        if rules.glitches:
-            notes.append(
-                f"{label} goes between the thresholds and comes back {rules.glitches:,} times"
-            )
-    return notes

@@ -4,7 +4,7 @@ from ledsink.report.report import Report
 from ledsink.report.tally import Sampling
 from ledsink.rules.findings import VOLTS_RULES
 from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.levels import judge_levels, rules_without_figures
+from ledsink_tools.check.levels import LevelRules, rules_without_figures
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.crossings import Wave
 
@@ -65,7 +65,14 @@ def judge_probes(
             notes.append(f"{label} is probed before its inverter, so its volts are not judged")
         elif not label.startswith(("SDO", "ROW")):
             inputs[label] = wave
-    notes += judge_levels(report, inputs, from_ps, to_ps)
+    broken = {}
+    for label, wave in inputs.items():
+        rules = LevelRules(report.timing, label, wave)
+        broken[label] = rules.judge(report, from_ps, to_ps)
+        if rules.glitches:
+            notes.append(
+                f"{label} goes between the thresholds and comes back {rules.glitches:,} times"
+            )
     for rule, described in VOLTS_RULES.items():
         if findings := report.tally.records[rule].broken_at:
             first = findings[0]
@@ -74,7 +81,9 @@ def judge_probes(
                 if described.unit == "mV"
                 else f"{first.measured} ns"
             )
-            pins = ", ".join(dict.fromkeys(finding.detail for finding in findings))
+            pins = ", ".join(
+                dict.fromkeys([first.detail, *(p for p in broken if rule in broken[p])])
+            )
             notes.append(f"{rule} on {pins}, first at {amount}: {_CURES[rule]}")
     if unjudged := rules_without_figures(report.timing):
         notes.append(f"the part has no figures for {', '.join(unjudged)}, so that is not checked")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ledsink.parts.files import builtin_parts
+from ledsink.parts.files import builtin_parts, is_built_in
 from ledsink.parts.part import Part
 from ledsink_tools.hdl.part_table import TABLES, verilog_string
 
@@ -45,7 +45,7 @@ def source(name: str) -> str:
 
 def bundle(names: Sequence[str], *parts: Part) -> str:
     """The first of `parts` is the default PART. A user's part replaces a built-in one of its id."""
-    own = {part.id: part for part in parts if part not in builtin_parts()}
+    own = {part.id: part for part in parts if not is_built_in(part)}
     root = hdl_root()
     paths = {path.name: path.relative_to(root).as_posix() for path in root.glob("*/*.vh")}
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from io import StringIO
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ MAX_SIGNALS = 1_000_000
 MAX_COLUMNS = 10_000
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_PS = 1 << 62
+_BLOCK_LETTERS = 1 << 16
 
 # A level is stored as its index here.
 LEVELS: tuple[Level, ...] = ("0", "1", "x", "z")
@@ -136,13 +139,18 @@ class Capture:
 
     def text_lines(self) -> Iterator[str]:
         """The file's lines, whatever its encoding and line ends. The last may have no end."""
+        return chain.from_iterable(self._blocks_of_lines())
+
+    def _blocks_of_lines(self) -> Iterator[list[str]]:
         with self.path.open("rb") as raw:
             encoding = encoding_of(raw.read(4))
         with self.path.open(encoding=encoding, errors="replace") as file:
-            while line := file.readline(MAX_LINE_BYTES):
-                if len(line) == MAX_LINE_BYTES:
+            while block := file.read(_BLOCK_LETTERS):
+                lines = StringIO(block + file.readline(MAX_LINE_BYTES), "\n").readlines()
+                yield lines[:-1]
+                if len(lines[-1]) >= MAX_LINE_BYTES:
                     raise self.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
-                yield line
+                yield lines[-1:]
 
     def use_rate(self, stated: float | None, otherwise: str) -> None:
         """Take the sample period from the user, or else from the file."""

@@ -85,15 +85,15 @@ class CsvCapture(Capture):
         for start in range(0, len(moved), size):
             yield whole.rows(moved[start : start + size])
 
-    def _lines(self) -> Iterator[str]:
-        for line in self.text_lines():
+    def _lines(self, skipped: int = 0) -> Iterator[str]:
+        for line in islice(self.text_lines(), skipped, None):
             self._cut = not line.endswith("\n")
             yield line.rstrip("\0\x1a")
 
     def _rows(self, skipped: int = 0) -> Iterator[tuple[int, list[str]]]:
         """Rows that are not empty, with their line numbers."""
         first = self._layout.first_line + skipped
-        lines = islice(self._lines(), first, None)
+        lines = self._lines(first)
         rows = csv.reader(lines, delimiter=self._layout.delimiter, skipinitialspace=True)
         try:
             for row in rows:
