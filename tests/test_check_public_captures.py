@@ -10,7 +10,7 @@ from conftest import ROOT
 from ledsink_tools.recordings import open_capture
 from ledsink_tools.recordings.capture import Tap
 
-CAPTURES = Path(os.environ.get("LEDSINK_CAPTURES", ROOT.parent / "shared/captures"))
+CAPTURES = Path(os.environ.get("LEDSINK_CAPTURES", ROOT / "build/captures"))
 pytestmark = pytest.mark.skipif(not CAPTURES.is_dir(), reason="set LEDSINK_CAPTURES to run these")
 HUB75 = (CAPTURES / "bus/hub75.sr", "--sdi", "R1", "--chips", "2", "--to", "9.99744ms")
 

@@ -89,12 +89,11 @@ module ledsink_harness #(
 
   ledsink_harness_trace #(
       .INPUTS(5 + LANES + ROW_BITS),
-      .FAULTS(WIDTH),
       .WIDTH (WIDTH * LANES)
   ) trace (
       .restart      (start_run),
       .inputs       ({rows, seen_sdi, clk, le, oe_n, brownout, overtemp}),
-      .led_fault    (led_fault),
+      .led_fault    (IS_PANEL ? {WIDTH * LANES{1'b0}} : {LANES{led_fault}}),
       .sdo          (seen_sdo),
       .out_n        (seen_out_n),
       .configuration(seen_configuration),

@@ -2,15 +2,14 @@
 `default_nettype none
 
 // Writes each change at the model's pins to a file, as "time name value", for the scoreboard.
-// To wake Python for every change would take longer than all the rest of a bench.
+// To wake Python for every change would be far slower.
 module ledsink_harness_trace #(
     parameter integer INPUTS = 7,
-    parameter integer FAULTS = 16,
     parameter integer WIDTH  = 16
 ) (
     input wire              restart,  // any change of it writes every value again
     input wire [INPUTS-1:0] inputs,
-    input wire [FAULTS-1:0] led_fault,
+    input wire [ WIDTH-1:0] led_fault,
     input wire              sdo,
     input wire [ WIDTH-1:0] out_n,
     input wire [ WIDTH-1:0] configuration,
@@ -21,23 +20,36 @@ module ledsink_harness_trace #(
   integer file = 0;
   initial file = $fopen("trace.txt", "a");  // appending, so that the reader may empty it
 
-`define LEDSINK_TRACE(format, signal) \
+`define LEDSINK_TRACE(signal, write_line) \
   initial begin \
     wait (file != 0); \
     forever begin \
-      $fdisplay(file, format, $time, signal); \
+      write_line; \
       if (!buffering) $fflush(file); \
       @(signal or restart); \
     end \
   end
 
-  `LEDSINK_TRACE("%0d inputs %b", inputs)
-  `LEDSINK_TRACE("%0d led_fault %b", led_fault)
-  `LEDSINK_TRACE("%0d sdo %b", sdo)
-  `LEDSINK_TRACE("%0d out_n %b", out_n)
-  `LEDSINK_TRACE("%0d configuration %b", configuration)
-  `LEDSINK_TRACE("%0d detecting %b", detecting)
-  `LEDSINK_TRACE("%0d errors %b", errors)
+  `LEDSINK_TRACE(inputs, $fdisplay(file, "%0d inputs %b", $time, inputs))
+  `LEDSINK_TRACE(sdo, $fdisplay(file, "%0d sdo %b", $time, sdo))
+  `LEDSINK_TRACE(detecting, $fdisplay(file, "%0d detecting %b", $time, detecting))
+  `LEDSINK_TRACE(errors, $fdisplay(file, "%0d errors %b", $time, errors))
+  `LEDSINK_TRACE(led_fault, write_channels("led_fault", led_fault))
+  `LEDSINK_TRACE(out_n, write_channels("out_n", out_n))
+  `LEDSINK_TRACE(configuration, write_channels("configuration", configuration))
+
+  task automatic write_channels(input [8*13-1:0] name, input [WIDTH-1:0] bits);
+`ifdef VERILATOR  // which cannot print a long vector at once
+    integer first;
+    begin
+      $fwrite(file, "%0d %0s ", $time, name);
+      for (first = WIDTH - 8; first >= 0; first = first - 8) $fwrite(file, "%b", bits[first+:8]);
+      $fwrite(file, "\n");
+    end
+`else
+    $fdisplay(file, "%0d %0s %b", $time, name, bits);
+`endif
+  endtask
 
   task start_buffering;
     buffering = 1'b1;
