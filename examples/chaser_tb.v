@@ -26,6 +26,13 @@ module chaser_tb;
       .led_fault(32'd0), .brownout(1'b0), .overtemp(1'b0), .errors(errors)
   );
 
+  reg [8*256-1:0] dump;
+  initial
+    if ($value$plusargs("dump=%s", dump)) begin
+      $dumpfile(dump);
+      $dumpvars(1, sck, mosi, lat, blank);
+    end
+
   integer light;
   initial begin
     rst = 1;

@@ -4,6 +4,7 @@ import pytest
 
 from ledsink_tools.recordings import open_capture
 from ledsink_tools.recordings.capture import Tap
+from traces import Host
 
 DUMP = """$timezero -5 $end
 $timescale 1ns $end
@@ -65,3 +66,23 @@ def test_ranges_pauses_and_time_zero(tmp_path, flag):
 )
 def test_damage_is_refused_with_its_line(check, old, new, named):
     assert check(DUMP.replace(old, new), "--clk=g[0]", "--sdi=g[1]", "--le=g[2]").refused(named)
+
+
+def long_dump():
+    host = Host(50)
+    for word in range(40):
+        host.write(word, lead=3 if word == 30 else None)
+    return host.exact()
+
+
+@pytest.mark.parametrize("filler", ["\0", "\x01"])
+def test_a_stretch_that_was_overwritten_is_refused(check, filler):
+    dump = long_dump()
+    start, stop = (dump.index("\n#", len(dump) * tenths // 10) for tenths in (6, 9))
+    assert check(f"{dump[:start]}\n{filler * 900}{dump[stop:]}").refused("line")
+
+
+@pytest.mark.parametrize("before", ["$scope", "#2"])
+def test_a_comment_pauses_nothing(check, before):
+    dump = long_dump().replace(before, f"$comment no $dumpoff here $end\n{before}", 1)
+    assert set(check(dump).json["errors"]) == {"sdi-setup"}

@@ -247,6 +247,21 @@ def test_what_comes_once_is_seen_wherever_the_skip_ends(check, monkeypatch, rari
         assert fast[0] == plain[0]
 
 
+@pytest.mark.parametrize("is_lit", [False, True])
+def test_a_frame_that_holds_a_detection_result_leads_no_skip(check, monkeypatch, is_lit):
+    host = Host(600)
+    for _ in range(2):  # the first time, every interval is a new worst
+        for word in range(24):
+            host.write(word)
+        host.enter().window().shift(0, 8).key(EXIT).pulse("LE").put(OE=int(not is_lit))
+        for word in range(8):
+            host.write(word)
+        host.put(OE=1)
+    recording = host.answer(faults=0x0180).exact()
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording)
+    assert fast == plain
+
+
 def with_vectors(rng, dump):
     """The pins become bits of one vector, among other signals whose names look like changes."""
     head, _, changes = dump.partition("$upscope")

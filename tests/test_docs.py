@@ -26,7 +26,7 @@ def run(command, folder):
 def test_the_walk_through(tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     steps = re.findall(r"(?s)```sh\n(.*?)```(?:\n```text\n(.*?)```)?", WALK_THROUGH)
-    assert len(steps) == 4
+    assert len(steps) == 5
     for commands, shown in steps:
         done = run(commands, tmp_path)
         assert (done.returncode != 0) == ("error" in shown), done

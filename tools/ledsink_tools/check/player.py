@@ -126,8 +126,9 @@ class Player:
             self._step_round_bursts(chunk, clean, done, start)
             done = start
             # Only now is it known whether the frame before them was latched as it seemed to be.
-            if not model.detecting and self.traffic.last_frame_ps == chunk.times[ends[0]]:
-                self._take_skip(Skip(chunk, self._columns, clean.moves, ends))
+            skip = Skip(chunk, self._columns, clean.moves, ends)
+            if not model.detecting and self.traffic.frames[-1:] == [skip.frame_before()]:
+                self._take_skip(skip)
                 done = stop
         self._step_round_bursts(chunk, clean, done, len(chunk.times))
 

@@ -32,10 +32,6 @@ class Traffic:
     configurations: list[Configuration] = field(default_factory=list)
     mode_changes: list[ModeChange] = field(default_factory=list)
 
-    @property
-    def last_frame_ps(self) -> int | None:
-        return self.frames[-1].time_ps if self.frames else None
-
 
 @dataclass
 class Result:

@@ -36,6 +36,10 @@ class Skip:
         is_enabled = columns.of(self._levels, "oe_n")[steps] == 0
         self._is_lit = is_enabled & (self._bits.max(axis=1) != 0)[self._shown]
 
+    def frame_before(self) -> Frame:
+        """If its edges did nothing but shift."""
+        return _frames(self._times[self._ends[:1]], self._bits[:1])[0]
+
     def frames(self) -> SkippedFrames:
         times, end = self._times, self._ends[-1]
         oe_moved_ps = int(times[self._oe_moves[-1]]) if len(self._oe_moves) else None

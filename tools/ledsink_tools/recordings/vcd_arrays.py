@@ -18,6 +18,7 @@ _BLOCK_BYTES = 1 << 19
 _MOST_DIGITS, _MOST_LETTERS = 18, 7  # that a stamp, or an identifier, can have and fit 63 bits
 _HARMLESS_KEYWORDS = (b"$dumpvars", b"$dumpall", b"$end")
 _COMMENT = re.compile(rb"(?m)^\$comment [^$\n]*\$end")
+_TEXT_BYTES = b"\t\n\r" + bytes(range(ord(" "), 256))
 _NO_LEVEL = 255
 _LEVEL_OF = np.full(256, _NO_LEVEL, np.uint8)
 _LEVEL_OF[list(b"01xzXZ")] = [CODES[level] for level in "01xzxz"]
@@ -51,6 +52,8 @@ def plain_changes(
     with path.open("rb") as file:
         next((line for line in file if b"$enddefinitions" in line), None)
         while block := file.read(_BLOCK_BYTES) + file.readline():
+            if block.translate(None, _TEXT_BYTES):
+                raise NotPlainError
             block = _COMMENT.sub(b"", block) if b"$comment" in block else block
             text = np.frombuffer(b"\n" + block + b" ", np.uint8)
             stamp, changes = _changes(text, stamp)

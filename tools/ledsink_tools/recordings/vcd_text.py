@@ -7,6 +7,10 @@ from pathlib import Path
 from ledsink_tools.recordings.capture import MAX_LINE_BYTES, MAX_SIGNALS, Capture
 
 _MAX_WIDTH = 1 << 20
+# Free text is matched too, so that nothing in it is.
+_STAMP_OR_SWITCH = re.compile(
+    rb"(?ms)\$(?:comment|version|date)\s.*?\$end|^[ \t]*#(\d{1,19})\b|\$dump(off|on)\b"
+)
 
 
 @dataclass
@@ -118,10 +122,10 @@ def _find_times(header: VcdHeader, readable: Path, paused: bool) -> None:
         if not paused:
             file.seek(max(0, readable.stat().st_size - (1 << 16)))
         while block := file.read(MAX_LINE_BYTES) + file.readline():
-            for stamp, switch in re.findall(rb"(?m)^[ \t]*#(\d{1,19})\b|\$dump(off|on)\b", block):
+            for stamp, switch in _STAMP_OR_SWITCH.findall(block):
                 if stamp:
                     header.last_stamp = int(stamp)
-                else:
+                elif switch:
                     header.switch_dump(header.last_stamp, switch == b"on")
 
 
