@@ -194,7 +194,9 @@ class Rig:
 
     @property
     def detecting(self) -> bool:
-        return bool(self.instance.detecting.value)
+        level = str(self.instance.detecting.value)
+        self.expect("the mode being known", level in "01", True)
+        return level == "1"
 
     def take_findings(self) -> list[Reported]:
         """What the Verilog has reported since the last call, bar time zero's `cascade-hold`."""

@@ -117,6 +117,8 @@ class Scoreboard:
         if seen["detecting"] != self._detecting:
             self._detecting = seen["detecting"]
             self._mode_changes.append(ModeChange(now, self._detecting == "1"))
+        if self._detecting not in "01" and now > 1:  # the core is reset 1 ps after time zero
+            self._differ(now, "the mode", "unknown", "known")
         if setting.part.special_mode:
             self._compare_configuration(now, seen["configuration"])
         if self._awaited or self._trace.findings or seen["errors"] != self._errors:
