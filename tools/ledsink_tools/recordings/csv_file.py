@@ -77,13 +77,12 @@ class CsvCapture(Capture):
         if len(times):
             untimed_end_ps = round((self._row_count - 1) * self.period_ps)
             self.end_ps = int(times[-1]) if self._timed else untimed_end_ps
-        whole, moved, size = (
-            Chunk(times, levels),
-            changed_rows(levels),
-            chunk_rows(len(taps)),
-        )
-        for start in range(0, len(moved), size):
-            yield whole.rows(moved[start : start + size])
+        whole, size = Chunk(times, levels), chunk_rows(len(taps))
+        for start in range(0, len(times), size):
+            before = max(0, start - 1)
+            moved = before + changed_rows(levels[before : start + size])
+            if len(moved := moved[moved >= start]):
+                yield whole.rows(moved)
 
     def _lines(self, skipped: int = 0) -> Iterator[str]:
         for line in islice(self.text_lines(), skipped, None):

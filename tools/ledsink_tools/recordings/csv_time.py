@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
 
@@ -16,6 +16,7 @@ _TIME_HEADING = (
     r"|samples?( in buffer| ?(number|#))?|index"
 )
 MOST_FLOAT_PS = 1e14  # past this a float has no picoseconds left
+_BLOCK_TIMES = 1 << 18
 _MOST_SAMPLES_TRIED = 10_000
 _UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns": 3, "ps": 0}
 
@@ -59,24 +60,29 @@ def time_parser(exponent: int) -> Callable[[str], int]:
 
 def written_step(times: Int64s, largest_cell: str, exponent: int) -> int:
     """The worth in ps of the last digit, where it is greatest: at the time furthest from 0."""
-    sizes = np.abs(times[times != 0])
-    if not len(sizes):
+    if not times.any():
         return 1
     if iso := ISO_TIME.fullmatch(largest_cell):
         place = 12 - len(iso[3] or "")
     else:
         place = exponent + int(Decimal(largest_cell.replace(",", ".")).as_tuple().exponent)
     # That cell may have lost its trailing zeros. Others show how many digits are kept.
-    decade = len(str(sizes.max())) - 1
-    while place > 0 and _needs_finer(sizes, place, decade):
+    decade = len(str(max(times.max(), -times.min()))) - 1
+    while place > 0 and any(_needs_finer(some, place, decade) for some in _blocks(times)):
         place -= 1
     return int(10 ** max(0, min(place, decade)))
 
 
-def _needs_finer(sizes: Int64s, place: int, decade: int) -> bool:
+def _blocks(times: Int64s) -> Iterator[Int64s]:
+    """They overlap by one. Sums on all times at once would take several times their memory."""
+    return (times[at : at + _BLOCK_TIMES + 1] for at in range(0, len(times), _BLOCK_TIMES))
+
+
+def _needs_finer(times: Int64s, place: int, decade: int) -> bool:
     """Whether a time has more significant digits than one of 10**decade ps has down to `place`."""
     if place > decade:
         return True
+    sizes = np.abs(times[times != 0])
     decades = np.searchsorted(10 ** np.arange(19), sizes, side="right") - 1
     return bool((sizes % 10 ** np.maximum(place - decade + decades, 0)).any())
 
@@ -84,7 +90,8 @@ def _needs_finer(sizes: Int64s, place: int, decade: int) -> bool:
 def coarsest_period(times: Int64s, step_ps: int) -> float:
     """The longest sample period that fits every gap, if the times were rounded to `step_ps`."""
     # The first and last rows mark the ends of the recording, and need not lie on a sample.
-    gaps = [int(gap) for gap in np.unique(np.diff(times[1:-1] if len(times) > 3 else times)) if gap]
+    blocks = _blocks(times[1:-1] if len(times) > 3 else times)
+    gaps = sorted({gap for some in blocks for gap in np.unique(np.diff(some)).tolist() if gap})
     if not gaps:
         return step_ps
     divisor = math.gcd(*gaps)
