@@ -91,7 +91,9 @@ def coarsest_period(times: Int64s, step_ps: int) -> float:
     """The longest sample period that fits every gap, if the times were rounded to `step_ps`."""
     # The first and last rows mark the ends of the recording, and need not lie on a sample.
     blocks = _blocks(times[1:-1] if len(times) > 3 else times)
-    gaps = sorted({gap for some in blocks for gap in np.unique(np.diff(some)).tolist() if gap})
+    gaps: list[int] = sorted(
+        {gap for some in blocks for gap in np.unique(np.diff(some)).tolist() if gap}
+    )
     if not gaps:
         return step_ps
     divisor = math.gcd(*gaps)
