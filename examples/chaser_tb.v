@@ -3,6 +3,7 @@
 // The chaser against ledsink_model, with no Python. chaser_verilog.sh runs it.
 module chaser_tb;
   parameter integer WRONG_PHASE = 0;
+  parameter integer DUMP = 0;
 
   reg clk, rst;
   wire sck, mosi, lat, blank, unused_miso;
@@ -26,10 +27,9 @@ module chaser_tb;
       .led_fault(32'd0), .brownout(1'b0), .overtemp(1'b0), .errors(errors)
   );
 
-  reg [8*256-1:0] dump;
   initial
-    if ($value$plusargs("dump=%s", dump)) begin
-      $dumpfile(dump);
+    if (DUMP != 0) begin
+      $dumpfile("build/chaser.vcd");
       $dumpvars(1, sck, mosi, lat, blank);
     end
 
