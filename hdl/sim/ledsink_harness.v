@@ -13,7 +13,8 @@ module ledsink_harness #(
     parameter integer HAND_WIRED = 1,  // 0 leaves out the chain of single chips
     parameter integer ALLOWED_PS = 0,  // the skew that the model allows for; SKEW_PS is the board's
     parameter integer LANES      = 1,
-    parameter integer ROW_LINES  = 0
+    parameter integer ROW_LINES  = 0,
+    parameter integer MESSAGES   = 0   // the model's MAX_MESSAGES
 );
   `include "ledsink_channels.vh"
 
@@ -58,15 +59,16 @@ module ledsink_harness #(
   );
 
   ledsink_model #(
-      .PART   (PART),
-      .CHIPS  (CHIPS),
-      .VDD_MV (VDD_MV),
-      .CORNER (CORNER),
-      .WAIVE  (WAIVE),
-      .SKEW_PS(ALLOWED_PS)
+      .PART        (PART),
+      .CHIPS       (CHIPS),
+      .VDD_MV      (VDD_MV),
+      .CORNER      (CORNER),
+      .MAX_MESSAGES(MESSAGES),
+      .WAIVE       (WAIVE),
+      .SKEW_PS     (ALLOWED_PS)
   ) leds (
-      .clk      (clk),
-      .sdi      (sdi),
+      .clk      (IS_PANEL ? 1'b0 : clk),
+      .sdi      (IS_PANEL ? 1'b0 : sdi),
       .le       (le),
       .oe_n     (oe_n),
       .sdo      (sdo),

@@ -34,22 +34,24 @@ module ledsink_harness_trace #(
   `LEDSINK_TRACE(sdo, $fdisplay(file, "%0d sdo %b", $time, sdo))
   `LEDSINK_TRACE(detecting, $fdisplay(file, "%0d detecting %b", $time, detecting))
   `LEDSINK_TRACE(errors, $fdisplay(file, "%0d errors %b", $time, errors))
-  `LEDSINK_TRACE(led_fault, write_channels("led_fault", led_fault))
-  `LEDSINK_TRACE(out_n, write_channels("out_n", out_n))
-  `LEDSINK_TRACE(configuration, write_channels("configuration", configuration))
-
-  task automatic write_channels(input [8*13-1:0] name, input [WIDTH-1:0] bits);
 `ifdef VERILATOR  // which cannot print a long vector at once
+  `LEDSINK_TRACE(led_fault, write_in_pieces("led_fault", led_fault))
+  `LEDSINK_TRACE(out_n, write_in_pieces("out_n", out_n))
+  `LEDSINK_TRACE(configuration, write_in_pieces("configuration", configuration))
+
+  task automatic write_in_pieces(input [8*13-1:0] name, input [WIDTH-1:0] bits);
     integer first;
     begin
       $fwrite(file, "%0d %0s ", $time, name);
       for (first = WIDTH - 8; first >= 0; first = first - 8) $fwrite(file, "%b", bits[first+:8]);
       $fwrite(file, "\n");
     end
-`else
-    $fdisplay(file, "%0d %0s %b", $time, name, bits);
-`endif
   endtask
+`else
+  `LEDSINK_TRACE(led_fault, $fdisplay(file, "%0d led_fault %b", $time, led_fault))
+  `LEDSINK_TRACE(out_n, $fdisplay(file, "%0d out_n %b", $time, out_n))
+  `LEDSINK_TRACE(configuration, $fdisplay(file, "%0d configuration %b", $time, configuration))
+`endif
 
   task start_buffering;
     buffering = 1'b1;

@@ -141,9 +141,17 @@ module ledsink_reporter #(
     end
   endtask
 
+  // A rule's number needs only its low bits as an index.
+  // verilator lint_save
+  // verilator lint_off UNUSEDSIGNAL
+  function is_printed(input integer rule);
+    is_printed = MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES;
+  endfunction
+  // verilator lint_restore
+
   task print_finding(input integer rule, input [63:0] at, input [8*160-1:0] text);
     begin
-      if (MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES) begin
+      if (is_printed(rule)) begin
         $write("ledsink: %0s: %0s at %0d.%03d ns in ", rule < SHORT_PULSE ? "error" : "warning",
                ids[rule], at / 1000, at % 1000);
         // Icarus takes as long over a string's padding as over its letters.
@@ -154,8 +162,9 @@ module ledsink_reporter #(
       end else if (printed[rule] == MAX_MESSAGES)
         $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
                  ids[rule], path);
+      // Or cocotb's own output can land in the middle of the line.
+      if (MAX_MESSAGES == 0 || printed[rule] <= MAX_MESSAGES) $fflush;
       printed[rule] = printed[rule] + 1;
-      $fflush;  // or cocotb's own output can land in the middle of the line
     end
   endtask
 
@@ -195,14 +204,17 @@ module ledsink_reporter #(
     reg [8*64-1:0] subject;
     reg [8*27-1:0] source;
     begin
-      source = SKEW_PS != 0 && lies_between_pins(rule) ? {symbol, " + skew"} : {56'd0, symbol};
-      if (lane == NO_LANE) $sformat(subject, "%0s", what);
-      else $sformat(subject, "%0s on lane %0d", what, lane);
-      $sformat(text, "%0s is %0s, minimum %0s (%0s)", subject, ns(measured), ns(limit), source);
-      if (rule == SDI_HOLD && measured == 0)
-        text = {text[8*102-1:0], "; it moved with the edge: setup and hold are both in doubt"};
-      if (rule == LE_RACE) text = {text[8*120-1:0], "; the latch may take the old or new data"};
-      if (rule == ROW_BLANKING) text = {text[8*126-1:0], "; the old row glows in the new one"};
+      text = 0;
+      if (is_printed(rule)) begin
+        source = SKEW_PS != 0 && lies_between_pins(rule) ? {symbol, " + skew"} : {56'd0, symbol};
+        if (lane == NO_LANE) $sformat(subject, "%0s", what);
+        else $sformat(subject, "%0s on lane %0d", what, lane);
+        $sformat(text, "%0s is %0s, minimum %0s (%0s)", subject, ns(measured), ns(limit), source);
+        if (rule == SDI_HOLD && measured == 0)
+          text = {text[8*102-1:0], "; it moved with the edge: setup and hold are both in doubt"};
+        if (rule == LE_RACE) text = {text[8*120-1:0], "; the latch may take the old or new data"};
+        if (rule == ROW_BLANKING) text = {text[8*126-1:0], "; the old row glows in the new one"};
+      end
       report(rule, measured, limit, text);
     end
   endtask

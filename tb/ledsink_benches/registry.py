@@ -71,6 +71,7 @@ def bench(
         async def test(dut: Any) -> None:
             if now_ps() == 0:
                 gc.freeze()  # or each collection, and the exit, would walk all that was imported
+                gc.set_threshold(100_000)
             rig = await Rig.power_up(dut, Setting.from_environment(), body.__name__)
             try:
                 await body(rig)

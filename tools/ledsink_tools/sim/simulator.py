@@ -17,6 +17,7 @@ from ledsink_tools.sim.plan import Job
 from ledsink_tools.sim.tools import SIMULATORS
 
 BUILD_LOG, RESULTS_FILE = "build.log", "cocotb.xml"
+MESSAGES_LOGGED = 20  # of each rule; benches break some thousands of times on purpose
 
 
 def require_tools(simulator: str) -> None:
@@ -77,6 +78,7 @@ def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) 
             "ALLOWED_PS": setting.allowed_skew_ps,
             "LANES": setting.lanes,
             "ROW_LINES": setting.row_lines,
+            "MESSAGES": 0 if setting.waves else MESSAGES_LOGGED,
             "CORNER": verilog_string(setting.corner),
             **job.parameters,
         },
