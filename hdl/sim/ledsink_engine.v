@@ -71,7 +71,7 @@ module ledsink_engine #(
   wire shifting_only, first_pulse_due;
   wire core_reset, core_clk, core_le, core_oe_n, core_overtemp;
   wire [SDI_BITS-1:0] core_sdi;
-  wire core_sdo, entry_key, exit_key, entry_key_open, le_sampled;
+  wire core_sdo, entry_key, exit_key, entry_key_open, le_sampled, oe_stayed_high;
   wire switching, switch_starts, entering;
   wire [WIDTH-1:0] core_out_n;
   wire [63:0] safe_gap, lit_changed;
@@ -96,7 +96,7 @@ module ledsink_engine #(
       .frame_finding_waits(frame_finding_waits), .first_pulse_due(first_pulse_due),
       .safe_gap(safe_gap), .shifting_only(shifting_only), .core_reset(core_reset),
       .core_clk(core_clk), .core_sdi(core_sdi), .core_le(core_le), .core_oe_n(core_oe_n),
-      .core_overtemp(core_overtemp)
+      .core_overtemp(core_overtemp), .oe_stayed_high(oe_stayed_high)
   );
 
   ledsink_four_state_core #(
@@ -109,7 +109,8 @@ module ledsink_engine #(
       .sdo(core_sdo), .out_n(core_out_n), .detecting(detecting), .shutdown(shutdown),
       .shift_reg(shift_reg), .latch(latch), .entry_key(entry_key), .exit_key(exit_key),
       .entry_key_open(entry_key_open), .le_sampled(le_sampled), .configuration(configuration),
-      .switching(switching), .switch_starts(switch_starts), .entering(entering)
+      .switching(switching), .switch_starts(switch_starts), .entering(entering),
+      .oe_stayed_high(oe_stayed_high)
   );
 
   ledsink_delays #(

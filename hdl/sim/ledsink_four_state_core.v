@@ -45,6 +45,7 @@ module ledsink_four_state_core #(
     output wire             entry_key,       // an edge now would complete that key
     output wire             exit_key,
     output wire             entry_key_open,  // the last four edges were the entry key's first four
+    output wire             oe_stayed_high,  // at the last four edges
     output wire             le_sampled       // LE was high, or unknown, at the last edge
 );
   reg [WIDTH-1:0] settled_fault;
@@ -142,6 +143,7 @@ module ledsink_four_state_core #(
         assign switch_starts  = `LEDSINK_CORE_RTL.switch_starts;
         assign entering       =
             SPECIAL_MODE != 0 ? `LEDSINK_CORE_RTL.switch_q[1] && le_samples[0] : 1'b0;
+        assign oe_stayed_high = &oe_samples;
         assign le_sampled     = le_samples[0];
       end
     end

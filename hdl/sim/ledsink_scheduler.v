@@ -19,7 +19,7 @@ module ledsink_scheduler #(
     input  wire [63:0] now,
     input  wire [PINS-1:0] even_levels, odd_levels,
     input  wire detecting, entry_key, exit_key, le_sampled, switching, switch_starts, entering,
-    input  wire frame_finding_waits, first_pulse_due,
+    input  wire oe_stayed_high, frame_finding_waits, first_pulse_due,
     input  wire [63:0] safe_gap,
     output reg  shifting_only,  // no edge can reach the latch, a key, a window or a waiting finding
     // The core sees the pins only through these, in the order that is chosen here.
@@ -277,7 +277,8 @@ module ledsink_scheduler #(
       if (pins[NOW][BROWNOUT] || pins[WAS][BROWNOUT]) power_up;
       else take_powered_instant;
       shifting_only = ^pins[NOW] !== 1'bx && !pins[NOW][BROWNOUT] && !pins[NOW][LE] &&
-          !detecting && !le_sampled && !frame_finding_waits && !switching && !switch_starts;
+          !le_sampled && (!detecting || pins[NOW][OE] && oe_stayed_high) &&
+          !frame_finding_waits && !switching && !switch_starts;
       fast_from[EDGES] = shifting_only && !first_pulse_due ? at[NOW] + safe_gap : NEVER;
       fast_from[OTHERS] = VIOLATION_X != 0 || pins[NOW][BROWNOUT] ? fast_from[EDGES] : 0;
     end

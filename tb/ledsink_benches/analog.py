@@ -186,8 +186,10 @@ async def thermal_shutdown(rig: Rig) -> None:
             await rig.run()
         return rig.lit != Bits(rig.ones)
 
-    heating = await least_passing(lambda tenths: dark_at(tenths, -273), -2730, 10000)
-    cooling = await least_passing(lambda tenths: dark_at(tenths, 1000), -2730, 10000)
+    trip = round(10 * thermal.trip_c)
+    release = round(10 * thermal.release_c) + (thermal.release_c != thermal.trip_c)
+    heating = await least_passing(lambda tenths: dark_at(tenths, -273), -2730, 10000, trip)
+    cooling = await least_passing(lambda tenths: dark_at(tenths, 1000), -2730, 10000, release)
     # With no hysteresis, the threshold itself counts as too hot.
     release_c = (cooling - (cooling != heating)) / 10
     rig.record("thermal-trip", heating / 10)
