@@ -84,6 +84,17 @@ def test_the_time_column_may_stand_anywhere(check):
     assert check("\n".join(rows)).json["frames"] == FRAMES
 
 
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("", "{}"), ("index", "{}"), ("", ""), ("Board", "rev B")]
+)
+def test_a_column_before_the_time_changes_nothing(check, heading, cell, delimiter):
+    """As pandas numbers its rows, or as a spreadsheet's user labels them."""
+    first, *rows = saleae(samples()).splitlines()
+    lines = [f"{heading},{first}", *(f"{cell.format(n)},{row}" for n, row in enumerate(rows))]
+    assert check(resaved("\n".join(lines), delimiter)).json == check(saleae(samples())).json
+
+
 def test_negative_times(check):
     report = check(saleae(samples(), start=-1e-5), "--from", "-5us").json
     assert [frame["time_ps"] for frame in report["frames"]] == [-1_450_000, 2_800_000]
@@ -156,6 +167,8 @@ def zipped(**members):
         (saleae(samples()).replace("0.000000250", "0.000000150"), "more digits"),
         (saleae(samples()).replace("0.000000250", "0.000000001"), "sort the rows"),
         (saleae(samples()).replace("0.000000000", "n/a"), "`n/a,0,0,0,1`"),
+        (saleae(samples()).replace("\n", "\nn/a,0\n", 1), "`n/a,0`"),
+        (saleae(samples()).replace("\n", "\nsecond try\n", 1), "`second try`"),
         (sr(samples())[:-30], "damaged"),
         (sr(samples(), skip=3), "logic-1-3"),
         (zipped(sheet="x"), "no sigrok or DSView session"),

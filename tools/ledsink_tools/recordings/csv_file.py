@@ -50,6 +50,9 @@ class CsvCapture(Capture):
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
         times = [i for i, name in enumerate(layout.headings) if is_time_heading(name)]
+        # A row number may stand before the time, and then counts rows, which need not be samples.
+        if times[:2] == [0, 1] and unit_exponent(layout.headings[0]) is None:
+            times = times[1:] if unit_exponent(layout.headings[1]) is not None else times
         self._timed, self._time_column = bool(times), times[0] if times else 0
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)

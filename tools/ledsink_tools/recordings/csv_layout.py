@@ -9,7 +9,7 @@ from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.csv_time import ISO_TIME, is_time_heading
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
-_FIRST_CELL = re.compile(f"{_NUMBER}|{ISO_TIME.pattern}")
+_NUMBER_OR_TIME = re.compile(f"{_NUMBER}|{ISO_TIME.pattern}")
 _DECODED = re.compile(r"(?i)analyzer name|decoded protocol|packet id|start_time\W+duration")
 
 
@@ -60,8 +60,7 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
             )
         except csv.Error:
             return None
-        is_data = len(cells) > 1 and _FIRST_CELL.fullmatch(cells[0])
-        if is_data and not any(re.search(r"[;\t|]", cell) for cell in cells):
+        if _is_data(cells, above[-1] if above else []):
             comments = "\n".join(",".join(row) for row in above)
             channels = re.search(r"Channels \(\d+/\d+\): (.*)", comments)
             names = [name.strip() for name in channels[1].split(",")] if channels else []
@@ -75,6 +74,16 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
         if cells:
             above.append(cells)
     return None
+
+
+def _is_data(cells: list[str], row_above: list[str]) -> bool:
+    """A row of samples has a number first, or else under the time's heading."""
+    if len(cells) < 2 or any(re.search(r"[;\t|]", cell) for cell in cells):
+        return False
+    columns = [0]
+    if len(row_above) == len(cells):
+        columns += [i for i, name in enumerate(row_above) if is_time_heading(name)][:1]
+    return any(_NUMBER_OR_TIME.fullmatch(cells[column]) for column in columns)
 
 
 def _widths(cells: list[str], layout: Layout, lines: list[str]) -> list[int]:
@@ -108,14 +117,17 @@ def _describe(
     radixes: list[str] = []
     if above and above[-1][0].lower().startswith("radix"):
         *above, radixes = above
-    # A row that starts with a semicolon is a comment, and has an empty first cell if that delimits.
-    rows = [
-        row if len(row) > 1 and not (row[0] or ";").startswith(";") else [] for row in above[-2:]
-    ]
+    rows = [row if _may_be_heading(row, columns) else [] for row in above[-2:]]
     before, last = [[], [], *rows][-2:]
     headed_twice = len(before) == columns and any(re.match("(?i)time|sample", c) for c in before)
-    bad_row = above[-1] if headed_twice and len(above[-1]) == columns else []
-    return Layout(delimiter, first_line, last, radixes, comments, bad_row)
+    return Layout(delimiter, first_line, last, radixes, comments, above[-1] if headed_twice else [])
+
+
+def _may_be_heading(row: list[str], columns: int) -> bool:
+    if len(row) < 2 or row[0].startswith(";"):
+        return False
+    # Where a semicolon delimits, a comment has an empty first cell. So has a table of pandas's.
+    return bool(row[0]) or (len(row) == columns and any(map(is_time_heading, row)))
 
 
 def _named(headings: list[str], channels: list[str], columns: int, rows: list[str]) -> list[str]:
