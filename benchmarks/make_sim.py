@@ -33,5 +33,5 @@ def sim(tree: Path) -> Cost:
 
 
 def compare() -> None:
-    ours, theirs = best_of(partial(sim, ROOT), partial(sim, unpack(FIRST_RELEASE)), rounds=3)
+    ours, theirs = best_of(partial(sim, ROOT), partial(sim, unpack(FIRST_RELEASE)))
     report("make sim against the first release's", ours.seconds, theirs.seconds, "s", most=1)
