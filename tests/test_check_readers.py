@@ -169,6 +169,7 @@ def zipped(**members):
         (saleae(samples()).replace("0.000000000", "n/a"), "`n/a,0,0,0,1`"),
         (saleae(samples()).replace("\n", "\nn/a,0\n", 1), "`n/a,0`"),
         (saleae(samples()).replace("\n", "\nsecond try\n", 1), "`second try`"),
+        (saleae(samples()).replace("0.000000", "1700000000.000000"), "too far from 0"),
         (sr(samples())[:-30], "damaged"),
         (sr(samples(), skip=3), "logic-1-3"),
         (zipped(sheet="x"), "no sigrok or DSView session"),
@@ -181,6 +182,28 @@ def test_what_cannot_be_checked_is_refused(check, recording, named):
     ran = check(recording)
     assert ran.refused("capture", named)
     assert ran.out == ""
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["hello", "line lost", "Warning", "Z", "1", "- more -", "second try", "restart", "bad !"],
+)
+@pytest.mark.parametrize("indent", ["", "\t"])
+def test_words_that_start_like_a_change_are_damage(check, words, indent):
+    line = GOOD_VCD[: GOOD_VCD.index("#9000")].count("\n") + 1
+    assert check(GOOD_VCD.replace("#9000", f"{indent}{words}\n#9000")).refused(f"line {line}")
+
+
+@pytest.mark.parametrize("later", ["", "$comment another $end\n", "$dumpall\n$end\n"])
+def test_a_comment_that_would_swallow_changes_is_damage(check, later):
+    line = GOOD_VCD[: GOOD_VCD.index("#9000")].count("\n") + 1
+    dump = GOOD_VCD.replace("#9000", "$comment checkpoint\n#9000") + later
+    assert check(dump).refused(f"line {line}", "$end")
+
+
+@pytest.mark.parametrize("ending", ["$comment\n#1 of 2\n$end\n", "$comment cut off\n"])
+def test_other_comments_are_harmless(check, ending):
+    assert check(GOOD_VCD + ending).json["frames"] == FRAMES
 
 
 def test_several_trigger_windows_are_refused(check):

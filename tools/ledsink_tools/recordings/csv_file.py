@@ -210,14 +210,15 @@ class CsvCapture(Capture):
 
     def _stamp(self, parse: Callable[[str], int], cell: str) -> int:
         try:
-            if abs(stamp := parse(cell)) < 1 << 62:
-                return stamp
+            stamp = parse(cell)
         except (ValueError, ArithmeticError):
-            pass
-        problem = f"cannot read {cell[:40]!r} as a time"
-        if self._exponent is None:
-            problem += ": name its unit in the heading, as in `Time [s]`"
-        raise ValueError(problem)
+            problem = f"cannot read {cell[:40]!r} as a time"
+            if self._exponent is None:
+                problem += ": name its unit in the heading, as in `Time [s]`"
+            raise ValueError(problem) from None
+        if abs(stamp) >= 1 << 62:
+            raise ValueError(f"the time {cell[:40]} is too far from 0: count from the first sample")
+        return stamp
 
     def _decoder(self, taps: Sequence[Tap]) -> Callable[[tuple[str, ...]], bytes]:
         buses = {tap.signal for tap in taps if tap.signal.width > 1}
