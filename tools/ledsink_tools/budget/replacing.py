@@ -6,7 +6,7 @@ from ledsink.analog.budget import Budget
 from ledsink.analog.output_stage import OutputStage
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
-from ledsink_tools.parts.meanings import figure, limit_meaning
+from ledsink_tools.parts.meanings import figure, limit_meaning, rule_id
 
 _PULLS = {"up": "reads high", "down": "reads low", "none": "is unknown"}
 
@@ -33,7 +33,7 @@ def _board(old: Part, was: Budget, new: Part, now: Budget) -> Iterator[str]:
     else:
         fitting = {pinout.pins for pinout in old.electrical.pinouts}
         for pinout in (p for p in new.electrical.pinouts if p.pins not in fitting):
-            yield f"its pin-out differs in {', '.join(pinout.packages)}"
+            yield f"its pin-out differs in package {', '.join(pinout.packages)}"
     if new.supply.min_v > old.supply.min_v or new.supply.max_v < old.supply.max_v:
         yield f"it needs a supply of {new.supply.min_v:g} to {new.supply.max_v:g} V"
     if was.logic_high_min_v and (now.logic_high_min_v or 0) > was.logic_high_min_v:
@@ -57,7 +57,7 @@ def _timing(old: Timing, new: Timing) -> Iterator[str]:
         if applies and limit.ps > (before_ps := old.least_ps(rule)):
             before = f"not {figure(before_ps / 1000)}" if rule in old.limits else "a new limit"
             meaning = limit_meaning(new.part, rule)
-            yield f"{rule}: {meaning} needs {figure(limit.ps / 1000)} ns, {before}"
+            yield f"{rule_id(rule)}: {meaning} needs {figure(limit.ps / 1000)} ns, {before}"
     old_ps, new_ps = (timing.with_rows().least_ps("row-blanking") for timing in (old, new))
     if new_ps > old_ps:
         yield (

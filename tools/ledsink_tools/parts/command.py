@@ -1,6 +1,5 @@
 """`ledsink parts`"""
 
-import re
 from argparse import Namespace
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
@@ -11,7 +10,7 @@ from ledsink.parts.files import builtin_parts, load_part
 from ledsink.parts.part import Part, Span, SwitchingRow
 from ledsink.parts.timing import timing_of
 from ledsink_tools.output import Table
-from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning, summary
+from ledsink_tools.parts.meanings import delay_meaning, figure, limit_meaning, rule_id, summary
 
 
 def run(args: Namespace) -> int:
@@ -65,8 +64,7 @@ def _limits(part: Part) -> Table:
         for (vdd, upper), (_, lower) in pairwise(by_supply):
             if lower[rule].ps != upper[rule].ps:
                 value += f"; under {vdd:g} V, {figure(lower[rule].ps / 1000)}"
-        rule_id = re.sub("^key-..-", "key-", rule)
-        rows.append([limit.symbol, limit_meaning(part, rule), value, rule_id, limit.source])
+        rows.append([limit.symbol, limit_meaning(part, rule), value, rule_id(rule), limit.source])
     return Table("Input limits", ("symbol", "meaning", "minimum, ns", "rule", "source"), rows)
 
 

@@ -1,5 +1,7 @@
 """How tables describe a part's rows."""
 
+import re
+
 from ledsink.parts.part import Delay, Part
 from ledsink.rules.findings import RULES
 
@@ -18,6 +20,11 @@ _SHORTER = {
 
 def figure(value: float) -> str:
     return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+def rule_id(limit_name: str) -> str:
+    """A key's limits on OE and on LE share their rules."""
+    return re.sub("^key-..-", "key-", limit_name)
 
 
 def limit_meaning(part: Part, rule: str) -> str:
