@@ -27,6 +27,7 @@ def sources(folder):
         ("models/ledsink/parts", r"ledsink\.(chip|rules|report|analog)"),
         ("models/ledsink/rules", r"ledsink\.(chip|report|analog)"),
         ("models/ledsink/chip", r"ledsink\.(report|analog)"),
+        ("models/ledsink/report", r"ledsink\.analog"),
         ("tb/cocotbext", ABOVE_THE_KIT),
         ("tb/ledsink_benches", "ledsink_tools|ledsink_dev"),
         ("tools/ledsink_tools", "ledsink_dev"),
