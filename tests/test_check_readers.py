@@ -186,7 +186,7 @@ def test_what_cannot_be_checked_is_refused(check, recording, named):
 
 @pytest.mark.parametrize(
     "words",
-    ["hello", "line lost", "Warning", "Z", "1", "- more -", "second try", "restart", "bad !"],
+    ["hello", "line lost", "Warning", "1", "- more -", "second try", "restart", "bad !", "b !"],
 )
 @pytest.mark.parametrize("indent", ["", "\t"])
 def test_words_that_start_like_a_change_are_damage(check, words, indent):

@@ -57,6 +57,8 @@ def first_damage(capture: Capture, header: VcdHeader) -> str | None:
         if identifier not in header.widths:
             return f"line {line} changes {identifier[:20]!r}, which no $var declares"
         width = header.widths[identifier]
+        if word[0] in "bB" and width and not value:
+            return f"line {line}: the change of {identifier[:20]!r} has no value"
         if word[0] in "bB" and len(value.lstrip("0")) > max(width, 1):
             return f"line {line}: `{word[:40]}` does not fit its {width} bits"
     return None
