@@ -85,11 +85,11 @@ def test_only_some_parts_detect_a_short(part, reading):
         (
             "stp16dp05",
             "mbi5026",
-            ["4.5 to 5.5 V", "reach 4 V", "no detection", "package CPA"],
+            ["4.5 to 5.5 V", "reach 4 V", "no detection", "differs in package CPA"],
             "gain",
         ),
         ("a6282", "stp16dp05", ["unknown at power-up"], "detection"),
-        ("stp16dp05", "a6282", ["fit a pull-up", "package ES", "take 12 V"], "power-up"),
+        ("stp16dp05", "a6282", ["fit a pull-up", "differs in package ES", "take 12 V"], "power-up"),
     ],
 )
 def test_what_a_replacement_breaks(ledsink, old, new, breaks, spared):
