@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledsink_tools.recordings.capture import CODES, Codes, Int64s
-from ledsink_tools.recordings.vcd_text import VcdHeader
+from ledsink_tools.recordings.vcd_text import ONE_LINE_COMMENT, VcdHeader
 
 _BLOCK_BYTES = 1 << 19
 _MOST_DIGITS, _MOST_LETTERS = 18, 7  # that a stamp, or an identifier, can have and fit 63 bits
 _HARMLESS_KEYWORDS = (b"$dumpvars", b"$dumpall", b"$end")
-_COMMENT = re.compile(rb"(?m)^\$comment [^$\n]*\$end")
+_COMMENT = re.compile(rb"(?m)^" + ONE_LINE_COMMENT)
 _TEXT_BYTES = b"\t\n\r" + bytes(range(ord(" "), 256))
 _NO_LEVEL = 255
 _LEVEL_OF = np.full(256, _NO_LEVEL, np.uint8)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ledsink_tools.recordings.capture import MAX_LINE_BYTES, Capture
-from ledsink_tools.recordings.vcd_text import VcdHeader
+from ledsink_tools.recordings.vcd_text import ONE_LINE_COMMENT, VcdHeader
 
 _LEVELS = "01xzuwlh-XZUWLH"
 _COMMENT_KEYWORDS = ("$comment", "$attrbegin")
-_NOT_A_CHANGE = re.compile(rb"\n(?:#\d+|\$dump\w+|\$end|\$comment [^$\n]*\$end)(?=\s)")
+_NOT_A_CHANGE = re.compile(rb"\n(?:#\d+|\$dump\w+|\$end|%b)(?=\s)" % ONE_LINE_COMMENT)
 _VECTOR = re.compile(rf"\n[bB]0*([{re.escape(_LEVELS)}]+) +(\S+)".encode())
 _REAL_OR_STRING = re.compile(rb"\n[rRsS]\S* +(\S+)")
 

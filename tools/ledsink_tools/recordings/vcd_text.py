@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ledsink_tools.recordings.capture import MAX_LINE_BYTES, MAX_SIGNALS, Capture
 
+ONE_LINE_COMMENT = rb"\$comment [^$\n]*\$end"
 _MAX_WIDTH = 1 << 20
 # Free text is matched too, so that nothing in it is.
 _STAMP_OR_SWITCH = re.compile(
