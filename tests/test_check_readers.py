@@ -14,6 +14,10 @@ FRAMES = [
     for sample, word in ((86, "a5c3"), (171, "0001"), (256, "fffe"))
 ]
 GOOD_VCD = vcd(changes(samples()))
+IN_VOLTS = "Time (s),CLK (V),SDI (V),LE (V),OE (V)\n" + "".join(
+    f"{n * 50e-9:.9f},{','.join(('0.02', '4.95')[level] for level in row)}\n"
+    for n, row in enumerate(samples())
+)
 
 
 @pytest.mark.parametrize("shape", TIMED)
@@ -86,13 +90,24 @@ def test_the_time_column_may_stand_anywhere(check):
 
 @pytest.mark.parametrize("delimiter", ",;")
 @pytest.mark.parametrize(
-    ("heading", "cell"), [("", "{}"), ("index", "{}"), ("", ""), ("Board", "rev B")]
+    ("heading", "cell"),
+    [("", "{}"), ("index", "{}"), ("", ""), ("Board", "rev B"), ("index,Board", "{},rev B")],
 )
-def test_a_column_before_the_time_changes_nothing(check, heading, cell, delimiter):
+@pytest.mark.parametrize("clean", [saleae(samples()), IN_VOLTS], ids=["logic", "volts"])
+def test_a_column_before_the_time_changes_nothing(check, clean, heading, cell, delimiter):
     """As pandas numbers its rows, or as a spreadsheet's user labels them."""
-    first, *rows = saleae(samples()).splitlines()
+    first, *rows = clean.splitlines()
     lines = [f"{heading},{first}", *(f"{cell.format(n)},{row}" for n, row in enumerate(rows))]
-    assert check(resaved("\n".join(lines), delimiter)).json == check(saleae(samples())).json
+    assert check(resaved("\n".join(lines), delimiter)).json == check(clean).json
+
+
+@pytest.mark.parametrize(
+    "settings",
+    ["Mode,Sample\nPoints,300\n", "Axis,Time\nPoints,300\n", "Unit,Seconds,Seconds\nScale,1,1\n"],
+)
+@pytest.mark.parametrize("clean", [saleae(samples()), IN_VOLTS], ids=["logic", "volts"])
+def test_settings_above_the_heading_are_no_samples(check, clean, settings):
+    assert check(settings + clean).json == check(clean).json
 
 
 def test_negative_times(check):

@@ -33,6 +33,7 @@ from ledsink_tools.recordings.csv_layout import cells_of, find_layout
 from ledsink_tools.recordings.csv_time import (
     coarsest_period,
     is_time_heading,
+    time_column,
     time_parser,
     unit_exponent,
     written_step,
@@ -49,18 +50,15 @@ class CsvCapture(Capture):
         self._layout = layout = find_layout(self, list(islice(self._lines(), _HEAD_LINES)))
         if len(layout.headings) > MAX_COLUMNS:
             raise self.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
-        times = [i for i, name in enumerate(layout.headings) if is_time_heading(name)]
-        # A row number may stand before the time, and then counts rows, which need not be samples.
-        if times[:2] == [0, 1] and unit_exponent(layout.headings[0]) is None:
-            times = times[1:] if unit_exponent(layout.headings[1]) is not None else times
-        self._timed, self._time_column = bool(times), times[0] if times else 0
+        time = time_column({i: h for i, h in enumerate(layout.headings) if is_time_heading(h)})
+        self._timed, self._time_column = time is not None, time or 0
         self._time_heading = layout.headings[self._time_column]
         self._exponent = unit_exponent(self._time_heading)
         for column, name in enumerate(numbered(layout.headings)):
             ranged = re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name)
             # SignalTap's groups, written a[7..0], and Gowin's repeat their members' columns.
             is_group = ".." in name or (ranged and f"{ranged[1]}[{ranged[2]}]" in layout.headings)
-            if column not in times[:1] and not is_group:
+            if column != time and not is_group:
                 bits = (int(ranged[2]), int(ranged[3])) if ranged else None
                 self.signals.append(Signal("", ranged[1] if ranged else name, column, bits))
         self._stated_rate = stated_rate(layout.comments, "sample ?rate:")

@@ -30,6 +30,15 @@ def cells_of(row: list[str]) -> list[str]:
     return cells
 
 
+def leading_cells(cells: list[str], row_above: list[str]) -> list[str]:
+    """A row of samples has a number in one of these: its first, or that under a time's heading."""
+    # A setting such as `Mode,Sample` is no heading: it has two cells, or repeats for each channel.
+    if not 2 < len(cells) == len(row_above) == len(set(row_above)):
+        return cells[:1]
+    pairs = zip(cells, row_above, strict=True)
+    return cells[:1] + [cell for cell, name in pairs if is_time_heading(name)]
+
+
 def find_layout(capture: Capture, head: list[str]) -> Layout:
     if any(_DECODED.search(line) for line in head[:20]):
         raise capture.refuse(
@@ -77,13 +86,9 @@ def _with_delimiter(head: list[str], delimiter: str) -> Layout | None:
 
 
 def _is_data(cells: list[str], row_above: list[str]) -> bool:
-    """A row of samples has a number first, or else under the time's heading."""
     if len(cells) < 2 or any(re.search(r"[;\t|]", cell) for cell in cells):
         return False
-    columns = [0]
-    if len(row_above) == len(cells):
-        columns += [i for i, name in enumerate(row_above) if is_time_heading(name)][:1]
-    return any(_NUMBER_OR_TIME.fullmatch(cells[column]) for column in columns)
+    return any(map(_NUMBER_OR_TIME.fullmatch, leading_cells(cells, row_above)))
 
 
 def _widths(cells: list[str], layout: Layout, lines: list[str]) -> list[int]:

@@ -11,9 +11,9 @@ import numpy as np
 from ledsink_tools.recordings.capture import Int64s
 
 ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?")
+_ROW_NUMBER = r"samples?( ?(number|#))?|index"
 _TIME_HEADING = (
-    r"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds"
-    r"|samples?( in buffer| ?(number|#))?|index"
+    rf"(?i)time(stamp)?([^a-z].*)?|(milli|micro|nano|pico)?seconds|samples? in buffer|{_ROW_NUMBER}"
 )
 MOST_FLOAT_PS = 1e14  # past this a float has no picoseconds left
 _BLOCK_TIMES = 1 << 18
@@ -23,6 +23,17 @@ _UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns
 
 def is_time_heading(name: str) -> bool:
     return bool(re.fullmatch(_TIME_HEADING, name)) or unit_exponent(name) is not None
+
+
+def time_column(headings: dict[int, str]) -> int | None:
+    """Of the columns with a time's heading, the first; but a time with a unit beats a row number.
+
+    Rows need not be samples: some exports have one for each change.
+    """
+    first = min(headings, default=None)
+    if first is None or not re.fullmatch(_ROW_NUMBER, headings[first], re.IGNORECASE):
+        return first
+    return min((i for i in headings if unit_exponent(headings[i]) is not None), default=first)
 
 
 def unit_exponent(heading: str) -> int | None:

@@ -4,8 +4,8 @@ import csv
 import re
 from typing import NamedTuple
 
-from ledsink_tools.recordings.csv_layout import cells_of
-from ledsink_tools.recordings.csv_time import is_time_heading, unit_exponent
+from ledsink_tools.recordings.csv_layout import cells_of, leading_cells
+from ledsink_tools.recordings.csv_time import is_time_heading, time_column, unit_exponent
 
 _DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _UNIT = r"(?i)[\[(]?(seconds?|sequence|volts?|value|amps?|ampere|[munpµμ]?[svaw])[\])]?"
@@ -83,7 +83,8 @@ def find_instrument_layout(head: list[str]) -> InstrumentLayout | None:
         _column(index, name, _cell(labels, index), _cell(units, index), "WaveForms" in comments)
         for index, name in enumerate(names)
     ]
-    time = next((column for column in every if _is_time(column, maker)), None)
+    at = time_column({column.index_: column.name for column in every if _is_time(column, maker)})
+    time = None if at is None else every[at]
     columns = [column for column in every if column is not time]
     exponent = time and _exponent(time, maker)
     is_described = maker is not _PLAIN or any(c.bits or c.volts_per_unit for c in columns)
@@ -115,7 +116,9 @@ def _split(head: list[str], delimiter: str) -> tuple[str, int, list[list[str]], 
             row = cells_of(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
         except csv.Error:
             return None
-        if row and re.fullmatch(_DECIMAL, row[0]) and not re.search(r"[;\t|]", "".join(row)):
+        leading = leading_cells(row, above[-1] if above else [])
+        is_data = any(re.fullmatch(_DECIMAL, cell) for cell in leading)
+        if is_data and not re.search(r"[;\t|]", "".join(row)):
             return delimiter, number, above, row
         if row:
             above.append(row)
