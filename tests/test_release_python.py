@@ -1,4 +1,4 @@
-"""The Python names of release 0.1.0. Later releases may only add to them."""
+"""The Python names that have been released. Later releases may only add to them."""
 
 import inspect
 
@@ -11,10 +11,14 @@ from cocotb_tools.runner import get_runner
 
 import cocotbext.ledsink
 import ledsink
-from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver, LedSinkMonitor
+from cocotbext.ledsink import LedSinkBus, LedSinkDevice, LedSinkDriver, LedSinkMonitor, LedSinkPanel
 from ledsink import Board, LedSinkError, load_part
+from released_rules import RULES
 
 CHAIN = {"part": "stp16dp05", "chips": 1, "vdd": 5.0}
+SWITCHES = {"waive": (), "strict": False, "skew_ps": 0, "mid_run": False}
+PART_IDS = """a6282 mbi5024 mbi5026 stp16cp05 stp16cpc26 stp16dp05 stp16dp05-rev3 stp16dpp05
+    tlc59025 tlc5916 tlc5917 tlc5926 tlc5927"""
 # What is called, its arguments by position, those by name only, and their defaults.
 SIGNATURES = [
     (load_part, "part", "", {}),
@@ -22,24 +26,35 @@ SIGNATURES = [
     (Board.channel, "self channel", "", {}),
     (Board.set_fault, "self channel fault", "", {}),
     (Board.set_string, "self channel vf leds", "", {"leds": 1}),
-    (Board.drive, "self", "led_fault brownout overtemp", {"led_fault": None, "overtemp": None}),
+    (Board.set_configuration, "self word", "", {}),
+    (
+        Board.drive,
+        "self",
+        "led_fault brownout overtemp",
+        dict.fromkeys(["led_fault", "brownout", "overtemp"]),
+    ),
     (LedSinkBus, "entity prefix", "clk sdi le oe_n sdo out_n", {"prefix": None, "out_n": None}),
     (LedSinkBus.from_prefix, "entity prefix", "", {}),
     (LedSinkMonitor, "bus part", "chips vdd corner", {**CHAIN, "corner": "typ"}),
     (
         LedSinkDevice,
         "bus part",
-        "chips vdd corner waive board",
-        {**CHAIN, "corner": "typ", "waive": (), "board": None},
+        "chips vdd corner waive board strict skew_ps mid_run",
+        {**CHAIN, **SWITCHES, "corner": "typ", "board": None},
     ),
+    (
+        LedSinkPanel,
+        "entity part",
+        "sdi rows clk le oe_n prefix chips vdd waive strict skew_ps mid_run keep_frames",
+        {**CHAIN, **SWITCHES, "rows": (), "prefix": None, "keep_frames": False},
+    ),
+    (LedSinkPanel.save_png, "self path", "", {}),
+    (LedSinkDriver.set_gain, "self gain", "", {}),
     (LedSinkDriver, "bus part", "chips vdd clock_hz", {**CHAIN, "clock_hz": None}),
     (LedSinkDriver.write, "self word", "", {}),
     (LedSinkDriver.enable, "self on", "", {"on": True}),
     (LedSinkDriver.detect, "self", "", {}),
 ]
-RULES = """sdi-setup sdi-hold clk-high clk-period cascade-period le-width le-setup le-hold oe-width
-    detect-clocks detect-time detect-repeat key-repeat unknown-input short-pulse key-timing
-    detect-dark detect-skipped frame-length unknown-output cascade-hold"""
 TOP = """`timescale 1ns / 1ps
 module top;
   reg led_clk = 0, led_sdi = 0, led_le = 0, led_oe_n = 1, led_sdo = 0, brownout = 0, overtemp = 0;
@@ -50,7 +65,7 @@ endmodule
 
 def test_exported_names():
     assert {"Board", "LedSinkError", "load_part"} <= set(ledsink.__all__)
-    kit = {"LedSinkBus", "LedSinkDevice", "LedSinkDriver", "LedSinkMonitor"}
+    kit = {"LedSinkBus", "LedSinkDevice", "LedSinkDriver", "LedSinkMonitor", "LedSinkPanel"}
     assert kit <= set(cocotbext.ledsink.__all__)
 
 
@@ -64,7 +79,7 @@ def test_arguments(called, by_position, by_name, defaults):
 
 
 def test_parts_load_by_id():
-    for name in ("a6282", "stp16dp05", "stp16dp05-rev3", "stp16dpp05"):
+    for name in PART_IDS.split():
         assert load_part(name).id == name
     with pytest.raises(LedSinkError):
         load_part("nothing")
@@ -90,7 +105,7 @@ def test_the_kits_members(tmp_path, monkeypatch):
     (tmp_path / "top.v").write_text(TOP)
     runner = get_runner("icarus")
     runner.build(sources=[tmp_path / "top.v"], hdl_toplevel="top", build_dir=tmp_path)
-    assert get_results(runner.test(__name__, "top")) == (3, 0)
+    assert get_results(runner.test(__name__, "top")) == (6, 0)
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")
@@ -121,7 +136,7 @@ async def frames_and_light(dut):
 @cocotb.test(timeout_time=1, timeout_unit="ms")
 async def findings_and_rule_ids(dut):
     bus = LedSinkBus.from_prefix(dut, "led")
-    others = [rule for rule in RULES.split() if rule != "le-width"]
+    others = [rule for rule in RULES if rule != "le-width"]
     device = LedSinkDevice(bus, waive=others)
     async with device.expect("le-width"):
         for level in (0, 1, 0):
@@ -131,6 +146,10 @@ async def findings_and_rule_ids(dut):
     assert (found.rule, found.severity, found.symbol) == ("le-width", "error", "twLAT")
     assert found.measured == 1000 < found.limit
     assert found.time_ps > 0
+    assert found._fields == ("time_ps", "rule", "measured", "limit", "symbol", "detail")
+    assert tuple(found) == (found.time_ps, "le-width", 1000, found.limit, "twLAT", "")
+    assert (found.detail, found.lane) == ("", None)
+    assert str(found).startswith("ledsink: error: le-width at ")
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")
@@ -143,3 +162,63 @@ async def a_board_drives_signals_and_a_device(dut):
     board.set_fault(1, "open")
     assert await driver.detect() == 0xFFFD
     assert dut.led_fault.value == 0b10
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def the_summary_and_cocotb_buses_ways(dut):
+    bus, called_with = LedSinkBus(dut, "led"), []
+    driver, device = LedSinkDriver(bus), LedSinkDevice(bus)
+    assert (bus.clk, bus.sdi, bus.le) == (dut.led_clk, dut.led_sdi, dut.led_le)
+    assert (bus.oe_n, bus.sdo, bus.out_n) == (dut.led_oe_n, dut.led_sdo, None)
+    assert isinstance(device, LedSinkMonitor)
+    device.add_callback(called_with.append)
+    driver.append(7)
+    frame = await device.wait_for_recv()
+    assert (len(device), device[0], called_with) == (1, frame, [frame])
+    await Timer(1, "us")
+    summary = device.report()
+    assert (summary.frames, summary.lit_share, summary.lit_ps, summary.panel) == (1, 0, 0, None)
+    assert summary.margins_ps["le-width"] >= 0 < summary.length_ps
+    assert summary.worst["le-width"].symbol == "twLAT"
+    assert "oe-width" in summary.not_exercised
+    assert (summary.hints, summary.caveats) == ([], [])
+    driver.clear()
+    driver.kill()
+    device.kill()
+    await driver.write(1)
+    assert len(device) == 1
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def special_mode(dut):
+    bus = LedSinkBus(dut, "led")
+    driver, device = LedSinkDriver(bus, "tlc5916"), LedSinkDevice(bus, "tlc5916")
+    assert await driver.set_gain(0.5) == device.gains == [0.5]
+    (configuration,) = device.configurations
+    assert configuration._fields == ("time_ps", "word")
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def a_panel(dut):
+    driver = LedSinkDriver(LedSinkBus(dut, "led"))
+    panel = LedSinkPanel(dut, prefix="led", sdi="sdi,brownout", rows="overtemp", keep_frames=True)
+    driver.append(0x8000)
+    frame = await panel.next_frame()
+    assert frame._fields == ("time_ps", "words")
+    assert (frame.words, panel.frames) == ((0x8000, 0), [frame])
+    await driver.enable()
+    await Timer(1, "us")
+    assert panel.lit_ps()[0][0][15] >= 1_000_000
+    assert panel.picture().shape == (4, 16, 3)
+    panel.save_png("picture.png")
+    figures = panel.report().panel
+    assert (figures.row_lit_ps[1], figures.oe_pulses_ps, figures.refresh_hz) == (0, {}, None)
+    assert (figures.row_to_light_ps, figures.le_to_light_ps >= 0) == (None, True)
+    panel.reset_lit_time()
+    assert panel.picture().max() == 0
+    await driver.enable(False)
+    async with panel.expect("sdi-setup", "sdi-hold"):
+        for pin in (dut.brownout, dut.led_clk, dut.brownout):
+            pin.value = not pin.value
+            await Timer(1, "ns")
+    assert [(found.lane, found.detail) for found in panel.findings] == [(1, "lane 1")] * 2

@@ -1,14 +1,14 @@
-"""The Verilog modules of release 0.1.0: no port may change, and new parameters go last."""
+"""The Verilog modules that have been released: no port may change, and new parameters go last."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-from test_release_python import RULES
+from released_rules import RULES
 
 # For each module: the export that has it; its parameters in order, each with its default and
-# another value; and its ports in order, with their widths for two chips.
+# another value; and its ports in order, with their widths for those other values.
 MODULES = {
     "ledsink_model": (
         "model",
@@ -21,9 +21,28 @@ MODULES = {
             ("VIOLATION_X", 0, 3),
             ("MAX_MESSAGES", 0, 7),
             ("WAIVE", '""', '"oe-width"'),
+            ("STRICT", 0, 1),
+            ("SKEW_PS", 0, 4000),
         ],
         "in clk, in sdi, in le, in oe_n, out sdo, out out_n 32, in led_fault 32, in brownout, "
         "in overtemp, out errors 32",
+    ),
+    "ledsink_panel": (
+        "model",
+        [
+            ("PART", '"stp16dp05"', '"a6282"'),
+            ("CHIPS", 1, 2),
+            ("LANES", 1, 3),
+            ("ROW_LINES", 0, 4),
+            ("VDD_MV", 5000, 3300),
+            ("CORNER", '"typ"', '"max"'),
+            ("STOP_ON_ERROR", 0, 1),
+            ("MAX_MESSAGES", 0, 7),
+            ("WAIVE", '""', '"oe-width"'),
+            ("STRICT", 0, 1),
+            ("SKEW_PS", 0, 4000),
+        ],
+        "in clk, in sdi 3, in le, in oe_n, in rows 4, out out_n 96, out errors 32",
     ),
     "ledsink_controller": (
         "controller",
@@ -41,13 +60,20 @@ MODULES = {
     ),
     "ledsink_core": (
         "model",
-        [("CHIPS", 1, 2), ("DETECTION", 1, 3), ("HOLDING_EDGE", 1, 0), ("AUTO_SHUTDOWN", 0, 1)],
-        "in reset, in clk, in sdi, in le, in oe_n, in overtemp, in led_fault 32, out sdo, "
-        "out out_n 32, out detecting, out shutdown 2",
+        [
+            ("CHIPS", 1, 2),
+            ("DETECTION", 1, 3),
+            ("HOLDING_EDGE", 1, 0),
+            ("AUTO_SHUTDOWN", 0, 1),
+            ("CHANNELS", 16, 8),
+            ("SPECIAL_MODE", 0, 1),
+        ],
+        "in reset, in clk, in sdi, in le, in oe_n, in overtemp, in led_fault 16, out sdo, "
+        "out out_n 16, out detecting, out shutdown 2",
     ),
     "ledsink_shifter": (
         "shifter",
-        [("CHIPS", 1, 2)],
+        [("CHIPS", 1, 2), ("CHANNELS", 16, 8)],
         "out clk, out sdi, out le, out oe_n, in sdo",
     ),
 }
@@ -103,8 +129,21 @@ def test_the_parameters_defaults(export, icarus, module):
     assert ran.status == 0, ran
 
 
+@pytest.mark.parametrize("module", ["ledsink_model", "ledsink_panel"])
+def test_what_a_bench_reaches_by_name(export, icarus, module):
+    text = bench(
+        f"{module} #(.STRICT(1)) dut (.clk(1'b0), .sdi(1'b0), .le(1'b0), .oe_n(1'b1));",
+        "initial begin",
+        '  #0.1 dut.summary; $display("%h %b %0d", dut.configuration, dut.detecting, dut.errors);',
+        "end",
+    )
+    ran = icarus(text, export("model"))
+    assert "ledsink: warning: no-frame at " in ran.out
+    assert "\nffff 0 1\n" in ran.out
+
+
 def test_rule_ids_and_the_start_of_a_findings_line(export, icarus):
-    others = ",".join(rule for rule in RULES.split() if rule != "le-width")
+    others = ",".join(rule for rule in RULES if rule != "le-width")
     text = bench(
         "reg le = 0;",
         "wire [31:0] errors;",
