@@ -50,7 +50,7 @@ mutate: ## see whether wrong designs fail the benches [SEED= SAMPLE=mutants of e
 regress: ## long random runs [SEEDS=how many, SEED=the first]
 	@$(SETUP) iverilog +test
 	env $(call flag,SEED,FIRST_SEED) $(call flag,SEEDS,SEED_COUNT) \
-	    $(VENV)/python -m pytest -q -n auto tests/regress_seeds.py
+	    $(VENV)/python -m pytest -q -n auto tests/verilog/regress_seeds.py
 
 bench: ## measure speed and memory against their targets
 	@$(SETUP) iverilog sigrok-cli git /usr/bin/time

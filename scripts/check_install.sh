@@ -15,8 +15,8 @@ quietly python -m pip install "${1:-$(ls ./*.whl)}" 'cocotb==2.0.*' pytest
 
 cp -r "$checkout/examples" "$checkout/tests" .
 quietly ledsink sim --part stp16dpp05 --vdd 5 --corner typ --waves
-quietly python -m pytest -q tests/test_examples.py::test_example \
-    tests/test_examples.py::test_makefile_example tests/test_kit.py
+quietly python -m pytest -q tests/commands/test_examples.py::test_example \
+    tests/commands/test_examples.py::test_makefile_example tests/kit/test_kit.py
 python -c 'import cocotbext.ledsink as kit, ledsink, os
 for package in (kit, ledsink): os.stat(package.__path__[0] + "/py.typed")'
 python -c 'import importlib.metadata as metadata

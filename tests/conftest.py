@@ -2,29 +2,13 @@ import json
 import shutil
 import subprocess
 from pathlib import Path
-from typing import NamedTuple
-from xml.etree import ElementTree
 
 import pytest
-from cocotb_tools.runner import get_runner
 
 from ledsink_tools import cli
 from ledsink_tools.hdl import sources
-
-ROOT = Path(__file__).parent.parent
-
-
-class Ran(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-    def refused(self, *words):
-        """Exit 2 with one line, which holds every one of `words`."""
-        assert self.status == 2, self
-        assert len(self.err.splitlines()) == 1, self.err
-        assert all(word in self.err for word in words), self.err
-        return True
+from support import ROOT
+from support.commands import Ran
 
 
 @pytest.fixture
@@ -107,33 +91,5 @@ def check(ledsink):
             recording = "capture"
         flags = args if text else (*args, "--json")
         return Checked(*ledsink("check", recording, "--part", part, *flags))
-
-    return run
-
-
-@pytest.fixture
-def simulate(tmp_path, monkeypatch):
-    """Runs kit_cases; gives whether each test passed, and the log."""
-
-    def run(test_filter, part="stp16dp05", verilog=None, module="kit_cases"):
-        monkeypatch.delenv("PYTEST_CURRENT_TEST", raising=False)
-        monkeypatch.setenv("PART", part)
-        top = (ROOT / "tests/kit_top.v").read_text()
-        (tmp_path / "all.v").write_text(
-            verilog
-            or sources.bundle(sources.MODEL_FILES) + sources.source("sim/ledsink_shifter.v") + top
-        )
-        runner = get_runner("icarus")
-        runner.build(
-            sources=[tmp_path / "all.v"],
-            hdl_toplevel="kit_top",
-            build_dir=tmp_path,
-            parameters={"PART": f'"{part}"'},
-        )
-        log = tmp_path / "sim.log"
-        results = runner.test(module, "kit_top", test_filter=test_filter, log_file=log)
-        cases = ElementTree.parse(results).iter("testcase")
-        ran = [case for case in cases if case.find("skipped") is None]
-        return {case.get("name"): case.find("failure") is None for case in ran}, log.read_text()
 
     return run

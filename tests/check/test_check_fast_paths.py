@@ -1,0 +1,341 @@
+"""Skipping clean frames, and reading a file as arrays, change nothing in a report."""
+
+import os
+import random
+import re
+from itertools import product
+
+import pytest
+
+from ledsink import load_part
+from ledsink.chip.reference import ReferenceModel
+from ledsink_tools.check import player
+from ledsink_tools.recordings import csv_file, vcd_arrays, waveform
+from support.traces import ENTRY, EXIT, Host
+
+STEP = ReferenceModel.step
+PARTS = ("stp16dp05", "stp16dpp05", "a6282", "tlc5916", "mbi5024")
+
+
+HABITS = ("plain", "blanking", "scanning", "dark while shifting", "lit while latching", "dimming")
+
+
+def random_host(rng, bits, lanes, habit="plain", odd_share=0.1):
+    """Long runs of like frames, with now and then something close to a limit, over it, or odd."""
+    half = rng.choice((30, 50, 200))
+    host, ones = Host(half, **dict.fromkeys(lanes, 0), A=0, B=0), (1 << bits) - 1
+    dark_share = rng.choice((0.1, 0.1, 0.7))
+
+    def shift(count=bits, odd_edge=None):
+        word = rng.choice((ones, rng.getrandbits(bits), rng.getrandbits(bits)))
+        mask = rng.random() > dark_share
+        for edge in range(count):
+            lead, high = (rng.choice((None, rng.uniform(-8, half))) for _ in "ab")
+            timing = (lead, high and abs(high) + 1) if edge == odd_edge else ()
+            others = {name: rng.getrandbits(1) & mask for name in lanes}
+            host.clock(*timing, SDI=word >> edge & mask, **others)
+        return host
+
+    def close():
+        return rng.uniform(0, half)
+
+    def hurry():
+        """Two edges come closer, between pulses that are no shorter than others have been."""
+        host.clock(high=0.7 * half).wait(-close() / 4)
+        return host.clock().shift(0, bits - 2)
+
+    def rows():
+        return {"A": rng.getrandbits(1), "B": rng.getrandbits(1)}
+
+    def frame(pause=lambda: rng.choice((600, 600, 900))):
+        if habit == "dark while shifting":
+            host.put(OE=1)
+        shift()
+        if habit in ("blanking", "scanning"):
+            host.put(OE=1).wait(pause()).put(**rows() if habit == "scanning" else {})
+        elif habit == "lit while latching":
+            host.wait(pause()).put(OE=0).wait(300)
+        host.pulse("LE").wait(rng.choice((0, 0, 50)))
+        if habit not in ("plain", "dimming"):
+            host.wait(pause() - 300).put(OE=int(habit == "lit while latching")).wait(pause())
+        if habit == "lit while latching":
+            host.wait(rng.choice((0, 20_000, 20_000)))
+
+    odd = [
+        lambda: host.clock(high=half + close()).clock().shift(0, bits - 2).pulse("LE"),
+        lambda: hurry().pulse("LE"),
+        lambda: shift(odd_edge=rng.randrange(bits)).pulse("LE"),
+        lambda: shift(odd_edge=rng.randrange(bits)).pulse("LE"),
+        lambda: shift(bits + rng.choice((-1, 1))).pulse("LE"),
+        lambda: shift().pulse("LE", close()),
+        lambda: shift().put(-close(), LE=1).put(close(), LE=0).wait(half),
+        lambda: shift().put(-close(), LE=1).put(half + close(), LE=0).wait(half),
+        lambda: shift().put(LE=1).wait(half).put(close(), LE=0),
+        lambda: host.put(OE=rng.getrandbits(1)).wait(1000),
+        lambda: host.put(OE=0).wait(1000),
+        lambda: host.put(**rows()).wait(100),
+        lambda: host.put(OE=1).wait(rng.uniform(0, 600)).put(**rows()).wait(close()),
+        lambda: host.pulse("OE", rng.uniform(10, 600), level=rng.getrandbits(1)),
+        lambda: frame(pause=lambda: rng.uniform(300, 600)),
+        lambda: frame(pause=lambda: rng.uniform(300, 600)),
+        lambda: host.key(rng.choice((ENTRY, EXIT, EXIT, EXIT))),
+        lambda: host.key(EXIT[:2]).put(OE=1),
+        lambda: host.clock(close() / 8, OE=0).clock(OE=1).shift(0, 7).key(ENTRY[1:]).key(EXIT),
+        lambda: host.clock(LE=1).clock(LE=0).shift(0, bits - 2).pulse("LE"),
+        lambda: shift(bits - 1).clock(LE=1).put(half, LE=0).wait(3 * half),
+    ]
+
+    def lone_low_edge():
+        """Near the end of a whole frame, and between long pulses."""
+        after = rng.randrange(4)
+        host.put(OE=1).wait(900).shift(0, bits - after - 1).put(OE=0).wait(900).clock()
+        host.put(rng.choice((0, -half, half)), OE=1)
+        for _ in range(after):
+            host.clock()
+        host.wait(half).pulse("LE").wait(900)
+
+    def short_blanking():
+        shift().put(OE=1).wait(rng.uniform(10, 600)).put(OE=0).pulse("LE").wait(900)
+
+    # What comes again and again is no new worst, so only its own kind of check can catch it.
+    favourites = [*rng.sample(odd, 2), lone_low_edge, short_blanking]
+    host.put(OE=int(habit != "plain" or odd_share > 0))
+    for _ in range(200):
+        is_odd = rng.random() < odd_share
+        rng.choice(rng.choice((odd, favourites)))() if is_odd else frame()
+    if habit == "dimming":
+        time_ns, level = 0, 0
+        while (time_ns := time_ns + rng.choice((3, 5, 40)) * 2 * half + 400.5) < host.now:
+            host.put(time_ns - host.now, OE=(level := 1 - level))
+    return host
+
+
+def reports_and_steps(check, monkeypatch, *arguments, **options):
+    """With skipping, then without."""
+    calls, both = [], []
+    monkeypatch.setattr(ReferenceModel, "step", lambda *args: calls.append(1) or STEP(*args))
+    for skips in (True, False):
+        monkeypatch.setattr(player, "SKIPS_CLEAN_TRAFFIC", skips)
+        both.append((check(*arguments, **options).json, len(calls)))
+        calls.clear()
+    return both
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SKIPPING_SEEDS", "60"))))
+def test_skipping_gives_the_very_report_of_the_plain_path(check, monkeypatch, seed):
+    rng = random.Random(seed)
+    part, chips, lanes = rng.choice(PARTS), rng.choice((1, 1, 2)), rng.choice(((), (), ("G",)))
+    bits, odd_share = load_part(part).channels * chips, rng.choice((0.02, 0.05, 0.1, 0.4))
+    host = random_host(rng, bits, lanes, HABITS[seed % len(HABITS)], odd_share)
+    if not lanes and rng.getrandbits(1):
+        host.answer(part)  # as one chip would, so it is wrong for two
+    if mhz := rng.choice((0, 0, 100, 240)):
+        recording = host.sampled(mhz)
+    else:
+        host.put(-rng.uniform(0, host.now), **{rng.choice(("SDI", "CLK", "OE", "A")): "x"})
+        recording = host.exact()
+    sdi, rows = ",".join(("SDI", *lanes)), rng.choice(("A", "A,B", "none"))
+    flags = ["--chips", chips, "--sdi", sdi, "--rows", rows]
+    flags += rng.choice(([], [], ["--skew", "9ns"], ["--oe", "none"], ["--sdi-at-edge", "new"]))
+    monkeypatch.setattr(player, "_MOST_ROWS", rng.choice((700, 3000, 1 << 16)))
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording, *flags, part=part)
+    assert fast == plain
+
+
+@pytest.mark.parametrize("part", ["stp16dp05", "tlc5916"])
+@pytest.mark.parametrize("habit", HABITS)
+def test_most_of_a_legal_run_is_skipped(check, monkeypatch, habit, part):
+    host = random_host(random.Random(0), load_part(part).channels, (), habit, odd_share=0)
+    recording = host.answer(part).exact()
+    fast, plain = reports_and_steps(check, monkeypatch, recording, "--rows", "A,B", part=part)
+    assert fast[0] == plain[0] and fast[0]["verdict"] == "pass"
+    assert fast[1] < 0.25 * plain[1]
+
+
+def steps(*queued):
+    """A frame from its steps: a count of edges, levels to put, a wait in ns as a float, or LE."""
+
+    def frame(host):
+        for step in queued:
+            if type(step) is int:
+                host.shift(0, step)
+            elif type(step) is dict:
+                host.put(**step)
+            else:
+                host.pulse("LE") if step == "LE" else host.wait(step)
+
+    return frame
+
+
+ON, OFF, ROW_0, ROW_1 = {"OE": 0}, {"OE": 1}, {"A": 0}, {"A": 1}
+DATA = (14, {"SDI": 1}, 50.0, {"CLK": 1}, 50.0, {"CLK": 0}, 1)  # sixteen edges, with a one
+QUIET, BLANK = steps(*DATA, "LE"), steps(16, "LE")
+FLASH = (ON, 700.0, OFF)
+
+
+# Sets the worst intervals of SDI, LE and OE, in the dark, so that what follows is no new worst.
+WARM_UP = steps(*DATA, 16, "LE", 16, "LE", ON, 600.0, OFF, 600.0, ON, 600.0, OFF, 500.0)
+
+
+def scan(before=500.0, between=500.0, lit=700.0):
+    rows = (ROW_1, before, *FLASH, 500.0, ROW_0, 500.0)
+    return steps(*DATA, "LE", between, ON, lit, OFF, 500.0, *rows)
+
+
+def lit_at_latch(lit=700.0):
+    return steps(ROW_1, 500.0, *FLASH, 500.0, ROW_0, *DATA, ON, lit, "LE", OFF, 500.0)
+
+
+# The usual frames, in turn; and those that come just once.
+RARITIES = {
+    "a shorter OE pulse": (
+        [steps(ON, *DATA, "LE"), *[QUIET] * 3, steps(OFF, *DATA, "LE"), *[QUIET] * 3],
+        [QUIET, QUIET, steps(ON, *DATA, "LE"), QUIET, steps(OFF, *DATA, "LE")],
+    ),
+    "OE low from a frame's last edge": (
+        [QUIET],
+        [steps(17, "LE"), steps(15, ON, 1, "LE"), QUIET, steps(8, OFF, 8, "LE"), QUIET],
+    ),
+    "OE moves with an edge": (
+        [QUIET],
+        [steps(13, ON, 900.0, 1, 50.0, {"CLK": 1} | OFF, 50.0, {"CLK": 0}, 1, "LE"), QUIET],
+    ),
+    "a row changes sooner after light": (
+        [steps(*DATA, "LE", *FLASH, 9000.0, ROW_1, 500.0, ROW_0, 500.0)],
+        [QUIET, steps(*FLASH, *DATA, "LE"), QUIET, steps(ROW_1, *DATA, "LE", ROW_0, 500.0)],
+    ),
+    "a row line moves while shifting": (
+        [scan(before=9000.0)],
+        [steps(8, ROW_1, 1, ROW_0, 7, *DATA[1:], "LE", *FLASH, 500.0)],
+    ),
+    "the only light": ([steps(16, "LE", *FLASH, 500.0)], [steps(*DATA, "LE", *FLASH, 500.0)]),
+    "the only one": ([BLANK], [QUIET]),
+    "light sooner after a row change": ([scan()], [scan(before=300.0)]),
+    "light soon after a skipped row change": (
+        [steps(*DATA, "LE", *FLASH, 500.0, ROW_1, 500.0, ROW_0, 9000.0)],
+        [steps(*DATA, ROW_1, "LE"), steps(*FLASH, 500.0, ROW_0, 9000.0, *DATA, "LE")],
+    ),
+    "light sooner after LE": ([scan()], [scan(between=100.0)]),
+    "a long turn": ([scan()], [scan(lit=1e6)]),
+    "a long turn at LE": ([lit_at_latch()], [lit_at_latch(1e6)]),
+    "a slow latch": ([QUIET], [steps(*DATA, 9000.0, "LE")]),
+    "heat": ([steps(ON, *DATA, "LE")], [steps({"overtemp": 1}, *DATA, "LE"), *[QUIET] * 4]),
+    "a brown-out": ([QUIET], [steps(8, {"brownout": 1}, 50.0, {"brownout": 0}, 8, "LE")]),
+}
+
+
+@pytest.mark.parametrize("rarity", RARITIES)
+def test_what_comes_once_is_seen_wherever_the_skip_ends(check, monkeypatch, rarity):
+    """A frame that is too long ends the skip."""
+    usual, rare = RARITIES[rarity]
+    start = [] if rarity == "a shorter OE pulse" else [WARM_UP]
+    for later, mhz in product(range(4), (0, 40)):
+        # With these pins, an exact dump is taken for a ledsink_model's.
+        conditions = {} if mhz else {"overtemp": 0, "brownout": 0, "last_warning": 0}
+        host, (part, chips) = (
+            Host(50, A=0, **conditions),
+            ("tlc5916", 2) if mhz else ("stp16dp05", 1),
+        )
+        for frame in [*start, *(usual * 40)[:40], *rare, *(usual * later)[:later]]:
+            frame(host)
+        host.shift(0, 17).pulse("LE") if later % 2 else host.shift(0).wait(3000)
+        host.changes = [change for change in host.changes if change[1] in host.first]
+        recording = host.sampled(mhz) if mhz else host.exact()
+        flags = ["--rows", "A", "--chips", chips]
+        flags += ["--clk", "CLK", "--sdi", "SDI", "--le", "LE", "--oe", "OE"]
+        fast, plain = reports_and_steps(check, monkeypatch, recording, *flags, part=part)
+        assert fast[0] == plain[0]
+
+
+@pytest.mark.parametrize("is_lit", [False, True])
+def test_a_frame_that_holds_a_detection_result_leads_no_skip(check, monkeypatch, is_lit):
+    host = Host(600)
+    for _ in range(2):  # the first time, every interval is a new worst
+        for word in range(24):
+            host.write(word)
+        host.enter().window().shift(0, 8).key(EXIT).pulse("LE").put(OE=int(not is_lit))
+        for word in range(8):
+            host.write(word)
+        host.put(OE=1)
+    recording = host.answer(faults=0x0180).exact()
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording)
+    assert fast == plain
+
+
+def with_vectors(rng, dump):
+    """The pins become bits of one vector, among other signals whose names look like changes."""
+    head, _, changes = dump.partition("$upscope")
+    codes = dict(re.findall(r"\$var wire 1 (\S+) (\w+)", head))
+    others = {"b": "wire 9", "#1": "wire 9", "1!x": "wire 9", "r1": "real 1"}
+    head += "$var wire 4 v bus [3:0] $end\n"
+    head += "".join(
+        f"$var {kind} {name} n{i} $end\n" for i, (name, kind) in enumerate(others.items())
+    )
+    lines, bus = [], dict.fromkeys(("OE", "LE", "SDI", "CLK"), "x")
+    for line in f"$upscope{changes}".splitlines():
+        lines.append(line)
+        if codes.get(line[1:]) in bus:
+            bus[codes[line[1:]]] = line[0]
+            digits = "".join(bus.values())
+            lines.append(f"b{re.sub(r'^0+(?=[01])|^x+(?=x)', '', digits)} v")
+            name = rng.choice(list(others))
+            lines.append("r1.5 r1" if name == "r1" else f"b{rng.getrandbits(8):b}x {name}")
+    return head + "\n".join(lines) + "\n"
+
+
+def spy_on(monkeypatch, module, name):
+    """Gives the list of what the function returns."""
+    results, function = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *a: results.append(function(*a)) or results[-1])
+    return results
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_arrays_read_what_the_library_does(check, monkeypatch, seed):
+    """From some line on, a long comment may hand the file over to the library."""
+    rng = random.Random(seed)
+    dump, flags = random_host(rng, 16, ()).put(-5000, SDI="z").exact(), []
+    if seed % 4 > 1:
+        dump = with_vectors(rng, dump)
+        flags = ["--clk", "bus[0]", "--sdi", "bus[1]", "--le", "bus[2]", "--oe", "bus[3]"]
+    lines = dump.splitlines(keepends=True)
+    lines.insert(
+        rng.randrange(50, len(lines)), "$comment a\nb $end\n" if seed % 2 else "$comment b $end\n"
+    )
+    monkeypatch.setattr(vcd_arrays, "_BLOCK_BYTES", rng.choice((300, 5000)))
+    handed_over = spy_on(monkeypatch, waveform, "seems_damaged")
+    fast = check("".join(lines), *flags).json
+    assert len(handed_over) == seed % 2
+
+    def refuse(*arguments):
+        raise vcd_arrays.NotPlainError
+
+    monkeypatch.setattr(waveform, "plain_changes", refuse)
+    assert fast == check("".join(lines), *flags).json
+    assert len(fast["frames"]) > 50
+
+
+@pytest.mark.parametrize("heading", ["Time [s],", "Sample,", ""])
+@pytest.mark.parametrize("oddity", ["", "\n", "0.0,", "a row twice"])
+def test_arrays_read_a_csv_as_single_rows_do(check, monkeypatch, heading, oddity):
+    rng = random.Random(heading + oddity)
+    host = Host(50)
+    for _ in range(20):
+        host.write(rng.getrandbits(16)).pulse("OE", 200, level=0)
+    times = {"Time [s],": "{1:.9f},", "Sample,": "{0},", "": ""}[heading]
+    rows = [
+        times.format(n, n / 40e6) + ",".join(map(str, row)) + "\n"
+        for n, row in enumerate(host.samples(40))
+    ]
+    at = rng.choice((999, 1000, 1030))
+    if oddity == "0.0,":
+        rows[at] = rows[at].replace("0,", oddity, 1) if not heading else rows[at][:-1] + ".0\n"
+    else:
+        rows.insert(at, rows[at] if oddity == "a row twice" else oddity)
+    table = f"{heading}CLK,SDI,LE,OE\n{''.join(rows)}"
+    monkeypatch.setattr(csv_file, "_BLOCK_LINES", 100)
+    blocks = spy_on(monkeypatch, csv_file, "plain_levels")
+    fast = check(table, "--sample-rate", "40MHz").json
+    assert len(blocks) > 9 and len(fast["frames"]) == 20
+    monkeypatch.setattr(csv_file, "plain_levels", lambda *arguments: None)
+    assert fast == check(table, "--sample-rate", "40MHz").json

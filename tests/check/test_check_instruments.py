@@ -1,0 +1,196 @@
+"""Pins that are packed into one number, and the instruments' own files."""
+
+import gzip
+import io
+import subprocess
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.recordings import NAMES, WORDS, changes, line, samples, vcd
+
+HEX = [f"{word:04x}" for word in WORDS]
+PINS = ("--clk", "--sdi", "--le", "--oe")
+
+
+def packed(row):
+    return sum(level << bit for bit, level in enumerate(row))
+
+
+def timed(rows, cells):
+    return "".join(line(f"{i * 5e-8:.6e}", *cells(row)) for i, row in enumerate(rows))
+
+
+def dsl(rows, total=None):
+    file, probes = io.BytesIO(), "".join(f"probe{n} = {name}\n" for n, name in enumerate(NAMES))
+    with zipfile.ZipFile(file, "w") as archive:
+        header = f"[header]\ntotal samples = {total or len(rows)}\nsamplerate = 20 MHz\n{probes}"
+        archive.writestr("header", header)
+        for probe, column in enumerate(np.array(rows).T):
+            data = np.packbits(column, bitorder="little").tobytes()
+            for block, start in enumerate(range(0, len(data), 8)):
+                archive.writestr(f"L-{probe}/{block}", data[start : start + 8])
+    return file.getvalue()
+
+
+# Each with the pattern of its bits' names, and whether it needs a sample rate.
+FILES = {
+    "keysight mso": (
+        lambda rows: "x-axis,D0-D7\nsecond,\n" + timed(rows, lambda r: [packed(r)]),
+        "D{}",
+        False,
+    ),
+    "rigol": (
+        lambda rows: (
+            "X,CH1,D7-D0,D15-D8,Start,Increment,\nSequence,Volt,,,0,5e-08\n"
+            + "".join(
+                line(i, "4.00e-02", f"0x{packed(r) + 16:02X}", "0x10", "")
+                for i, r in enumerate(rows)
+            )
+        ),
+        "D{}",
+        False,
+    ),
+    "rigol mso5000": (
+        lambda rows: (
+            "Time(s),D7-D0,D15-D8,t0 = 0s, tInc = 5e-08,\n"
+            + timed(rows, lambda r: [f"{packed(r):e}", "0.0", ""])
+        ),
+        "D{}",
+        False,
+    ),
+    "logic 1": (
+        lambda rows: (
+            "Time[s], Data[Hex]\n"
+            + "".join(f"{i * 5e-8:.15f}, {packed(r):X}\n" for i, r in changes(rows))
+        ),
+        "Data[{}]",
+        False,
+    ),
+    "digilent bus": (
+        lambda rows: (
+            "#Digilent WaveForms Logic Analyzer\n#Sample rate: 2e+07Hz\n\nTime (s),Data\n"
+            + timed(rows, lambda r: [packed(r)])
+        ),
+        "Data[{}]",
+        False,
+    ),
+    "digilent": (
+        lambda rows: (
+            "#Sample rate: 2e+07Hz\n\nTime (s),DIO 0,DIO 1,DIO 2,DIO 3\n" + timed(rows, list)
+        ),
+        "DIO {}",
+        False,
+    ),
+    "tektronix": (
+        lambda rows: (
+            "Model,MDO3014\nWaveform Type,DIGITAL\n"
+            + line("Label", *NAMES)
+            + "TIME,D0,D1,D2,D3\n"
+            + timed(rows, list)
+        ),
+        None,
+        False,
+    ),
+    "gowin": (
+        lambda rows: (
+            "Groups:\nb[3:0] =, b[3], b[2], b[1], b[0], ,\n\nData:\n"
+            + "time unit: us, b[3:0], b[3], b[2], b[1], b[0],\n0, X, X, X, X, X,\n"
+            + "".join(
+                line(i, f"{packed(r):X}", *r[::-1], "", between=", ")
+                for i, r in enumerate(rows)
+                if i
+            )
+        ),
+        "b[{}]",
+        True,
+    ),
+    "litescope": (
+        lambda rows: (
+            line(*NAMES, "") + "1,1,1,1,\n" + "".join(line(*r, "", between=", ") for r in rows)
+        ),
+        None,
+        True,
+    ),
+    "litescope bus": (
+        lambda rows: "n,pins,\n2,4,\n" + "".join(f"10, {packed(r):04b}, \n" for r in rows),
+        "pins[{}]",
+        True,
+    ),
+    "dsview": (dsl, None, False),
+    "gzipped vcd": (lambda rows: gzip.compress(vcd(changes(rows)).encode()), None, False),
+}
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_each_gives_the_frames_at_their_times(check, kind):
+    write, names, needs_rate = FILES[kind]
+    flags = [f"{pin}={names.format(bit)}" for bit, pin in enumerate(PINS)] if names else []
+    if needs_rate:
+        assert check(write(samples()), *flags).refused("--sample-rate")
+        flags.append("--sample-rate=20MHz")
+    ran = check(write(samples(oe_low=9)), "--strict", *flags)
+    assert (ran.status, ran.words, ran.json["frames"][0]["time_ps"]) == (0, HEX, 86 * 50_000)
+
+
+def test_a_logic_channel_beside_one_in_volts(check):
+    head = "X,CH1,D7-D0,Start,Increment,\nSequence,Volt,,0,5e-08\n"
+    rows = (line(i, 4.9 * r[0] + 0.04, hex(packed(r)), "") for i, r in enumerate(samples()))
+    ran = check(head + "".join(rows), "--clk=CH1", "--sdi=D1", "--le=D2", "--strict")
+    assert (ran.status, ran.words) == (0, HEX)
+    assert ran.json["rules"]["sdi-setup"]["worst_ps"] == pytest.approx(100_000, abs=1000)
+
+
+def test_ghdls_own_format(check):
+    Path("tb.vhd").write_text("""
+        library ieee;
+        use ieee.std_logic_1164.all;
+        entity tb is end;
+        architecture run of tb is
+          signal sck, le : std_logic := '0';
+          signal gpio : std_logic_vector(7 downto 4) := "0000";
+          constant word : std_logic_vector(15 downto 0) := x"A5C3";
+        begin
+          process begin
+            for i in word'range loop
+              gpio(5) <= word(i); wait for 30 ns; sck <= '1'; wait for 30 ns; sck <= '0';
+            end loop;
+            le <= '1'; wait for 5 ns; le <= '0'; wait for 30 ns; wait;
+          end process;
+        end;""")
+    for command in (["-a", "tb.vhd"], ["--elab-run", "tb", "--wave=tb.ghw"]):
+        subprocess.run(["ghdl", *command], check=True)
+    ran = check(Path("tb.ghw"), "--sdi", "gpio[1]")
+    assert any("numbered from 0 at the right" in note for note in ran.json["notes"])
+    assert (ran.words, ran.json["errors"]) == (["a5c3"], {"le-width": 1})
+    assert ran.json["frames"][0]["time_ps"] == 965_000
+
+
+def saleae_session():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("meta.json", "{}")
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (saleae_session(), ["Saleae .sal", "export"]),
+        (b"<SALEAE>" + bytes(40), ["Saleae binary", "export"]),
+        (b"\x7f\x01\x13\x01\x0aData save2" + bytes(40), [".logicdata", "export"]),
+        (dsl(samples(), total=10**6), ["damaged", "1,000,000 samples"]),
+        (gzip.compress(b"")[:10] + b"\xff" * 40, ["damaged gzip"]),
+        (gzip.compress(b""), ["capture: the file is empty"]),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_what_cannot_be_read_is_named(check, content, words):
+    assert check(content).refused(*words)
+
+
+def test_gzip_has_the_limit_on_size(check, monkeypatch):
+    monkeypatch.setattr("ledsink_tools.recordings.MAX_UNPACKED_BYTES", 1000)
+    assert check(gzip.compress(vcd(changes(samples())).encode())).refused("over the limit")
