@@ -43,7 +43,7 @@ def run_cocotb(test: str, chips: str, clocks: str) -> bool:
 
 
 def compare() -> None:
-    SOURCES[0].write_text(bundle(MODEL_FILES) + source("sim/ledsink_shifter.v"))
+    SOURCES[0].write_text(bundle(MODEL_FILES) + source("sim/harness/ledsink_shifter.v"))
     one, many, bare = best_of(
         partial(verilog, 1, CLOCKS),
         partial(verilog, 256, CLOCKS),

@@ -103,4 +103,4 @@ def test_the_precision_error_names_a_cure_that_works(make_example, tmp_path):
 def test_the_fusesoc_core_lists_all_that_the_model_needs():
     listed = re.findall(r"(?:hdl|examples)/[\w/]+\.vh?", (ROOT / "ledsink.core").read_text())
     assert all((ROOT / name).exists() for name in listed)
-    assert {str(path.relative_to(ROOT)) for path in ROOT.glob("hdl/*/*.vh")} <= set(listed)
+    assert {str(path.relative_to(ROOT)) for path in ROOT.glob("hdl/**/*.vh")} <= set(listed)

@@ -32,7 +32,7 @@ def test_a_name_used_before_its_declaration(design):
 
 def test_a_fault_in_an_export_fails_the_command(make, sabotage, monkeypatch):
     monkeypatch.setattr("ledsink_dev.lint.command.builtin_parts", tuple)  # fewer runs
-    sabotage("sim/ledsink_shifter.v", "  integer chip;\n", "")
+    sabotage("sim/harness/ledsink_shifter.v", "  integer chip;\n", "")
     ran = make("lint")
     assert ran.status == 1
     assert "FAIL slang: ledsink_shifter" in ran.out

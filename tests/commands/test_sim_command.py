@@ -50,9 +50,9 @@ def test_every_bench_passes_off_the_usual_configurations(ledsink, configuration)
         (CORE, "~(dark | led_fault)", "~led_fault"),
         (CORE, "!oe_n && !overtemp", "!oe_n"),
         (CORE, "transparent = gate || opened_q != closed_q", "transparent = 1'b0"),
-        ("sim/ledsink_timing_rules.v", "interval < limit", "interval <= limit"),
-        ("sim/ledsink_detection_rules.v", "else if (SPECIAL_MODE == 0)\n", "else if (0)\n"),
-        ("sim/ledsink_reporter.v", "errors = errors + 1;", ""),
+        ("sim/model/ledsink_timing_rules.v", "interval < limit", "interval <= limit"),
+        ("sim/model/ledsink_detection_rules.v", "else if (SPECIAL_MODE == 0)\n", "else if (0)\n"),
+        ("sim/model/ledsink_reporter.v", "errors = errors + 1;", ""),
     ],
 )
 def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
@@ -66,8 +66,8 @@ def test_a_seeded_bug_fails(ledsink, sabotage, file, old, new):
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
-        ("sim/ledsink_detection_rules.v", "time low_for;", "reg [31:0] low_for;"),
-        ("sim/ledsink_key_timing.v", "time changed;", "reg [31:0] changed;"),
+        ("sim/model/ledsink_detection_rules.v", "time low_for;", "reg [31:0] low_for;"),
+        ("sim/model/ledsink_key_timing.v", "time changed;", "reg [31:0] changed;"),
     ],
 )
 def test_a_time_cut_to_32_bits_fails(ledsink, sabotage, file, old, new):

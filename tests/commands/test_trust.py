@@ -109,7 +109,7 @@ def test_a_wrong_part_differs_in_one_figure_by_one_step(part):
 
 
 def test_the_unmutated_design_must_pass_first(make, sabotage, one_mutant):
-    sabotage("sim/ledsink_timing_rules.v", "interval < limit", "interval <= limit")
+    sabotage("sim/model/ledsink_timing_rules.v", "interval < limit", "interval <= limit")
     one_mutant('"sdi-setup"')
     ran = make("mutate")
     assert (ran.status, "The unmutated" in ran.out) == (1, True)

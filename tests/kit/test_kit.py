@@ -19,7 +19,9 @@ def simulate(tmp_path, monkeypatch):
         top = (ROOT / "tests/kit/kit_top.v").read_text()
         (tmp_path / "all.v").write_text(
             verilog
-            or sources.bundle(sources.MODEL_FILES) + sources.source("sim/ledsink_shifter.v") + top
+            or sources.bundle(sources.MODEL_FILES)
+            + sources.source("sim/harness/ledsink_shifter.v")
+            + top
         )
         runner = get_runner("icarus")
         runner.build(

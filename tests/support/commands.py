@@ -4,7 +4,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 ONE = ("sim", "--part", "stp16dp05", "--vdd", "5", "--corner", "typ", "--chips", "1")
-CORE, MODEL = "rtl/ledsink_core.v", "sim/ledsink_model.v"
+CORE, MODEL = "rtl/ledsink_core.v", "sim/model/ledsink_model.v"
 
 
 def junit_counts():

@@ -78,6 +78,6 @@ def test_the_cores_own_example(fusesoc):
 
 
 def test_the_model_has_the_same_files_as_its_export():
-    wrapper = (ROOT / "hdl/sim/ledsink_simulation_only.v").read_text()
-    included = [f"sim/{name}" for name in re.findall(r'`include "(.+)"', wrapper)]
+    wrapper = (ROOT / "hdl/sim/model/ledsink_simulation_only.v").read_text()
+    included = [f"sim/model/{name}" for name in re.findall(r'`include "(.+)"', wrapper)]
     assert included == [name for name in MODEL_FILES if name.startswith("sim/")]

@@ -52,7 +52,7 @@ def test_a_warning_is_not_counted(icarus):
 
 
 def test_both_models_know_the_same_rules():
-    assert re.findall(r'rule_id = "(.+)";', source("sim/ledsink_reporter.v")) == list(RULES)
+    assert re.findall(r'rule_id = "(.+)";', source("sim/model/ledsink_reporter.v")) == list(RULES)
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(["clk", "sdi", "le"])))

@@ -138,6 +138,6 @@ def test_both_models_agree_on_other_shapes(tmp_path, part, chips, lanes, row_lin
     ],
 )
 def test_a_seeded_bug_fails_the_panel_benches(ledsink, sabotage, file, old, new):
-    sabotage(f"sim/ledsink_{file}.v", old, new)
+    sabotage(f"sim/model/ledsink_{file}.v", old, new)
     ran = ledsink("sim", "--part", "a6282", "--test", "panels")
     assert (ran.status, "first mismatch at" in ran.out) == (1, True)

@@ -13,7 +13,7 @@ from ledsink_tools.output import write_file
 MODULES = {
     "model": MODEL_FILES,
     "controller": CONTROLLER_FILES,
-    "shifter": ("sim/ledsink_shifter.v",),
+    "shifter": ("sim/harness/ledsink_shifter.v",),
 }
 _HEADER = """\
 // ledsink_{module} and all that it needs, written by `ledsink hdl`.

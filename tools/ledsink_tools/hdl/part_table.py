@@ -53,7 +53,7 @@ def channel_table(parts: Sequence[Part]) -> str:
 
 TABLES: dict[str, Callable[[Sequence[Part]], str]] = {
     "rtl/ledsink_parts.vh": part_table,
-    "sim/ledsink_channels.vh": channel_table,
+    "sim/model/ledsink_channels.vh": channel_table,
 }
 
 

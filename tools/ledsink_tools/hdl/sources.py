@@ -12,23 +12,23 @@ CORE_MODULE = "ledsink_core_with_gain"  # which has all the logic, and every por
 CORE_FILES = ("rtl/ledsink_core.v",)
 MODEL_FILES = (
     *CORE_FILES,
-    "sim/ledsink_settler.v",
-    "sim/ledsink_four_state_core.v",
-    "sim/ledsink_delay_line.v",
-    "sim/ledsink_delays.v",
-    "sim/ledsink_reporter.v",
-    "sim/ledsink_parameter_check.v",
-    "sim/ledsink_margins.v",
-    "sim/ledsink_summary.v",
-    "sim/ledsink_key_timing.v",
-    "sim/ledsink_timing_rules.v",
-    "sim/ledsink_detection_rules.v",
-    "sim/ledsink_frame_rules.v",
-    "sim/ledsink_row_rules.v",
-    "sim/ledsink_scheduler.v",
-    "sim/ledsink_engine.v",
-    "sim/ledsink_model.v",
-    "sim/ledsink_panel.v",
+    "sim/model/ledsink_settler.v",
+    "sim/model/ledsink_four_state_core.v",
+    "sim/model/ledsink_delay_line.v",
+    "sim/model/ledsink_delays.v",
+    "sim/model/ledsink_reporter.v",
+    "sim/model/ledsink_parameter_check.v",
+    "sim/model/ledsink_margins.v",
+    "sim/model/ledsink_summary.v",
+    "sim/model/ledsink_key_timing.v",
+    "sim/model/ledsink_timing_rules.v",
+    "sim/model/ledsink_detection_rules.v",
+    "sim/model/ledsink_frame_rules.v",
+    "sim/model/ledsink_row_rules.v",
+    "sim/model/ledsink_scheduler.v",
+    "sim/model/ledsink_engine.v",
+    "sim/model/ledsink_model.v",
+    "sim/model/ledsink_panel.v",
 )
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
 
@@ -47,7 +47,7 @@ def bundle(names: Sequence[str], *parts: Part) -> str:
     """The first of `parts` is the default PART. A user's part replaces a built-in one of its id."""
     own = {part.id: part for part in parts if not is_built_in(part)}
     root = hdl_root()
-    paths = {path.name: path.relative_to(root).as_posix() for path in root.glob("*/*.vh")}
+    paths = {path.name: path.relative_to(root).as_posix() for path in root.rglob("*.vh")}
 
     def included(match: re.Match[str]) -> str:
         name = paths[match[1]]
