@@ -4,8 +4,9 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-Text = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=160)]
-Note = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=300)]
+MAX_TEXT, MAX_NOTE = 160, 300
+Text = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=MAX_TEXT)]
+Note = Annotated[str, Meta(pattern=r"\A[^\x00-\x1f\x7f]+\Z", max_length=MAX_NOTE)]
 # The Verilog model prints symbols from fixed-width ASCII registers.
 Symbol = Annotated[str, Meta(pattern=r"\A[ -~]+\Z", max_length=20)]
 Nanoseconds = Annotated[float, Meta(ge=0, le=1e6)]

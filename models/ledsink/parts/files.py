@@ -3,6 +3,7 @@
 import re
 from functools import cache
 from os import PathLike
+from os.path import realpath
 from pathlib import Path
 from typing import get_args, get_type_hints
 
@@ -10,6 +11,7 @@ import msgspec
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.electrical import Package
+from ledsink.parts.extending import extend
 from ledsink.parts.part import DELAY_PATHS, FORMATS, Features, Part
 from ledsink.text import encoding_of
 
@@ -43,7 +45,7 @@ def load_part(part: str | PathLike[str] | Part) -> Part:
             codes = [code for each in builtin.electrical.packages for code in each.order_codes]
             if _bare(part) in map(_bare, [builtin.id, *codes]) and "/" not in part:
                 return builtin
-        if not part.lower().endswith(".toml") and "/" not in part:
+        if not _is_path(part):
             known = ", ".join(builtin.id for builtin in builtin_parts())
             raise LedSinkError(f"unknown part {part!r}: use one of {known}, or a .toml part file")
     return _read(Path(part))
@@ -72,7 +74,9 @@ def _bare(name: str) -> str:
     return re.sub(r"[\s_-]", "", name.lower())
 
 
-def _read(path: Path) -> Part:
+def _read(path: Path, extenders: tuple[str, ...] = ()) -> Part:
+    """`extenders` are the real paths of the files that are waiting for this one."""
+    hint = ""
     try:
         tables = msgspec.toml.decode(_text_of(path))
         if tables.get("format") not in FORMATS:
@@ -80,11 +84,34 @@ def _read(path: Path) -> Part:
                 f"{path}: this ledsink reads `format = 1` or 2, "
                 f"and the file has {repr(tables['format']) if 'format' in tables else 'none'}"
             )
+        if "extends" in tables:
+            if tables["format"] == 1:
+                raise LedSinkError(f"{path}: `extends` needs `format = 2`")
+            tables = extend(_base_of(path, tables.pop("extends"), extenders), tables)
+            hint = "; with `extends`, a table that has a `source` is replaced whole"
         return msgspec.convert(tables, Part)
     except msgspec.ValidationError as error:
-        raise LedSinkError(f"{path}: {_in_toml_terms(str(error))}") from None
+        hint = hint if re.search("missing required field .* - at", str(error)) else ""
+        raise LedSinkError(f"{path}: {_in_toml_terms(str(error))}{hint}") from None
     except (msgspec.DecodeError, RecursionError) as error:
         raise LedSinkError(f"{path}: not valid TOML: {error}") from None
+
+
+def _base_of(path: Path, name: object, extenders: tuple[str, ...]) -> Part:
+    if realpath(path) in extenders:
+        raise LedSinkError(f"{path}: this file extends itself")
+    try:
+        if not (isinstance(name, str) and name.isprintable()):
+            raise LedSinkError("expected a part id or a path, in quotes")
+        if _is_path(name):
+            return _read(path.parent / name, (*extenders, realpath(path)))
+        return load_part(name)
+    except LedSinkError as error:
+        raise LedSinkError(f"{path}: `extends`: {error}") from None
+
+
+def _is_path(name: str) -> bool:
+    return name.lower().endswith(".toml") or "/" in name
 
 
 def _text_of(path: Path) -> str:
