@@ -1,13 +1,19 @@
 """Turns findings into log lines and failed tests."""
 
 from collections import Counter
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
+from os import PathLike
+from typing import Any
 
 from cocotb.triggers import Timer
 
+from cocotbext.ledsink.bus import LedSinkBus, Wiring, wiring_of
 from cocotbext.ledsink.monitor import LedSinkMonitor
 from ledsink.events import ModeChange
+from ledsink.parts.part import Part
+from ledsink.parts.timing import Timing
+from ledsink.report.run import Run
 from ledsink.rules.findings import Finding, nanoseconds, rule_ids
 from ledsink.rules.reporter import Event
 
@@ -17,11 +23,27 @@ _LOGGED_WARNINGS = 10  # for each rule
 class Checker(LedSinkMonitor):
     """What a device and a panel have in common. Not a public class."""
 
-    def _start_checking(self, pin_names: Mapping[str, str], strict: bool) -> None:
-        self._pin_names = ", ".join(f"{role}={name}" for role, name in pin_names.items())
-        self._strict = strict
+    def __init__(
+        self,
+        bus: LedSinkBus,
+        part: str | PathLike[str] | Part,
+        *,
+        waive: str | Iterable[str],
+        strict: bool,
+        skew_ps: int,
+        mid_run: bool,
+        **chain: Any,
+    ) -> None:
+        wiring = wiring_of(bus)
+        unnamed = ("sdo", "sdi") if wiring.lanes else ("sdo",)
+        self._pin_names = ", ".join(
+            f"{role}={pin.name}" for role, pin in wiring.pins.items() if role not in unnamed
+        )
+        self._waived, self._strict = rule_ids(waive), strict
+        self._skew_ps, self._mid_run = skew_ps, mid_run
         self._expected: list[tuple[set[str], set[str]]] = []  # allowed rules, and those seen
         self._logged: Counter[str] = Counter()
+        super().__init__(bus, part, **chain)
 
     @property
     def detecting(self) -> bool:
@@ -40,6 +62,18 @@ class Checker(LedSinkMonitor):
             self._expected = [other for other in self._expected if other is not scope]
         if missing := sorted(allowed - seen):
             raise AssertionError(f"ledsink: expected {', '.join(missing)}, which did not occur")
+
+    def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
+        timing = timing.with_skew(self._skew_ps)
+        return Run(
+            timing.with_rows() if wiring.rows else timing,
+            chips,
+            lanes=len(wiring.lanes) or 1,
+            row_lines=len(wiring.rows),
+            waived=self._waived,
+            delays=not wiring.lanes,  # a panel drives nothing
+            mid_run=self._mid_run,
+        )
 
     def _take(self, now: int, events: list[Event]) -> None:
         if not events:

@@ -17,8 +17,7 @@ from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 from ledsink.parts.part import Part
 from ledsink.parts.timing import check_chips, timing_of
-from ledsink.report.run import Run
-from ledsink.rules.findings import nanoseconds, rule_ids
+from ledsink.rules.findings import nanoseconds
 from ledsink.rules.reporter import Event
 
 
@@ -55,18 +54,25 @@ class LedSinkDevice(Checker):
         skew_ps: int = 0,
         mid_run: bool = False,
     ) -> None:
-        waived = rule_ids(waive)
         # Refuse before anything starts, so that no half-made device is left on the pins.
         pins = wiring_of(bus).pins
         part = load_part(part)
         self._width = width = part.channels * check_chips(chips)
         if bus.out_n is not None and len(bus.out_n) != width:
             raise LedSinkError(f"out_n has {len(bus.out_n)} bits, not {width}: check chips=")
-        timing = timing_of(part, vdd, corner).with_skew(skew_ps)
-        if board and not board.fits(timing, chips):
+        if board and not board.fits(timing_of(part, vdd), chips):
             raise LedSinkError("give the board and the device the same part, chips and vdd")
-        self._start(bus, Run(timing, chips, waived=waived, mid_run=mid_run))
-        self._start_checking({r: pin.name for r, pin in pins.items() if r != "sdo"}, strict)
+        super().__init__(
+            bus,
+            part,
+            chips=chips,
+            vdd=vdd,
+            corner=corner,
+            waive=waive,
+            strict=strict,
+            skew_ps=skew_ps,
+            mid_run=mid_run,
+        )
         sdo = pins.get("sdo")
         self._outputs = OutputDriver(self._model, sdo, bus.out_n, self._catch_up)
         self._board = board

@@ -132,7 +132,7 @@ class LedSinkDriver(Driver):
         vdd: float | str = 5.0,
         clock_hz: float | None = None,
     ) -> None:
-        entity, self._pins = wiring_of(bus)
+        entity, self._pins, *_ = wiring_of(bus)
         self._sequencer = Sequencer(timing_of(load_part(part), vdd), chips, clock_hz)
         self._player = Player(self._pins, self._sequencer)
         on_shifter = entity._def_name == "ledsink_shifter"

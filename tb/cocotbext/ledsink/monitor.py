@@ -1,23 +1,21 @@
 """Follows a chain's pins with the reference model."""
 
-from collections.abc import Sequence
 from os import PathLike
 from typing import Any, NamedTuple
 
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
 
-from cocotbext.ledsink.bus import LedSinkBus, wiring_of
+from cocotbext.ledsink.bus import LedSinkBus, Wiring, wiring_of
 from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
-from cocotbext.ledsink.pins import Pin
 from cocotbext.ledsink.simtime import leave_read_only, now_ps
 from ledsink.errors import LedSinkError
 from ledsink.events import Configuration, Frame
 from ledsink.parts.files import load_part
 from ledsink.parts.gain import gains_of
 from ledsink.parts.part import Part
-from ledsink.parts.timing import timing_of
+from ledsink.parts.timing import Timing, timing_of
 from ledsink.report.run import Run
 from ledsink.report.summary import Summary
 from ledsink.rules.findings import Finding
@@ -59,16 +57,13 @@ class LedSinkMonitor(Monitor):
         vdd: float | str = 5.0,
         corner: str = "typ",
     ) -> None:
-        self._start(bus, Run(timing_of(load_part(part), vdd, corner), chips))
-
-    def _start(
-        self, bus: LedSinkBus, run: Run, lanes: Sequence[Pin] = (), rows: Sequence[Pin] = ()
-    ) -> None:
+        wiring = wiring_of(bus)
+        run = self._new_run(wiring, timing_of(load_part(part), vdd, corner), chips)
         self.frames: list[LedSinkFrame] = []
         self.configurations: list[LedSinkFrame] = []
         self.findings: list[Finding] = []
         self._run, self._model, self._report = run, run.model, run.report
-        self._follower = Follower(wiring_of(bus).pins, run, self._take, lanes, rows)
+        self._follower = Follower(wiring.pins, run, self._take, wiring.lanes, wiring.rows)
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
         self._killed = False
         self._ending = Ending.of_this_test()
@@ -106,6 +101,9 @@ class LedSinkMonitor(Monitor):
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
         return self._run.summary(now_ps())
+
+    def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
+        return Run(timing, chips)
 
     def _record(self, frame: LedSinkFrame) -> None:
         self.frames.append(frame)

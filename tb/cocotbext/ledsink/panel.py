@@ -8,15 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cocotb.types import LogicArray
 
-from cocotbext.ledsink.bus import USUAL, PanelBus, wiring_of
+from cocotbext.ledsink.bus import USUAL, PanelBus
 from cocotbext.ledsink.checker import Checker
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.events import Frame
-from ledsink.parts.files import load_part
 from ledsink.parts.part import Part
-from ledsink.parts.timing import timing_of
-from ledsink.report.run import Run
-from ledsink.rules.findings import Finding, rule_ids
+from ledsink.rules.findings import Finding
 
 if TYPE_CHECKING:
     import numpy as np
@@ -79,26 +76,23 @@ class LedSinkPanel(Checker):
         keep_frames: bool = False,
     ) -> None:
         bus = PanelBus(entity, prefix, lanes=sdi, rows=rows, clk=clk, le=le, oe_n=oe_n)
-        timing = timing_of(load_part(part), vdd).with_skew(skew_ps)
-        run = Run(
-            timing.with_rows() if bus.rows else timing,
-            chips,
-            lanes=len(bus.lanes),
-            row_lines=len(bus.rows),
-            waived=rule_ids(waive),
-            delays=False,
-            mid_run=mid_run,
-        )
         self._keep_frames = keep_frames
         self._kept: Counter[str] = Counter()
-        self._start(bus, run, bus.lanes, bus.rows)
-        names = {role: pin.name for role, pin in wiring_of(bus).pins.items() if role != "sdi"}
-        self._start_checking(names, strict)
         self._lane_names = [pin.name for pin in bus.lanes]
+        super().__init__(
+            bus,
+            part,
+            chips=chips,
+            vdd=vdd,
+            waive=waive,
+            strict=strict,
+            skew_ps=skew_ps,
+            mid_run=mid_run,
+        )
         self.log.info(
             "ledsink: a panel of %d x %s a lane takes %s, the lanes %s, and the rows %s",
             chips,
-            timing.part.id,
+            self._report.timing.part.id,
             self._pin_names,
             ", ".join(self._lane_names),
             ", ".join(pin.name for pin in bus.rows) or "of none",
