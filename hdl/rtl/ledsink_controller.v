@@ -68,12 +68,17 @@ module ledsink_controller #(
       longer(LEAST_HIGH + LEAST_LOW, cycles(longer(CLOCK_PS, longer(LE_WIDTH_PS, LE_FALL_PS))));
   localparam [63:0] HIGH = shorter(longer(LEAST_HIGH, PERIOD / 2), PERIOD - LEAST_LOW);
 
-  // All work is passes over the chain. A reset may have left the chips anywhere in detection, so
-  // they get the exit key. That lowers OE, so two passes of zeros come first: one may lose an edge.
-  localparam [3:0] FLUSH = 0, RECOVER = FLUSH + 2, FRAME = 3;
+  // All work is passes over the chain. Each is a bit of `pass_q`, and they run in this order.
+  // A reset may have left the chips anywhere in detection, so RECOVER sends the exit key. That
+  // lowers OE, so two passes of zeros come first: one may lose an edge.
+  localparam [3:0] FLUSH = 0, FLUSH_AGAIN = 1, RECOVER = 2;
+  localparam [3:0] FRAME = 3;  // repeats until detection is due
   // In Special Mode LE writes the gain, so there the test pattern goes before the entry key.
-  localparam [3:0] DETECT = 4, ENTER = HAS_SPECIAL_MODE != 0 ? 5 : 4, ONES = 9 - ENTER;
+  localparam [3:0] DETECT_FIRST = 4, DETECT_SECOND = 5;
+  localparam [3:0] ENTER = HAS_SPECIAL_MODE != 0 ? DETECT_SECOND : DETECT_FIRST;
+  localparam [3:0] ONES = HAS_SPECIAL_MODE != 0 ? DETECT_FIRST : DETECT_SECOND;
   localparam [3:0] WINDOW = 6, READ = 7, EXIT = 8, RESTORE = 9;
+
   localparam integer INDEX_BITS = CHIPS > 1 ? $clog2(CHIPS) : 1;
   localparam integer LAST_CHIP = CHIPS - 1;
   localparam integer FIRST_BIT = 16 - CHANNELS;  // every word ends on bit 15
@@ -107,8 +112,9 @@ module ledsink_controller #(
   wire fetch = pass_q[FRAME] ? in_ready && in_valid : fetching_q && !reading_q;
   wire last = pass_q[FRAME] ? in_last || index_q == LAST_CHIP[INDEX_BITS-1:0]
                             : pass_q[WINDOW] || index_q == last_index_q;
+  wire flushing = pass_q[FLUSH] || pass_q[FLUSH_AGAIN];
   wire ends_in_latch = !(pass_q[ENTER] || pass_q[WINDOW] || pass_q[READ] || pass_q[EXIT] ||
-                         HAS_SPECIAL_MODE != 0 && gain_exposed_q && pass_q[FLUSH+:2] != 0);
+                         HAS_SPECIAL_MODE != 0 && gain_exposed_q && flushing);
   wire word_done = step_ready && shifting_q && last_bit_q;
   wire pass_done = step_ready && latching_q || word_done && last_word_q && !ends_in_latch;
 
@@ -144,7 +150,7 @@ module ledsink_controller #(
       pass_q <= pass_q[FRAME] || pass_q[RESTORE] ? 1 << FRAME : pass_q << 1;
       if (pass_q[FRAME]) shown_q <= 1'b1;
     end
-    if (begin_detection) pass_q <= 1 << DETECT;
+    if (begin_detection) pass_q <= 1 << DETECT_FIRST;
     if (pass_q[ENTER]) gain_exposed_q <= 1'b1;
     else if (pass_q[RESTORE] || pass_q[FRAME]) gain_exposed_q <= 1'b0;
     // due_q lags by a cycle, in which a waiting frame gets in between two runs of detection.
@@ -166,6 +172,7 @@ module ledsink_controller #(
   end
 
   // A key lies on the last five edges of its pass, so that the pass is still a whole frame.
+  localparam [3:0] KEY_OE_BIT = 12, KEY_LE_BIT = 14;  // its second and fourth edges
   wire in_key = shifting_q && last_word_q && (pass_q[RECOVER] || pass_q[ENTER] || pass_q[EXIT]);
   // Without a holding edge, the first result is on SDO already.
   wire skips_edge =
@@ -191,8 +198,8 @@ module ledsink_controller #(
       .step_ready  (step_ready),
       .step_edge   (shifting_q && !skips_edge),
       .step_sdi    (word_q[CHANNELS-1]),
-      .step_le     (latching_q || in_key && pass_q[ENTER] && bit_q == 4'd14),
-      .step_oe_low (pass_q[WINDOW] || in_key && bit_q == 4'd12),
+      .step_le     (latching_q || in_key && pass_q[ENTER] && bit_q == KEY_LE_BIT),
+      .step_oe_low (pass_q[WINDOW] || in_key && bit_q == KEY_OE_BIT),
       .step_slow   (pass_q[WINDOW] && last_bit_q),
       .step_sample (pass_q[READ]),
       .dimming     (pass_q[FRAME] && shown_q),
