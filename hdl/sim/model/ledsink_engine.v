@@ -3,8 +3,19 @@
 `include "ledsink_macros.vh"
 `LEDSINK_BEGIN_KEYWORDS
 
-// The inside of ledsink_model and ledsink_panel, which must name it `engine`. It only joins the
-// parts, which keep their own state and call each other's tasks by the names given here.
+// The inside of ledsink_model and ledsink_panel. It only joins the parts, which keep their own
+// state and call one another's tasks by the instance names given here.
+//
+// They use tasks, not ports, because an instant must be judged in one fixed order and in no time;
+// across ports, that order would be the simulator's choice. Verilog-2005 cannot pass a reference
+// to a module, so the instance names are fixed. Calls go only down this list:
+//
+//   ledsink_model, ledsink_panel   `engine.scheduler`
+//   scheduler                      any other part
+//   the modules of rules           `tally`, `margins` and `reporter`
+//   tally                          `margins` and `reporter`
+//
+// No other part names a sibling. From outside, only ledsink_harness reaches in.
 module ledsink_engine #(
     parameter         PART          = "stp16dp05",
     parameter integer CHIPS         = 1,

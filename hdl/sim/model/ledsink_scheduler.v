@@ -3,8 +3,7 @@
 `include "ledsink_macros.vh"
 `LEDSINK_BEGIN_KEYWORDS
 
-// Takes each settled instant, and calls the rules, the cores and the delays in order, by the names
-// that ledsink_engine gives them.
+// Takes each settled instant, and calls the rules, the cores and the delays in order.
 module ledsink_scheduler #(
     parameter integer LANES             = 1,
     parameter integer ROW_LINES         = 0,
