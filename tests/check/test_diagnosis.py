@@ -151,8 +151,8 @@ def test_a_key_without_a_clock(check):
     assert hints(check(host.exact(), part="a6282")) == []
 
 
-def detection(faults, part="stp16dp05"):
-    return Host().enter().window().read_and_leave().write(0).answer(part, faults)
+def detection(faults, **chip):
+    return Host().enter().window().read_and_leave().write(0).answer(faults=faults, **chip)
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_hints_on_a_detection_result(check, faults, words):
 @pytest.mark.parametrize("mhz", [None, 24])
 def test_an_sdo_that_moves_on_the_holding_edge(check, part_text, mhz):
     Path("mine.toml").write_text(part_text.replace("holding_edge = true", "holding_edge = false"))
-    host = detection(0x8000, "mine.toml")
+    host = detection(0x8000, holding_edge=False)
     recording = host.sampled(mhz) if mhz else host.exact()
     report = check(recording).json
     assert "sdo-mismatch" in report["errors"]

@@ -3,12 +3,8 @@
 import math
 from itertools import pairwise
 
-from ledsink import load_part
-from ledsink.bits import Bits
-from ledsink.chip.reference import ReferenceModel
-from ledsink.events import Pins, SdoChange
-from ledsink.parts.timing import timing_of
 from support.recordings import sr, vcd
+from support.sdo_oracle import sdo_changes
 
 ENTRY = ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0))  # OE and LE at each edge
 EXIT = ((1, 0), (0, 0), (1, 0), (1, 0), (1, 0))
@@ -67,14 +63,11 @@ class Host:
     def read_and_leave(self):
         return self.shift(0).key(EXIT)
 
-    def answer(self, part="stp16dp05", faults=0, corner="typ"):
+    def answer(self, part="stp16dp05", faults=0, corner="typ", holding_edge=True):
         """Adds the SDO of a chip, which gives 0 for what it cannot know."""
-        model = ReferenceModel(timing_of(load_part(part), 5, corner), two_state=True)
-        events = []
-        for time, row in self.rows():
-            events += model.step(time, Pins(*map(str, row[:4]), led_fault=Bits(faults)))
+        changes = sdo_changes(self.rows(), part, faults, corner, holding_edge)
         self.first["SDO"] = 0
-        self.changes += [(e.time_ps, "SDO", int(e.level)) for e in events if type(e) is SdoChange]
+        self.changes += [(time, "SDO", level) for time, level in changes]
         return self
 
     def rows(self):
