@@ -10,6 +10,7 @@ from ledsink_benches.registry import all_benches
 from support import ROOT
 
 ITEMS = msgspec.toml.decode((ROOT / "tests/plan.toml").read_bytes())["item"]
+ANCHOR = re.compile(r"<!-- ([a-z0-9-]+) -->")
 
 
 def planned(key):
@@ -17,9 +18,9 @@ def planned(key):
 
 
 def statements():
-    """The paragraphs, list items and table rows from the table of parts to what is not modelled."""
+    """The paragraphs, list items and table rows between the page's two markers."""
     text = (ROOT / "docs/behaviour.md").read_text()
-    text = text[text.index("| part |") : text.index("## Not modelled")]
+    text = re.search(r"(?s)<!-- STATEMENTS.*?-->(.*)<!-- END OF STATEMENTS", text)[1]
     text = re.sub(r"(?m)^(#.*|\|.*\n\|---.*)$", "", text)
     return [" ".join(part.split()) for part in re.split(r"\n(?=[\n|]|- )", text) if part.strip()]
 
@@ -27,7 +28,7 @@ def statements():
 def test_each_item_has_checks_or_a_reason():
     for item in ITEMS:
         assert bool(item.get("benches") or item.get("tests")) != bool(item.get("omitted")), item
-        assert item.keys() <= {"rows", "tables", "says", "rules", "benches", "tests", "omitted"}
+        assert item.keys() <= {"rows", "tables", "anchors", "rules", "benches", "tests", "omitted"}
 
 
 def test_rows_are_those_of_the_part_files():
@@ -50,7 +51,7 @@ def test_named_tests_exist():
 
 
 def test_statements_and_plan_match():
-    words, stated = planned("says"), statements()
+    stated = statements()
     assert len(stated) > 40
-    assert [text for text in stated if not any(quote in text for quote in words)] == []
-    assert [quote for quote in words if not any(quote in text for text in stated)] == []
+    assert [text for text in stated if not ANCHOR.search(text)] == []
+    assert sorted(ANCHOR.findall(" ".join(stated))) == sorted(planned("anchors"))
