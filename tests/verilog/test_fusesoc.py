@@ -78,6 +78,7 @@ def test_the_cores_own_example(fusesoc):
 
 
 def test_the_model_has_the_same_files_as_its_export():
-    wrapper = (ROOT / "hdl/sim/model/ledsink_simulation_only.v").read_text()
-    included = [f"sim/model/{name}" for name in re.findall(r'`include "(.+)"', wrapper)]
-    assert included == [name for name in MODEL_FILES if name.startswith("sim/")]
+    listed = set(re.findall(r"hdl/(sim/\S+\.v)\b", (ROOT / "ledsink.core").read_text()))
+    exported = {name for name in MODEL_FILES if name.startswith("sim/")}
+    assert listed == {*exported, "sim/model/ledsink_simulation_only.v"}
+    assert listed == {f"sim/model/{path.name}" for path in ROOT.glob("hdl/sim/model/*.v")}

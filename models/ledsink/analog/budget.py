@@ -58,7 +58,7 @@ class Budget:
 
 def figures(part: Part, design: Design, package: Package | None = None) -> Budget:
     """Everything but the check against the ratings."""
-    vdd = min(max(design.vdd, part.supply.min_v), part.supply.max_v)
+    vdd = part.supply.nearest(design.vdd)
     budget = _clock_figures(timing_of(part, vdd), design)
     if vdd != design.vdd:
         budget.warnings.append(f"nothing is published for {design.vdd:g} V: timing is at {vdd:g} V")

@@ -36,6 +36,9 @@ class Supply(Table, frozen=True):
     def __post_init__(self) -> None:
         require_rising(min_v=self.min_v, max_v=self.max_v)
 
+    def nearest(self, vdd: float) -> float:
+        return min(max(vdd, self.min_v), self.max_v)
+
 
 class Features(Table, frozen=True):
     power_up: Literal["unknown", "zero"]

@@ -48,6 +48,8 @@ class LedSinkMonitor(Monitor):
         findings: The errors and warnings so far.
     """
 
+    _keep_frames = True
+
     def __init__(
         self,
         bus: LedSinkBus,
@@ -106,7 +108,8 @@ class LedSinkMonitor(Monitor):
         return Run(timing, chips)
 
     def _record(self, frame: LedSinkFrame) -> None:
-        self.frames.append(frame)
+        if self._keep_frames:
+            self.frames.append(frame)
 
     async def _monitor_recv(self) -> None:
         await self._follower.watcher.sample()
@@ -130,11 +133,8 @@ class LedSinkMonitor(Monitor):
                 self._keep(event)
             elif type(event) is Frame:
                 self._recv(self._frame_of(event))  # type: ignore[no-untyped-call]
-            elif type(event) is Configuration:
-                self._record_configuration(self._frame_of(Frame(*event)))
-
-    def _record_configuration(self, configuration: LedSinkFrame) -> None:
-        self.configurations.append(configuration)
+            elif type(event) is Configuration and self._keep_frames:
+                self.configurations.append(self._frame_of(Frame(*event)))
 
     def _keep(self, finding: Finding) -> None:
         self.findings.append(finding)

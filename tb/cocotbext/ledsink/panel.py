@@ -128,14 +128,6 @@ class LedSinkPanel(Checker):
         words = (LogicArray(word.binary(width)) for word in frame.word.split(width, lanes))
         return LedSinkPanelFrame(frame.time_ps, tuple(words))
 
-    def _record(self, frame: Any) -> None:
-        if self._keep_frames:
-            super()._record(frame)
-
-    def _record_configuration(self, configuration: Any) -> None:
-        if self._keep_frames:
-            super()._record_configuration(configuration)
-
     def _keep(self, finding: Finding) -> None:
         self._kept[finding.rule] += 1
         if self._kept[finding.rule] <= _FINDINGS_KEPT:

@@ -12,7 +12,7 @@ _PULLS = {"up": "reads high", "down": "reads low", "none": "is unknown"}
 
 
 def timing_near(part: Part, vdd: float) -> Timing:
-    return timing_of(part, min(max(vdd, part.supply.min_v), part.supply.max_v))
+    return timing_of(part, part.supply.nearest(vdd))
 
 
 def what_breaks(old: Part, old_budget: Budget, new: Part, new_budget: Budget) -> list[str]:

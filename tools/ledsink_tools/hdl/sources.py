@@ -10,26 +10,6 @@ from ledsink_tools.hdl.part_table import TABLES, verilog_string
 
 CORE_MODULE = "ledsink_core_with_gain"  # which has all the logic, and every port
 CORE_FILES = ("rtl/ledsink_core.v",)
-MODEL_FILES = (
-    *CORE_FILES,
-    "sim/model/ledsink_settler.v",
-    "sim/model/ledsink_four_state_core.v",
-    "sim/model/ledsink_delay_line.v",
-    "sim/model/ledsink_delays.v",
-    "sim/model/ledsink_reporter.v",
-    "sim/model/ledsink_parameter_check.v",
-    "sim/model/ledsink_margins.v",
-    "sim/model/ledsink_summary.v",
-    "sim/model/ledsink_key_timing.v",
-    "sim/model/ledsink_timing_rules.v",
-    "sim/model/ledsink_detection_rules.v",
-    "sim/model/ledsink_frame_rules.v",
-    "sim/model/ledsink_row_rules.v",
-    "sim/model/ledsink_scheduler.v",
-    "sim/model/ledsink_engine.v",
-    "sim/model/ledsink_model.v",
-    "sim/model/ledsink_panel.v",
-)
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
 
 
@@ -41,6 +21,11 @@ def hdl_root() -> Path:
 
 def source(name: str) -> str:
     return (hdl_root() / name).read_text(encoding="utf-8")
+
+
+# FuseSoC needs the model's files listed in Verilog, so that is their one list.
+_INCLUDED = re.findall(r'`include "(.+)"', source("sim/model/ledsink_simulation_only.v"))
+MODEL_FILES = (*CORE_FILES, *(f"sim/model/{name}" for name in _INCLUDED))
 
 
 def bundle(names: Sequence[str], *parts: Part) -> str:

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from itertools import product
 
 from msgspec.structs import replace
 
@@ -53,26 +54,24 @@ def plan(args: Namespace) -> list[Job]:
         raise LedSinkError("--effort must be 1 or more")
     chosen = _chosen_benches(args.test)
     jobs = []
-    for chips in lengths:
-        wanted = [entry for entry in chosen if chips == lengths[0] or entry.on_chain]
-        for part in parts:
-            for vdd, corner in _distinct_conditions(part, args.vdd, args.corner):
-                setting = Setting(
-                    part, vdd, corner, chips, args.seed, args.waves, effort=args.effort
-                )
-                if benches := tuple(entry for entry in wanted if entry.applies(setting)):
-                    jobs.append(Job(setting, benches))
-    for part in parts:  # one panel each: its delays are those of the chains above
-        vdd, corner = _distinct_conditions(part, args.vdd, args.corner)[0]
-        setting = Setting(part, vdd, corner, lengths[0], args.seed, args.waves, effort=args.effort)
-        panel = as_panel(setting)
-        if benches := tuple(entry for entry in chosen if entry.applies(panel)):
-            jobs.append(Job(panel, benches))
-    for part in relatives:
-        vdd, corner = _distinct_conditions(part, args.vdd, args.corner or "max")[-1]
-        setting = Setting(part, vdd, corner, lengths[0], args.seed, args.waves, effort=args.effort)
-        if benches := tuple(entry for entry in chosen if entry.applies(setting)):
+
+    def add(setting: Setting, wanted: list[Bench]) -> None:
+        if benches := tuple(entry for entry in wanted if entry.applies(setting)):
             jobs.append(Job(setting, benches))
+
+    def settings(part: Part, chips: int, corner: str | None) -> list[Setting]:
+        return [
+            Setting(part, *conditions, chips, args.seed, args.waves, effort=args.effort)
+            for conditions in _distinct_conditions(part, args.vdd, corner)
+        ]
+
+    for chips, part in product(lengths, parts):
+        for setting in settings(part, chips, args.corner):
+            add(setting, [entry for entry in chosen if chips == lengths[0] or entry.on_chain])
+    for part in parts:  # one panel each: its delays are those of the chains above
+        add(as_panel(settings(part, lengths[0], args.corner)[0]), chosen)
+    for part in relatives:
+        add(settings(part, lengths[0], args.corner or "max")[-1], chosen)
     if not jobs:
         raise LedSinkError(
             f"no bench that matches {args.test!r} applies to this part and chain length: "
@@ -114,7 +113,7 @@ def _distinct_conditions(
     part: Part, vdd: float | None, corner: str | None
 ) -> list[tuple[float, str]]:
     """Supplies and corners, without those that only repeat another's figures."""
-    nominal = [min(max(volts, part.supply.min_v), part.supply.max_v) for volts in (5.0, 3.3)]
+    nominal = [part.supply.nearest(volts) for volts in (5.0, 3.3)]
     distinct: dict[object, tuple[float, str]] = {}
     for volts in nominal if vdd is None else [vdd]:
         for name in reversed(CORNERS) if corner is None else [corner]:
