@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from ledsink import LedSinkError, load_part
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.timing import timing_of
-from ledsink_tools.hdl.part_table import TABLES
+from ledsink_tools.hdl.sources import TABLES
 from support import ROOT
 from support.datasheets import CASCADE_PERIOD, LIMITS, PARTS, PATHS, RELATIVES, SWITCHING, delay_ps
 

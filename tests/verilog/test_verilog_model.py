@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ledsink.rules.findings import RULES
-from ledsink_tools.hdl.sources import source
+from ledsink.rules.table import RULES
 from support.datasheets import PARTS, PATHS, delay_ps
 from support.verilog import bench
 
@@ -51,8 +50,9 @@ def test_a_warning_is_not_counted(icarus):
     ]
 
 
-def test_both_models_know_the_same_rules():
-    assert re.findall(r'rule_id = "(.+)";', source("sim/model/ledsink_reporter.v")) == list(RULES)
+def test_every_rule_can_be_waived_by_its_id(icarus):
+    ran = icarus(bench('tick(1); latch; $display("done");', f'.WAIVE("{",".join(RULES)}")'))
+    assert (ran.status, ran.out) == (0, "done\n")
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(["clk", "sdi", "le"])))

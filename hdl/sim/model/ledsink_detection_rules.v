@@ -15,7 +15,7 @@ module ledsink_detection_rules #(
     input  wire [WIDTH-1:0] configuration,
     output wire             in_window
 );
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
   reg [63:0] windows;  // since the entry key
   reg [63:0] low_edges;  // the current run of edges with OE low, in detection mode

@@ -14,7 +14,7 @@ module ledsink_frame_rules #(
     output reg              lit,            // some channel is
     output reg              ever_lit        // in this run
 );
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
   localparam [63:0] FRAME_EDGES = 64'd1 * LANE_WIDTH;
 
@@ -91,6 +91,7 @@ module ledsink_frame_rules #(
     reg whole;
     begin
       tally.note_frame;
+      margins.note_exercised(FRAME_LENGTH);
       whole = edges - frame_start == FRAME_EDGES ||
           key_end > frame_start && edges - key_end == FRAME_EDGES;
       if (!detecting && edges != frame_start && !whole) begin

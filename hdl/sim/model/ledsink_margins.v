@@ -2,9 +2,8 @@
 `default_nettype none
 
 // What each rule has had to judge in this run, and the interval that came closest to its limit.
-// The modules of rules call its tasks by the name `margins`, so their parent must name it so.
 module ledsink_margins;
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
   reg [RULES-1:0] exercised;
   reg [RULES-1:0] measured;

@@ -15,15 +15,11 @@ module ledsink_parameter_check #(
     parameter integer CORNER_INDEX = 1,
     parameter integer MAX_MESSAGES = 0,
     parameter integer STRICT       = 0,
-    parameter integer SKEW_PS      = 0,
-    // From the part table.
-    parameter         PART_LIST           = "",
-    parameter integer PART_INDEX          = 0,
-    parameter integer VDD_MIN_MV          = 0,
-    parameter integer VDD_MAX_MV          = 0,
-    parameter [0:0]   HAS_EVERY_MAXIMUM   = 1,
-    parameter integer LACKS_A_USUAL_LIMIT = 0
+    parameter integer SKEW_PS      = 0
 );
+  `include "ledsink_parts.vh"
+  `include "ledsink_figures.vh"
+
   localparam integer MAX_SKEW_PS = 1_000_000_000, MAX_LANES = 64, MAX_ROW_LINES = 8;
 
   task check(input [8*256-1:0] path);

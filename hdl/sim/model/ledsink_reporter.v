@@ -3,8 +3,7 @@
 `include "ledsink_macros.vh"
 `LEDSINK_BEGIN_KEYWORDS
 
-// Prints and counts findings. The modules of rules call its tasks by the name `reporter`, so
-// their parent must give it that name.
+// Prints and counts findings.
 module ledsink_reporter #(
     parameter integer STOP_ON_ERROR = 0,
     parameter integer MAX_MESSAGES  = 0,
@@ -19,45 +18,7 @@ module ledsink_reporter #(
     output reg  [127:0] error_id,   // of the latest error, in ASCII
     output reg  [127:0] warning_id
 );
-  `include "ledsink_rule_numbers.vh"
-
-  function [127:0] rule_id(input integer rule);
-    // verilator no_inline_task
-    case (rule)
-      SDI_SETUP:       rule_id = "sdi-setup";
-      SDI_HOLD:        rule_id = "sdi-hold";
-      CLK_HIGH:        rule_id = "clk-high";
-      CLK_PERIOD:      rule_id = "clk-period";
-      CASCADE_PERIOD:  rule_id = "cascade-period";
-      LE_WIDTH:        rule_id = "le-width";
-      LE_SETUP:        rule_id = "le-setup";
-      LE_FALL:         rule_id = "le-fall";
-      LE_HOLD:         rule_id = "le-hold";
-      OE_WIDTH:        rule_id = "oe-width";
-      DETECT_CLOCKS:   rule_id = "detect-clocks";
-      DETECT_TIME:     rule_id = "detect-time";
-      DETECT_REPEAT:   rule_id = "detect-repeat";
-      KEY_REPEAT:      rule_id = "key-repeat";
-      KEY_SETUP:       rule_id = "key-setup";
-      KEY_HOLD:        rule_id = "key-hold";
-      UNKNOWN_INPUT:   rule_id = "unknown-input";
-      TIMESCALE:       rule_id = "timescale";
-      SHORT_PULSE:     rule_id = "short-pulse";
-      KEY_TIMING:      rule_id = "key-timing";
-      DETECT_DARK:     rule_id = "detect-dark";
-      DETECT_SKIPPED:  rule_id = "detect-skipped";
-      LE_IGNORED:      rule_id = "le-ignored";
-      FRAME_LENGTH:    rule_id = "frame-length";
-      UNKNOWN_OUTPUT:  rule_id = "unknown-output";
-      SHIFT_WHILE_LIT: rule_id = "shift-while-lit";
-      LE_RACE:         rule_id = "le-race";
-      ROW_BLANKING:    rule_id = "row-blanking";
-      NO_FRAME:        rule_id = "no-frame";
-      NEVER_LIT:       rule_id = "never-lit";
-      DETECT_OPEN:     rule_id = "detect-open";
-      default:         rule_id = "cascade-hold";
-    endcase
-  endfunction
+  `include "ledsink_rules.vh"
 
   reg [8*256-1:0] path;  // of the instance that the messages name
   reg [RULES-1:0] waived;
@@ -71,7 +32,7 @@ module ledsink_reporter #(
 
   // The latest findings as {lane, rule id, time, measured, limit}, for the benches' harness.
   // It empties the ring each instant, and no instant can give as many as the ring holds.
-  localparam integer RING_SIZE = 30 + 2 * LANES;
+  localparam integer RING_SIZE = RULES + 2 * LANES;
   // verilator lint_save
   // verilator lint_off UNUSEDSIGNAL
   reg [351:0] finding_ring[0:RING_SIZE-1];
@@ -147,12 +108,16 @@ module ledsink_reporter #(
   function is_printed(input integer rule);
     is_printed = MAX_MESSAGES == 0 || printed[rule] < MAX_MESSAGES;
   endfunction
+
+  function is_waived(input integer rule);
+    is_waived = waived[rule];
+  endfunction
   // verilator lint_restore
 
   task print_finding(input integer rule, input [63:0] at, input [8*160-1:0] text);
     begin
       if (is_printed(rule)) begin
-        $write("ledsink: %0s: %0s at %0d.%03d ns in ", rule < SHORT_PULSE ? "error" : "warning",
+        $write("ledsink: %0s: %0s at %0d.%03d ns in ", IS_ERROR[rule] ? "error" : "warning",
                ids[rule], at / 1000, at % 1000);
         // Icarus takes as long over a string's padding as over its letters.
         if (path >> 8 * 32 == 0) $write("%0s: ", path[0+:8*32]);
@@ -177,26 +142,17 @@ module ledsink_reporter #(
       findings = findings + 1;
       broken[rule] = 1'b1;
       print_finding(rule, at, text);
-      if (rule < SHORT_PULSE) error_id = shown_ids[rule];
+      if (IS_ERROR[rule]) error_id = shown_ids[rule];
       else warning_id = shown_ids[rule];
-      if (rule < SHORT_PULSE || STRICT != 0) begin
+      if (IS_ERROR[rule] || STRICT != 0) begin
         errors = errors + 1;
         if (STOP_ON_ERROR != 0) begin
-          if (rule < SHORT_PULSE) $fatal(1, "ledsink: stopped at the first error (STOP_ON_ERROR)");
+          if (IS_ERROR[rule]) $fatal(1, "ledsink: stopped at the first error (STOP_ON_ERROR)");
           else $fatal(1, "ledsink: stopped at the first warning (STOP_ON_ERROR and STRICT)");
         end
       end
     end
   endtask
-
-  function lies_between_pins(input integer rule);
-    case (rule)
-      SDI_SETUP, SDI_HOLD, LE_SETUP, LE_FALL, LE_HOLD, DETECT_TIME, KEY_SETUP, KEY_HOLD,
-      KEY_TIMING, LE_RACE, ROW_BLANKING:
-      lies_between_pins = 1'b1;
-      default: lies_between_pins = 1'b0;
-    endcase
-  endfunction
 
   task too_short(input integer rule, input [8*48-1:0] what, input [63:0] measured,
                  input [63:0] limit, input [159:0] symbol);
@@ -206,7 +162,7 @@ module ledsink_reporter #(
     begin
       text = 0;
       if (is_printed(rule)) begin
-        source = SKEW_PS != 0 && lies_between_pins(rule) ? {symbol, " + skew"} : {56'd0, symbol};
+        source = SKEW_PS != 0 && TAKES_SKEW[rule] ? {symbol, " + skew"} : {56'd0, symbol};
         if (lane == NO_LANE) $sformat(subject, "%0s", what);
         else $sformat(subject, "%0s on lane %0d", what, lane);
         $sformat(text, "%0s is %0s, minimum %0s (%0s)", subject, ns(measured), ns(limit), source);
@@ -272,13 +228,6 @@ module ledsink_reporter #(
 
   task close_lane;
     lane = NO_LANE;
-  endtask
-
-  task look_up(input integer rule, output [127:0] id, output is_waived);
-    begin
-      id        = rule_id(rule);
-      is_waived = waived[rule];
-    end
   endtask
 
   // A bit for each rule that was reported since the last call.

@@ -10,7 +10,7 @@ module ledsink_row_rules #(
     input wire        ever_lit,    // in this run
     input wire [63:0] lit_changed  // when `lit` last did
 );
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
   reg [ROW_BITS-1:0] ever_known;
 

@@ -25,7 +25,7 @@ module ledsink_scheduler #(
     output reg  core_reset, core_clk, core_le, core_oe_n, core_overtemp,
     output reg  [LANES-1:0] core_sdi
 );
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
   localparam integer CLK = 0, LE = 1, OE = 2, OVERTEMP = 3, BROWNOUT = 4, ROW = 5;
   localparam integer SDI = ROW + ROW_BITS;

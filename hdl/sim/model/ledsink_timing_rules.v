@@ -17,24 +17,21 @@ module ledsink_timing_rules #(
 );
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
-  `include "ledsink_rule_numbers.vh"
+  `include "ledsink_rules.vh"
 
-  // The limits between two different pins. One that the part does not have stays 0.
+  // For a limit between two different pins. One that the part does not have stays 0.
   function [63:0] with_skew(input [63:0] limit);
     with_skew = limit != 0 ? limit + SKEW : 0;
   endfunction
 
   localparam [63:0] SETUP_PS = with_skew(SDI_SETUP_PS);
-  localparam [63:0] HOLD_PS = HAS_SDI_HOLD != 0 ? SDI_HOLD_PS + SKEW : 0;
-  localparam [63:0] EDGE_TO_LE_PS = with_skew(LE_SETUP_PS);
+  localparam [63:0] HOLD_PS = SDI_HOLD_SYMBOL != 0 ? SDI_HOLD_PS + SKEW : 0;  // may be given as 0
   // Where LE's fall has no limits of its own, `le-race` gives it SDI's.
   localparam HAS_LE_FALL = LE_FALL_PS != 0, HAS_LE_HOLD = LE_HOLD_PS != 0;
-  localparam [63:0] EDGE_TO_LE_FALL_PS = HAS_LE_FALL ? LE_FALL_PS + SKEW : HOLD_PS;
-  localparam [63:0] LE_TO_EDGE_PS = HAS_LE_HOLD ? LE_HOLD_PS + SKEW : SETUP_PS;
   localparam SPECIAL = HAS_SPECIAL_MODE != 0;
 
   localparam [63:0] SAFE_GAP_PS = longer(
-      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, LE_TO_EDGE_PS)),
+      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, with_skew(LE_HOLD_PS))),
       with_skew(KEY_OE_SETUP_PS)
   );
   localparam [63:0] SAFE_PERIOD_PS = longer(CLK_PERIOD_PS, CHIPS > 1 ? CASCADE_PERIOD_PS : 0);
@@ -55,11 +52,11 @@ module ledsink_timing_rules #(
   reg oe_was_sampled_high;  // by the last of them
   reg [63:0] forgotten_edges;  // these first ones are part of no key
 
-  // An interval is of interest only under its bar: the limit, or the shortest so far if that is
-  // longer. So one comparison serves both the rule and its margin.
-  localparam integer SETUP = 0, HOLD = 1, HIGH = 2, LOW = 3, PERIOD = 4, CASCADE = 5;
-  time bar[SETUP:CASCADE];
-  time le_width_bar, le_rise_bar, le_fall_bar, le_to_edge_bar, oe_high_bar, oe_low_bar;
+  // An interval is of interest only under its threshold: the limit, or the shortest so far if that
+  // is longer. So one comparison serves both the rule and its margin. Each rule has a threshold,
+  // and so has each kind of pulse that `short-pulse` may judge.
+  localparam integer CLK_LOW_PULSE = RULES, OE_HIGH_PULSE = RULES + 1, OE_LOW_PULSE = RULES + 2;
+  time threshold[0:OE_LOW_PULSE];
 
   // An ST key holds both pins to SDI's limits. Special Mode has limits for each.
   ledsink_key_timing #(
@@ -82,26 +79,9 @@ module ledsink_timing_rules #(
       .HOLD_SYMBOL (KEY_LE_HOLD_SYMBOL)
   ) special_le ();
 
-  // Nothing is under a bar of 0, so a limit that the part does not have is never measured.
-  function [63:0] first_bar(input has_limit);
-    first_bar = has_limit ? LONG_AGO : 0;
-  endfunction
-
   task start_run;
-    begin
-      bar[SETUP]     = first_bar(SETUP_PS != 0);
-      bar[HOLD]      = first_bar(HAS_SDI_HOLD != 0);
-      bar[HIGH]      = first_bar(CLK_HIGH_PS != 0);
-      bar[LOW]       = bar[HIGH];
-      bar[PERIOD]    = first_bar(CLK_PERIOD_PS != 0);
-      bar[CASCADE]   = LONG_AGO;
-      le_width_bar   = first_bar(LE_WIDTH_PS != 0);
-      le_rise_bar    = first_bar(EDGE_TO_LE_PS != 0);
-      le_fall_bar    = first_bar(HAS_LE_FALL || HAS_SDI_HOLD != 0);
-      le_to_edge_bar = first_bar(LE_TO_EDGE_PS != 0);
-      oe_high_bar    = first_bar(OE_WIDTH_PS != 0);
-      oe_low_bar     = oe_high_bar;
-    end
+    integer i;
+    for (i = 0; i <= OE_LOW_PULSE; i = i + 1) threshold[i] = LONG_AGO;
   endtask
 
   task forget_clk;
@@ -132,13 +112,17 @@ module ledsink_timing_rules #(
     end
   endtask
 
-  // Call with an interval that is under its bar.
+  // Call with an interval that is under its threshold, and the part's limit, without skew. A limit
+  // that the part does not have has no symbol, and is never measured: nothing is under 0.
   task measure(input integer rule, input [8*48-1:0] what, input [63:0] interval,
-               input [63:0] limit, input [159:0] symbol, output [63:0] new_bar);
-    begin
+               input [63:0] part_limit, input [159:0] symbol, output [63:0] new_threshold);
+    reg [63:0] limit;
+    if (symbol == 0) new_threshold = 0;
+    else begin
+      limit = TAKES_SKEW[rule] ? part_limit + SKEW : part_limit;
       margins.note_interval(rule, interval, limit);
       if (interval < limit) reporter.too_short(rule, what, interval, limit, symbol);
-      new_bar = longer(interval, limit);
+      new_threshold = longer(interval, limit);
     end
   endtask
 
@@ -153,9 +137,10 @@ module ledsink_timing_rules #(
 
   task judge_le_to_edge;
     begin
-      if (now - le_fell < le_to_edge_bar)
+      if (now - le_fell < threshold[LE_HOLD])
         measure(HAS_LE_HOLD ? LE_HOLD : LE_RACE, "LE falling to CLK rising", now - le_fell,
-                LE_TO_EDGE_PS, HAS_LE_HOLD ? LE_HOLD_SYMBOL : SDI_SETUP_SYMBOL, le_to_edge_bar);
+                HAS_LE_HOLD ? LE_HOLD_PS : SDI_SETUP_PS,
+                HAS_LE_HOLD ? LE_HOLD_SYMBOL : SDI_SETUP_SYMBOL, threshold[LE_HOLD]);
       le_edge_due = 1'b0;
     end
   endtask
@@ -170,8 +155,9 @@ module ledsink_timing_rules #(
     for (lane = 0; lane < LANES; lane = lane + 1) begin
       interval = now - (LANES == 1 ? stamp[SDI_CHANGED] : lane_changed[lane]);
       reporter.open_lane(lane);
-      if (interval < bar[SETUP])
-        measure(SDI_SETUP, "SDI setup", interval, SETUP_PS, SDI_SETUP_SYMBOL, bar[SETUP]);
+      if (interval < threshold[SDI_SETUP])
+        measure(SDI_SETUP, "SDI setup", interval, SDI_SETUP_PS, SDI_SETUP_SYMBOL,
+                threshold[SDI_SETUP]);
       reporter.close_lane;
     end
   endtask
@@ -179,17 +165,17 @@ module ledsink_timing_rules #(
   task judge_clk_rise;
     begin
       stamp[NOW] = now;
-      if (stamp[NOW] - stamp[SDI_CHANGED] < bar[SETUP]) judge_sdi_setup;
-      if (stamp[NOW] - stamp[CLK_ROSE] < bar[PERIOD])
+      if (stamp[NOW] - stamp[SDI_CHANGED] < threshold[SDI_SETUP]) judge_sdi_setup;
+      if (stamp[NOW] - stamp[CLK_ROSE] < threshold[CLK_PERIOD])
         measure(CLK_PERIOD, "CLK period", now - stamp[CLK_ROSE], CLK_PERIOD_PS, CLK_PERIOD_SYMBOL,
-                bar[PERIOD]);
+                threshold[CLK_PERIOD]);
       if (CHIPS > 1)
-        if (stamp[NOW] - stamp[CLK_ROSE] < bar[CASCADE])
+        if (stamp[NOW] - stamp[CLK_ROSE] < threshold[CASCADE_PERIOD])
           measure(CASCADE_PERIOD, "CLK period in a chain", now - stamp[CLK_ROSE], CASCADE_PERIOD_PS,
-                  CASCADE_PERIOD_SYMBOL, bar[CASCADE]);
-      if (stamp[NOW] - stamp[CLK_FELL] < bar[LOW])
+                  CASCADE_PERIOD_SYMBOL, threshold[CASCADE_PERIOD]);
+      if (stamp[NOW] - stamp[CLK_FELL] < threshold[CLK_LOW_PULSE])
         measure(SHORT_PULSE, "CLK low pulse", now - stamp[CLK_FELL], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
-                bar[LOW]);
+                threshold[CLK_LOW_PULSE]);
       if (le_edge_due) judge_le_to_edge;
       stamp[CLK_ROSE] = stamp[NOW];
     end
@@ -214,9 +200,9 @@ module ledsink_timing_rules #(
           first_pulse_due = 1'b0;
           if (stamp[CLK_ROSE] % SECOND_PS == 0 && now % SECOND_PS == 0) reporter.bench_in_seconds;
         end
-      if (stamp[NOW] - stamp[CLK_ROSE] < bar[HIGH])
+      if (stamp[NOW] - stamp[CLK_ROSE] < threshold[CLK_HIGH])
         measure(CLK_HIGH, "CLK high pulse", now - stamp[CLK_ROSE], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
-                bar[HIGH]);
+                threshold[CLK_HIGH]);
       stamp[CLK_FELL] = stamp[NOW];
     end
   endtask
@@ -225,8 +211,9 @@ module ledsink_timing_rules #(
   task judge_sdi_change;
     begin
       stamp[NOW] = now;
-      if (stamp[NOW] - stamp[CLK_ROSE] < bar[HOLD])
-        measure(SDI_HOLD, "SDI hold", now - stamp[CLK_ROSE], HOLD_PS, SDI_HOLD_SYMBOL, bar[HOLD]);
+      if (stamp[NOW] - stamp[CLK_ROSE] < threshold[SDI_HOLD])
+        measure(SDI_HOLD, "SDI hold", now - stamp[CLK_ROSE], SDI_HOLD_PS, SDI_HOLD_SYMBOL,
+                threshold[SDI_HOLD]);
       stamp[SDI_CHANGED] = stamp[NOW];
     end
   endtask
@@ -265,17 +252,18 @@ module ledsink_timing_rules #(
 
   task judge_le_change(input from, input to, input switching);
     if (from === 1'b0 && to === 1'b1) begin
-      if (now - stamp[CLK_ROSE] < le_rise_bar)
-        measure(LE_SETUP, "CLK rising to LE rising", now - stamp[CLK_ROSE], EDGE_TO_LE_PS,
-                LE_SETUP_SYMBOL, le_rise_bar);
+      if (now - stamp[CLK_ROSE] < threshold[LE_SETUP])
+        measure(LE_SETUP, "CLK rising to LE rising", now - stamp[CLK_ROSE], LE_SETUP_PS,
+                LE_SETUP_SYMBOL, threshold[LE_SETUP]);
       le_rose = now;
     end else if (from === 1'b1 && to === 1'b0) begin
-      if (now - le_rose < le_width_bar)
+      if (now - le_rose < threshold[LE_WIDTH])
         measure(LE_WIDTH, "LE high pulse", now - le_rose, LE_WIDTH_PS, LE_WIDTH_SYMBOL,
-                le_width_bar);
-      if (now - stamp[CLK_ROSE] < le_fall_bar && !(HAS_LE_FALL && switching))
+                threshold[LE_WIDTH]);
+      if (now - stamp[CLK_ROSE] < threshold[LE_FALL] && !(HAS_LE_FALL && switching))
         measure(HAS_LE_FALL ? LE_FALL : LE_RACE, "CLK rising to LE falling", now - stamp[CLK_ROSE],
-                EDGE_TO_LE_FALL_PS, HAS_LE_FALL ? LE_FALL_SYMBOL : SDI_HOLD_SYMBOL, le_fall_bar);
+                HAS_LE_FALL ? LE_FALL_PS : SDI_HOLD_PS,
+                HAS_LE_FALL ? LE_FALL_SYMBOL : SDI_HOLD_SYMBOL, threshold[LE_FALL]);
       le_fell     = now;
       le_edge_due = 1'b1;
     end else begin
@@ -296,12 +284,12 @@ module ledsink_timing_rules #(
       end
       if (from === 1'bx || to === 1'bx) oe_changed = LONG_AGO;
       else begin
-        if (from && !in_a_key && now - oe_changed < oe_high_bar)
+        if (from && !in_a_key && now - oe_changed < threshold[OE_HIGH_PULSE])
           measure(OE_PULSE_LEVEL == 1 ? OE_WIDTH : SHORT_PULSE, "OE high pulse", now - oe_changed,
-                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_high_bar);
-        if (!from && !in_a_key && now - oe_changed < oe_low_bar)
+                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, threshold[OE_HIGH_PULSE]);
+        if (!from && !in_a_key && now - oe_changed < threshold[OE_LOW_PULSE])
           measure(OE_PULSE_LEVEL == 0 ? OE_WIDTH : SHORT_PULSE, "OE low pulse", now - oe_changed,
-                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, oe_low_bar);
+                  OE_WIDTH_PS, OE_WIDTH_SYMBOL, threshold[OE_LOW_PULSE]);
         oe_changed = now;
       end
     end

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ledsink.parts.files import builtin_parts
 from ledsink.parts.part import Part
-from ledsink.rules.findings import RULES
+from ledsink.rules.table import RULES
 from ledsink_benches.setting import Setting
 from ledsink_dev.mutate.mutant import Mutant
 from ledsink_dev.mutate.wrong_parts import WrongPart, wrong_delays, wrong_limits

@@ -1,16 +1,22 @@
 """Where the Verilog lives, and bundles of it as self-contained text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ledsink.parts.files import builtin_parts, is_built_in
 from ledsink.parts.part import Part
-from ledsink_tools.hdl.part_table import TABLES, verilog_string
+from ledsink_tools.hdl.part_table import channel_table, part_table, verilog_string
+from ledsink_tools.hdl.rule_table import rule_table
 
 CORE_MODULE = "ledsink_core_with_gain"  # which has all the logic, and every port
 CORE_FILES = ("rtl/ledsink_core.v",)
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
+TABLES: dict[str, Callable[[Sequence[Part]], str]] = {
+    "rtl/ledsink_parts.vh": part_table,
+    "rtl/ledsink_rules.vh": lambda parts: rule_table(),
+    "sim/model/ledsink_channels.vh": channel_table,
+}
 
 
 def hdl_root() -> Path:
