@@ -65,9 +65,14 @@ def test_two_files_with_one_id_are_refused(ledsink, part_file, part_text):
     assert not Path("out.v").exists()
 
 
-def test_no_part_file_is_overwritten(ledsink, part_file):
+@pytest.mark.parametrize("part", ["./mine.txt", "child.toml"])
+def test_no_part_file_is_overwritten(ledsink, part_file, part):
     before = Path(part_file("mine.txt", "aa", 41)).read_text()
-    ran = ledsink("hdl", "--part", "a6282", "--part", "./mine.txt", "-o", "mine.txt")
+    Path("child.toml").write_text(
+        'format = 2\nextends = "./mine.txt"\nid = "bb"\nname = "BB"\ndatasheet = "BB rev 1"\n'
+    )
+    assert ledsink("hdl", "--part", part, "-o", "out.v").status == 0
+    ran = ledsink("hdl", "--part", "a6282", "--part", part, "-o", "mine.txt")
     assert ran.refused("overwrite")
     assert Path("mine.txt").read_text() == before
 

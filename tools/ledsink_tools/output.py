@@ -15,6 +15,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ledsink.errors import LedSinkError
+from ledsink.parts.files import load_part
 
 _STYLES = {
     "pass": "green",
@@ -56,6 +57,14 @@ class Table:
 
 def _plain(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&])", r"\\\1", text).replace("\n", " ")
+
+
+def is_part_file(path: Path) -> bool:
+    """By its contents: a part's file, and each that it `extends`, may have any name."""
+    try:
+        return path.is_file() and bool(load_part(path))
+    except LedSinkError:
+        return False
 
 
 def write_file(path: Path, text: str) -> None:

@@ -2,13 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import builtin_parts, load_part
 from ledsink.parts.part import Part
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
-from ledsink_tools.output import write_file
+from ledsink_tools.output import is_part_file, write_file
 
 MODULES = {
     "model": MODEL_FILES,
@@ -33,8 +32,7 @@ _FOOTER = """
 
 
 def run(args: Namespace) -> int:
-    part_files = [Path(name).resolve() for name in args.part]
-    if args.output.suffix.lower() == ".toml" or args.output.resolve() in part_files:
+    if args.output.suffix.lower() == ".toml" or is_part_file(args.output):
         raise LedSinkError(f"-o {args.output} would overwrite a part file: name a .v file")
     write_file(args.output, export(args.module, _load_parts(args.part)))
     return 0
