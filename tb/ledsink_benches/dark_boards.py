@@ -2,7 +2,7 @@
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink_benches.detection import enter
-from ledsink_benches.limits import pair
+from ledsink_benches.limits import probes
 from ledsink_benches.registry import bench, has_detection
 from ledsink_benches.rig import Rig
 
@@ -29,15 +29,10 @@ async def shift_while_lit(rig: Rig) -> None:
 @bench()
 async def le_race(rig: Rig) -> None:
     """On each side of the edge, at the limit and 1 ps inside it."""
-    limits = rig.timing.limits
-    after_edge = pair(rig, {"clk": 1}, {"le": 0}, le=1)
-    before_edge = pair(rig, {"le": 0}, {"clk": 1}, le=1)
-    for probe, limit, applies in (
-        (after_edge, rig.timing.least_ps("sdi-hold"), "le-fall" not in limits),
-        (before_edge, rig.timing.least_ps("sdi-setup"), "le-hold" not in limits),
-    ):
+    for rule, stand_in in (("le-fall", "sdi-hold"), ("le-hold", "sdi-setup")):
+        limit, applies = rig.timing.least_ps(stand_in), rule not in rig.timing.limits
         for interval in range(max(limit - 1, 0), limit + 1):
-            probe(interval)
+            probes(rig)[rule](interval)
             await rig.run()
             found = [finding[2:4] for finding in rig.take_findings() if finding.rule == "le-race"]
             expected = [(interval, limit)] if applies and interval < limit else []

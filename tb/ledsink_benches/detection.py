@@ -46,6 +46,23 @@ def queue_window(rig: Rig, extra_edges: int = 0, extra_ps: int = 0) -> None:
     rig.host.window(rig.part.detection.min_edges + extra_edges, low_ps)
 
 
+async def enter_with_times(rig: Rig, pin: str, odd_edge: int, setup: int, hold: int) -> None:
+    """From power-up. `pin` is steady only this long around one edge of the key, counted from 1."""
+    await rig.brown_out()
+    for edge, (oe_n, le) in enumerate(ENTERS, 1):
+        levels = {"oe_n": oe_n, "le": le}
+        for changes, wait in (
+            (levels | {pin: 1 - levels[pin]}, rig.gap),
+            (levels, setup if edge == odd_edge else rig.gap),
+            ({"clk": 1}, hold if edge == odd_edge else rig.gap),
+            ({pin: 1 - levels[pin]}, rig.gap),
+            ({"clk": 0}, rig.gap),
+        ):
+            rig.host.put(**changes)
+            rig.host.wait(wait)
+    await rig.run()
+
+
 @bench(has_detection, on_chain=True)
 async def detection_sequence(rig: Rig) -> None:
     """Entry, window, read-out and exit, with the mode checked at every edge of the keys."""

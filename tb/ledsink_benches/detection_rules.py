@@ -2,7 +2,7 @@
 
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
-from ledsink_benches.detection import detect, enter, queue_window
+from ledsink_benches.detection import detect, enter, enter_with_times, queue_window
 from ledsink_benches.registry import bench, has_detection, has_limits, has_st_keys
 from ledsink_benches.rig import Rig
 
@@ -92,32 +92,15 @@ async def detect_skipped(rig: Rig) -> None:
 @bench(has_st_keys, has_limits("sdi-setup", "sdi-hold"))
 async def key_timing(rig: Rig) -> None:
     """OE moves at, then 1 ps inside, the setup and the hold time of each edge of a key."""
-    host, limits = rig.host, rig.timing.limits
-    setup, hold = limits["sdi-setup"].ps, limits["sdi-hold"].ps
-
-    def queue_key(odd_edge: int, before: int, after: int) -> None:
-        for edge, (oe_n, le) in enumerate(ENTRY_KEY):
-            odd = edge == odd_edge
-            for levels, wait in (
-                ({"oe_n": 1 - oe_n, "le": le}, rig.gap),
-                ({"oe_n": oe_n}, before if odd else rig.gap),
-                ({"clk": 1}, after if odd else rig.gap),
-                ({"oe_n": 1 - oe_n}, rig.gap),
-                ({"clk": 0}, rig.gap),
-            ):
-                host.put(**levels)
-                host.wait(wait)
-
+    setup, hold = rig.timing.least_ps("sdi-setup"), rig.timing.least_ps("sdi-hold")
     cases = [(setup, rig.gap, []), (setup - 1, rig.gap, [setup - 1]), (rig.gap, hold, [])]
     cases += [(rig.gap, hold - 1, [hold - 1])] if hold else []
-    for edge in range(5):
+    for edge in range(1, 6):
         for before, after, expected in cases:
-            await rig.brown_out()
-            queue_key(edge, before, after)
-            await rig.run()
+            await enter_with_times(rig, "oe_n", edge, before, after)
             rig.expect("detection mode", rig.detecting, True)
             found = [f.measured for f in rig.take_findings() if f.rule == "key-timing"]
-            rig.expect(f"the key-timing intervals at edge {edge + 1}", found, expected)
+            rig.expect(f"the key-timing intervals at edge {edge}", found, expected)
 
 
 @bench(has_st_keys, lambda setting: setting.timing.least_ps("sdi-hold") > 0)

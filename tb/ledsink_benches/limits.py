@@ -56,6 +56,10 @@ def pair(rig: Rig, first: dict[str, Any], second: dict[str, Any], **before: int)
     return probe
 
 
+def pulse(rig: Rig, pin: str, level: int) -> Probe:
+    return pair(rig, {pin: level}, {pin: 1 - level}, **{pin: 1 - level})
+
+
 def period(rig: Rig) -> Probe:
     def probe(interval: int) -> None:
         high = min(rig.timing.least_ps("clk-high") or 1, interval - 1)
@@ -68,55 +72,43 @@ def period(rig: Rig) -> Probe:
     return probe
 
 
-@bench(has_limits("sdi-setup"))
-async def limit_sdi_setup(rig: Rig) -> None:
-    await measure(rig, "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}))
+def probes(rig: Rig) -> dict[str, Probe]:
+    """By rule. Typed from the timing diagrams, apart from the table of rules."""
+    return {
+        "sdi-setup": pair(rig, {"sdi": 1}, {"clk": 1}),
+        "sdi-hold": pair(rig, {"clk": 1}, {"sdi": 1}),
+        "clk-high": pair(rig, {"clk": 1}, {"clk": 0}),
+        "clk-period": period(rig),
+        "le-width": pair(rig, {"le": 1}, {"le": 0}),
+        "le-setup": pair(rig, {"clk": 1}, {"le": 1}),
+        "le-fall": pair(rig, {"clk": 1}, {"le": 0}, le=1),
+        "le-hold": pair(rig, {"le": 0}, {"clk": 1}, le=1),
+        "oe-width": pulse(rig, "oe_n", int(rig.part.features.oe_pulse == "high")),
+    }
 
 
-@bench(has_limits("sdi-hold"))
-async def limit_sdi_hold(rig: Rig) -> None:
-    await measure(rig, "sdi-hold", pair(rig, {"clk": 1}, {"sdi": 1}), shortest=0)
+def limit_bench(rule: str, shortest: int = 2) -> Any:
+    async def body(rig: Rig) -> None:
+        await measure(rig, rule, probes(rig)[rule], shortest)
+
+    body.__name__ = f"limit_{rule.replace('-', '_')}"
+    return bench(has_limits(rule))(body)
 
 
-@bench(has_limits("clk-high"))
-async def limit_clk_high(rig: Rig) -> None:
-    await measure(rig, "clk-high", pair(rig, {"clk": 1}, {"clk": 0}))
-
-
-@bench(has_limits("clk-period"))
-async def limit_clk_period(rig: Rig) -> None:
-    await measure(rig, "clk-period", period(rig))
+limit_sdi_setup = limit_bench("sdi-setup")
+limit_sdi_hold = limit_bench("sdi-hold", shortest=0)
+limit_clk_high = limit_bench("clk-high")
+limit_clk_period = limit_bench("clk-period")
+limit_le_width = limit_bench("le-width")
+limit_le_setup = limit_bench("le-setup")
+limit_le_fall = limit_bench("le-fall", shortest=0)
+limit_le_hold = limit_bench("le-hold")
+limit_oe_width = limit_bench("oe-width")
 
 
 @bench(is_chain, on_chain=True)
 async def limit_cascade_period(rig: Rig) -> None:
     await measure(rig, "cascade-period", period(rig))
-
-
-@bench(has_limits("le-width"))
-async def limit_le_width(rig: Rig) -> None:
-    await measure(rig, "le-width", pair(rig, {"le": 1}, {"le": 0}))
-
-
-@bench(has_limits("le-setup"))
-async def limit_le_setup(rig: Rig) -> None:
-    await measure(rig, "le-setup", pair(rig, {"clk": 1}, {"le": 1}))
-
-
-@bench(has_limits("le-fall"))
-async def limit_le_fall(rig: Rig) -> None:
-    await measure(rig, "le-fall", pair(rig, {"clk": 1}, {"le": 0}, le=1), shortest=0)
-
-
-@bench(has_limits("le-hold"))
-async def limit_le_hold(rig: Rig) -> None:
-    await measure(rig, "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1))
-
-
-@bench(has_limits("oe-width"))
-async def limit_oe_width(rig: Rig) -> None:
-    level = int(rig.part.features.oe_pulse == "high")
-    await measure(rig, "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level))
 
 
 @bench(has_detection)

@@ -10,7 +10,7 @@ from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
 from ledsink_benches.detection import enter, queue_after_key, queue_before_key, queue_window
 from ledsink_benches.detection_rules import read
-from ledsink_benches.limits import pair, period
+from ledsink_benches.limits import pair, probes, pulse
 from ledsink_benches.registry import bench, has_detection, has_st_keys
 from ledsink_benches.rig import Rig
 
@@ -65,23 +65,15 @@ async def long_keys_and_window(rig: Rig) -> None:
 @bench(on_chain=True)
 async def late_violations(rig: Rig) -> None:
     """Each limit is broken by 1 ps, late in a run."""
-    limits, level = rig.timing.limits, int(rig.part.features.oe_pulse == "high")
-    probes = [
-        ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1})),
+    limits = rig.timing.limits
+    cases = [
+        *((rule, rule, probe) for rule, probe in probes(rig).items()),
         ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}, le=1)),
         ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1, "clk": 0}, {"clk": 1}, clk=1)),
-        ("sdi-hold", "sdi-hold", pair(rig, {"clk": 1}, {"sdi": 1})),
-        ("clk-high", "clk-high", pair(rig, {"clk": 1}, {"clk": 0})),
-        ("short-pulse", "clk-high", pair(rig, {"clk": 0}, {"clk": 1}, clk=1)),
-        ("clk-period", "clk-period", period(rig)),
-        ("le-width", "le-width", pair(rig, {"le": 1}, {"le": 0})),
-        ("le-setup", "le-setup", pair(rig, {"clk": 1}, {"le": 1})),
-        ("le-fall", "le-fall", pair(rig, {"clk": 1}, {"le": 0}, le=1)),
-        ("le-hold", "le-hold", pair(rig, {"le": 0}, {"clk": 1}, le=1)),
-        ("oe-width", "oe-width", pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level)),
+        ("short-pulse", "clk-high", pulse(rig, "clk", 0)),
     ]
     rig.host.wait(LONG_PS)
-    for rule, limit, probe in probes:
+    for rule, limit, probe in cases:
         if limit in limits and limits[limit].ps > 0:
             await rig.brown_out()
             rig.host.clock(0)  # only after an edge does the model take its fast path

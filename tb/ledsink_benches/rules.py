@@ -1,6 +1,6 @@
 """The rules that no table gives a figure for, each tripped on purpose."""
 
-from ledsink_benches.limits import pair
+from ledsink_benches.limits import pair, pulse
 from ledsink_benches.registry import bench, has_limits
 from ledsink_benches.rig import Rig
 
@@ -9,7 +9,7 @@ from ledsink_benches.rig import Rig
 async def short_pulse_clk(rig: Rig) -> None:
     limit = rig.timing.limits["clk-high"].ps
     for low_ps, expected in ((limit, []), (limit - 1, ["short-pulse"])):
-        pair(rig, {"clk": 0}, {"clk": 1}, clk=1)(low_ps)
+        pulse(rig, "clk", 0)(low_ps)
         await rig.run()
         rig.expect_findings(*expected)
 
@@ -20,7 +20,7 @@ async def short_pulse_oe(rig: Rig) -> None:
     level = int(rig.part.features.oe_pulse != "high")
     await rig.show(0)
     for width, expected in ((limit, []), (limit - 1, ["short-pulse"])):
-        pair(rig, {"oe_n": level}, {"oe_n": 1 - level}, oe_n=1 - level)(width)
+        pulse(rig, "oe_n", level)(width)
         await rig.run()
         rig.expect_findings(*expected)
 

@@ -4,7 +4,14 @@ from functools import partial
 from itertools import product
 
 from ledsink.bits import Bits
-from ledsink_benches.detection import ENTERS, LEAVES, enter, every_pattern, queue_window
+from ledsink_benches.detection import (
+    ENTERS,
+    LEAVES,
+    enter,
+    enter_with_times,
+    every_pattern,
+    queue_window,
+)
 from ledsink_benches.detection_rules import read
 from ledsink_benches.registry import bench, has_limits, has_special_mode
 from ledsink_benches.rig import Rig, least_passing
@@ -189,23 +196,10 @@ async def only_a_keys_oe_pulses_may_be_short(rig: Rig) -> None:
 @bench(has_special_mode)
 async def limit_key_setup_and_hold(rig: Rig) -> None:
     """The pin takes its level just before one edge of an entry key, and leaves it just after."""
-    host = rig.host
 
     async def passes(pin: str, odd_edge: int, kind: str, interval: int) -> bool:
-        await rig.brown_out()
-        for edge, (oe_n, le) in enumerate(ENTERS, 1):
-            levels = {"oe_n": oe_n, "le": le}
-            is_odd = edge == odd_edge
-            for changes, wait in (
-                (levels | {pin: 1 - levels[pin]}, rig.gap),
-                (levels, interval if is_odd and kind == "setup" else rig.gap),
-                ({"clk": 1}, interval if is_odd and kind == "hold" else rig.gap),
-                ({pin: 1 - levels[pin]}, rig.gap),
-                ({"clk": 0}, rig.gap),
-            ):
-                host.put(**changes)
-                host.wait(wait)
-        await rig.run()
+        times = (interval, rig.gap) if kind == "setup" else (rig.gap, interval)
+        await enter_with_times(rig, pin, odd_edge, *times)
         return f"key-{kind}" not in rig.take_errors()
 
     for kind in ("setup", "hold"):
