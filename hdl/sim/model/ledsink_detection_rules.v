@@ -43,8 +43,8 @@ module ledsink_detection_rules #(
     integer i;
     begin
       windows = windows + 1;
-      margins.note_exercised(DETECT_REPEAT);
-      margins.note_exercised(DETECT_DARK);
+      tally.note_exercised(DETECT_REPEAT);
+      tally.note_exercised(DETECT_DARK);
       if (windows > 1 && SPECIAL_MODE == 0) begin
         $sformat(text, "window %0d since the entry key, maximum 1; exit and enter again", windows);
         reporter.report(DETECT_REPEAT, windows, 1, text);
@@ -64,8 +64,8 @@ module ledsink_detection_rules #(
   task judge_window_end;
     if (!window_judged) begin
       window_judged = 1'b1;
-      margins.note_exercised(DETECT_CLOCKS);
-      margins.note_interval(DETECT_TIME, low_for, DETECT_PS);
+      tally.note_exercised(DETECT_CLOCKS);
+      tally.note_interval(DETECT_TIME, low_for, DETECT_PS);
       if (low_edges < DETECT_EDGES) begin
         $sformat(text, "the window had %0d CLK edges, minimum %0d", low_edges, DETECT_EDGES);
         reporter.report(DETECT_CLOCKS, low_edges, DETECT_EDGES, text);
@@ -97,12 +97,12 @@ module ledsink_detection_rules #(
       configured    = 1'b0;
       windows       = 0;
       open_reported = 1'b0;
-      margins.note_exercised(KEY_REPEAT);
-      margins.note_exercised(KEY_SETUP);
-      margins.note_exercised(KEY_HOLD);
-      margins.note_exercised(KEY_TIMING);
-      margins.note_exercised(DETECT_SKIPPED);
-      margins.note_exercised(DETECT_OPEN);
+      tally.note_exercised(KEY_REPEAT);
+      tally.note_exercised(KEY_SETUP);
+      tally.note_exercised(KEY_HOLD);
+      tally.note_exercised(KEY_TIMING);
+      tally.note_exercised(DETECT_SKIPPED);
+      tally.note_exercised(DETECT_OPEN);
     end else if (SPECIAL_MODE == 0)
       reporter.report(KEY_REPEAT, 0, 0,
                       "an entry key came in detection mode; send the exit key first");

@@ -12,8 +12,8 @@
 //
 //   ledsink_model, ledsink_panel   `engine.scheduler`
 //   scheduler                      any other part
-//   the modules of rules           `tally`, `margins` and `reporter`
-//   tally                          `margins` and `reporter`
+//   the modules of rules           `tally` and `reporter`
+//   tally                          `reporter`
 //
 // No other part names a sibling. From outside, only ledsink_harness reaches in.
 module ledsink_engine #(
@@ -165,7 +165,6 @@ module ledsink_engine #(
       .lit(lit), .ever_lit(ever_lit), .lit_changed(lit_changed)
   );
 
-  ledsink_margins margins ();
   ledsink_summary #(
       .PART(PART), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES), .VDD_MV(VDD_MV)
   ) tally (

@@ -91,7 +91,6 @@ module ledsink_frame_rules #(
     reg whole;
     begin
       tally.note_frame;
-      margins.note_exercised(FRAME_LENGTH);
       whole = edges - frame_start == FRAME_EDGES ||
           key_end > frame_start && edges - key_end == FRAME_EDGES;
       if (!detecting && edges != frame_start && !whole) begin

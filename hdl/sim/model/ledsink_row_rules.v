@@ -32,7 +32,7 @@ module ledsink_row_rules #(
         end
       if (changed && ever_lit) begin
         dark_for = lit ? 0 : now - lit_changed;
-        margins.note_interval(ROW_BLANKING, dark_for, BLANKING_PS);
+        tally.note_interval(ROW_BLANKING, dark_for, BLANKING_PS);
         if (dark_for < BLANKING_PS)
           reporter.too_short(ROW_BLANKING, "the dark time before a row change", dark_for,
                              BLANKING_PS, "slowest turn-off");

@@ -49,7 +49,6 @@ module ledsink_scheduler #(
     begin
       timing_rules.start_run;
       frame_rules.start_run;
-      margins.start_run;
       tally.start_run($time);
     end
   endtask

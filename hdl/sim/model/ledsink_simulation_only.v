@@ -9,7 +9,6 @@
 `include "ledsink_delays.v"
 `include "ledsink_reporter.v"
 `include "ledsink_parameter_check.v"
-`include "ledsink_margins.v"
 `include "ledsink_summary.v"
 `include "ledsink_key_timing.v"
 `include "ledsink_timing_rules.v"

@@ -1,7 +1,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// Counts a run's frames and its time lit, and prints them with the margins.
+// Keeps and prints a run's summary: its frames, its time lit, what each rule has had to judge, and
+// the interval that came closest to its limit.
 module ledsink_summary #(
     parameter         PART      = "stp16dp05",
     parameter integer CHIPS     = 1,
@@ -18,18 +19,43 @@ module ledsink_summary #(
   time lit_ps;  // up to `lit_since`
   reg [63:0] frames;
   reg lit;
+  reg [RULES-1:0] exercised, measured;
+  time worst[0:RULES-1];
+  time limit[0:RULES-1];  // of the worst interval: some rules have two
 
   task start_run(input [63:0] at);
     begin
-      started = at;
-      frames  = 0;
-      lit_ps  = 0;
-      lit     = 1'b0;
+      started   = at;
+      frames    = 0;
+      lit_ps    = 0;
+      lit       = 1'b0;
+      exercised = 0;
+      measured  = 0;
     end
   endtask
 
+  // A rule's number needs only its low bits as an index.
+  // verilator lint_save
+  // verilator lint_off UNUSEDSIGNAL
+  task note_exercised(input integer rule);
+    exercised[rule] = 1'b1;
+  endtask
+
+  task note_interval(input integer rule, input [63:0] interval, input [63:0] its_limit);
+    if (!measured[rule] || interval + limit[rule] < worst[rule] + its_limit) begin
+      exercised[rule] = 1'b1;
+      measured[rule]  = 1'b1;
+      worst[rule]     = interval;
+      limit[rule]     = its_limit;
+    end
+  endtask
+  // verilator lint_restore
+
   task note_frame;
-    frames = frames + 1;
+    begin
+      frames = frames + 1;
+      note_exercised(FRAME_LENGTH);
+    end
   endtask
 
   task note_display(input any_lit);
@@ -56,38 +82,32 @@ module ledsink_summary #(
     end
   endtask
 
-  task print_margin(input [127:0] id, input [63:0] worst, input [63:0] limit);
-    reg [63:0] size;
+  task print_margin(input integer rule);
+    reg is_short;
     begin
-      size = worst < limit ? limit - worst : worst - limit;
-      $display("ledsink: margin: %0s %s%0d.%03d ns (worst %0d.%03d ns, limit %0d.%03d ns)", id,
-               worst < limit ? "-" : "+", size / 1000, size % 1000, worst / 1000, worst % 1000,
-               limit / 1000, limit % 1000);
+      is_short = worst[rule] < limit[rule];
+      $display("ledsink: margin: %0s %s%0s (worst %0s, limit %0s)", rule_id(rule),
+               is_short ? "-" : "+",
+               reporter.ns(is_short ? limit[rule] - worst[rule] : worst[rule] - limit[rule]),
+               reporter.ns(worst[rule]), reporter.ns(limit[rule]));
     end
   endtask
 
   task print(input [8*256-1:0] path, input [63:0] at);
-    reg [RULES-1:0] idle;
-    reg [63:0] worst, limit;
-    reg exercised, has_margin, first;
+    reg first;
     integer rule;
     begin
       print_heading(path, at);
-      idle = 0;
       for (rule = 0; rule < RULES; rule = rule + 1)
-        if (!reporter.is_waived(rule)) begin
-          margins.read(rule, exercised, has_margin, worst, limit);
-          if (has_margin) print_margin(rule_id(rule), worst, limit);
-          idle[rule] = needs_exercise(rule) && !exercised;
-        end
+        if (measured[rule] && !reporter.is_waived(rule)) print_margin(rule);
       first = 1'b1;
       for (rule = 0; rule < RULES; rule = rule + 1)
-        if (idle[rule]) begin
+        if (needs_exercise(rule) && !exercised[rule] && !reporter.is_waived(rule)) begin
           if (first) $write("ledsink: not exercised: %0s", rule_id(rule));
           else $write(", %0s", rule_id(rule));
           first = 1'b0;
         end
-      if (idle != 0) $write("\n");
+      if (!first) $write("\n");
       $fflush;
     end
   endtask

@@ -120,7 +120,7 @@ module ledsink_timing_rules #(
     if (symbol == 0) new_threshold = 0;
     else begin
       limit = TAKES_SKEW[rule] ? part_limit + SKEW : part_limit;
-      margins.note_interval(rule, interval, limit);
+      tally.note_interval(rule, interval, limit);
       if (interval < limit) reporter.too_short(rule, what, interval, limit, symbol);
       new_threshold = longer(interval, limit);
     end
