@@ -2,10 +2,14 @@
 
 import random
 import re
+from itertools import groupby, pairwise
 
 import pytest
+import pywellen
 
-from ledsink_tools.recordings import csv_file, vcd_arrays, waveform
+from ledsink_tools.recordings import open_capture
+from ledsink_tools.recordings.capture import LEVELS, Tap
+from ledsink_tools.recordings.csv.table import Table
 from support.traces import Host
 
 
@@ -44,29 +48,41 @@ def spy_on(monkeypatch, module, name):
     return results
 
 
+def levels_by_library(path, taps):
+    """For each tap, its level at each time at which that differs from the one before."""
+    waves = pywellen.Waveform(str(path))
+    ps = waves.timescale.factor * 10 ** (12 + waves.timescale.unit.to_exponent())
+    signals = {var.full_name: var.signal for var in waves.all_vars()}
+    for tap in taps:
+        values = {
+            at * ps: f"{to:04b}" if isinstance(to, int) else to
+            for at, to in signals[tap.signal.path]
+        }
+        yield moves((at, to[-1 - tap.from_right]) for at, to in values.items())
+
+
+def moves(levels):
+    return [next(run) for _, run in groupby(levels, key=lambda entry: entry[1])]
+
+
 @pytest.mark.parametrize("seed", range(8))
-def test_arrays_read_what_the_library_does(check, monkeypatch, seed):
-    """From some line on, a long comment may hand the file over to the library."""
+def test_arrays_read_what_the_library_does(tmp_path, monkeypatch, seed):
+    """Blocks end anywhere: within a comment, and among the changes of one instant."""
     rng = random.Random(seed)
-    dump, flags = busy_host(rng).put(-5000, SDI="z").exact(), []
-    if seed % 4 > 1:
-        dump = with_vectors(rng, dump)
-        flags = ["--clk", "bus[0]", "--sdi", "bus[1]", "--le", "bus[2]", "--oe", "bus[3]"]
-    lines = dump.splitlines(keepends=True)
-    lines.insert(
-        rng.randrange(50, len(lines)), "$comment a\nb $end\n" if seed % 2 else "$comment b $end\n"
-    )
-    monkeypatch.setattr(vcd_arrays, "_BLOCK_BYTES", rng.choice((300, 5000)))
-    handed_over = spy_on(monkeypatch, waveform, "seems_damaged")
-    fast = check("".join(lines), *flags).json
-    assert len(handed_over) == seed % 2
+    dump = busy_host(rng).put(-5000, SDI="z").exact()
+    lines = (with_vectors(rng, dump) if seed % 4 > 1 else dump).splitlines(keepends=True)
+    comment = "$comment a\n" + "b 1!\n" * 99 + "$end\n" if seed % 2 else "$comment b $end\n"
+    lines.insert(rng.randrange(50, len(lines)), comment)
+    (path := tmp_path / "dump.vcd").write_text("".join(lines))
+    monkeypatch.setattr("ledsink_tools.recordings.capture._BLOCK_LETTERS", rng.choice((300, 5000)))
 
-    def refuse(*arguments):
-        raise vcd_arrays.NotPlainError
-
-    monkeypatch.setattr(waveform, "plain_changes", refuse)
-    assert fast == check("".join(lines), *flags).json
-    assert len(fast["frames"]) > 50
+    capture = open_capture(path, None)
+    taps = [Tap(signal) for signal in capture.signals if signal.width == 1]
+    taps += [Tap(s, bit) for s in capture.signals if s.name == "bus" for bit in range(4)]
+    rows = [row for c in capture.read(taps) for row in zip(c.times, c.levels, strict=True)]
+    assert len(rows) > 3200 and all(a[0] < b[0] for a, b in pairwise(rows))
+    for column, expected in enumerate(levels_by_library(path, taps)):
+        assert moves((at, LEVELS[codes[column]]) for at, codes in rows) == expected
 
 
 @pytest.mark.parametrize("heading", ["Time [s],", "Sample,", ""])
@@ -87,9 +103,9 @@ def test_arrays_read_a_csv_as_single_rows_do(check, monkeypatch, heading, oddity
     else:
         rows.insert(at, rows[at] if oddity == "a row twice" else oddity)
     table = f"{heading}CLK,SDI,LE,OE\n{''.join(rows)}"
-    monkeypatch.setattr(csv_file, "_BLOCK_LINES", 100)
-    blocks = spy_on(monkeypatch, csv_file, "plain_levels")
+    monkeypatch.setattr("ledsink_tools.recordings.capture._BLOCK_LETTERS", 800)
+    blocks = spy_on(monkeypatch, Table, "_parse_at_once")
     fast = check(table, "--sample-rate", "40MHz").json
-    assert len(blocks) > 9 and len(fast["frames"]) == 20
-    monkeypatch.setattr(csv_file, "plain_levels", lambda *arguments: None)
+    assert sum(map(bool, blocks)) > 9 and len(fast["frames"]) == 20
+    monkeypatch.setattr(Table, "_parse_at_once", lambda *arguments: None)
     assert fast == check(table, "--sample-rate", "40MHz").json

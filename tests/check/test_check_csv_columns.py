@@ -26,11 +26,11 @@ def test_sigrok_counts_time_from_zero_or_from_one_period(check, first):
     assert report["frames"][0] == FIRST_FRAME
 
 
-@pytest.mark.parametrize("heading", ["t [s]", "Zeit (s)", "Second", "x"])
+@pytest.mark.parametrize("heading", ["t [s]", "Zeit (s)", "Second", "x", "pos"])
 def test_a_time_column_is_recognised_or_named(check, heading):
     text = line(heading, *NAMES) + saleae(samples()).split("\n", 1)[1]
-    if heading == "x":
-        assert check(text, "--sample-rate=20MHz").refused("`x`, rises like a time")
+    if heading == "pos":
+        assert check(text, "--sample-rate=20MHz").refused("`pos`, rises like a time")
     else:
         assert check(text).json["frames"][0] == FIRST_FRAME
 

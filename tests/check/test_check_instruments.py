@@ -192,5 +192,5 @@ def test_what_cannot_be_read_is_named(check, content, words):
 
 
 def test_gzip_has_the_limit_on_size(check, monkeypatch):
-    monkeypatch.setattr("ledsink_tools.recordings.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("ledsink_tools.recordings.capture.MAX_UNPACKED_BYTES", 1000)
     assert check(gzip.compress(vcd(changes(samples())).encode())).refused("over the limit")

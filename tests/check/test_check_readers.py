@@ -238,9 +238,9 @@ def test_several_trigger_windows_are_refused(check):
 
 
 def test_limits_on_signals_and_unpacked_size(check, monkeypatch):
-    monkeypatch.setattr("ledsink_tools.recordings.vcd_text.MAX_SIGNALS", 3)
-    monkeypatch.setattr("ledsink_tools.recordings.csv_file.MAX_COLUMNS", 3)
-    monkeypatch.setattr("ledsink_tools.recordings.archive.MAX_UNPACKED_BYTES", 100)
+    monkeypatch.setattr("ledsink_tools.recordings.vcd.header.MAX_SIGNALS", 3)
+    monkeypatch.setattr("ledsink_tools.recordings.csv.layout.MAX_COLUMNS", 3)
+    monkeypatch.setattr("ledsink_tools.recordings.capture.MAX_UNPACKED_BYTES", 100)
     assert check(GOOD_VCD).refused("limit of 3 signals")
     assert check(saleae(samples())).refused("limit of 3 columns")
     assert check(sr(samples())).refused("unpacks to over")

@@ -1,8 +1,10 @@
 """What every reader gives: signals by name, and their levels in time."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from io import StringIO
 from itertools import chain
 from pathlib import Path
@@ -18,11 +20,10 @@ from ledsink.text import encoding_of
 from ledsink_tools.recordings.crossings import Thresholds, Wave
 
 MAX_LINE_BYTES = 1 << 20
-MAX_SIGNALS = 1_000_000
-MAX_COLUMNS = 10_000
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_PS = 1 << 62
-_BLOCK_LETTERS = 1 << 16
+GZIP_MARK = b"\x1f\x8b"
+_HEAD_BYTES, _BLOCK_LETTERS = 4096, 1 << 18
 
 # A level is stored as its index here.
 LEVELS: tuple[Level, ...] = ("0", "1", "x", "z")
@@ -47,19 +48,12 @@ class Chunk(NamedTuple):
         return Chunk(times, self.levels[which])
 
 
-def chunk_rows(taps: int) -> int:
-    """How many instants a reader puts in one chunk."""
-    return max(1, min(1 << 16, (1 << 24) // taps))
-
-
-def as_codes(rows: bytes | bytearray, taps: int) -> Codes:
-    return np.frombuffer(rows, np.uint8).reshape(-1, taps)
-
-
-def changed_rows(levels: Codes) -> Int64s:
+def changed_rows(columns: Sequence[Codes]) -> Int64s:
     """The first row, and each that differs from the one before it."""
-    changed = np.ones(len(levels), bool)
-    changed[1:] = (levels[1:] != levels[:-1]).any(axis=1)
+    changed = np.zeros(len(columns[0]), bool)
+    changed[:1] = True
+    for column in columns:
+        changed[1:] |= column[1:] != column[:-1]
     return np.flatnonzero(changed)
 
 
@@ -103,7 +97,7 @@ class Tap(NamedTuple):
 
 @dataclass
 class Capture:
-    """An open recording. `read` may still set `period_ps` and add notes, until its first chunk."""
+    """An open recording. `read` may still set `period_ps` until its first chunk, and add notes."""
 
     path: Path
     sample_rate: float | None  # as the user gave it
@@ -123,6 +117,16 @@ class Capture:
     def shown_path(self) -> Path:
         return self.packed_path or self.path
 
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, by which a reader tells whether the file is its own."""
+        with self.path.open("rb") as file:
+            return file.read(_HEAD_BYTES)
+
+    @property
+    def head_text(self) -> str:
+        return self.head.decode(encoding_of(self.head), errors="replace")
+
     @property
     def doubt_ps(self) -> float:
         """The most by which an interval between two recorded changes can be off."""
@@ -137,20 +141,28 @@ class Capture:
     def refuse(self, problem: str) -> LedSinkError:
         return LedSinkError(f"{self.shown_path}: {problem}")
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def require_unpackable(self, size: int) -> None:
+        if size > MAX_UNPACKED_BYTES:
+            raise self.refuse(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
+
     def text_lines(self) -> Iterator[str]:
         """The file's lines, whatever its encoding and line ends. The last may have no end."""
-        return chain.from_iterable(self._blocks_of_lines())
+        return chain.from_iterable(StringIO(block, "\n") for block in self.text_blocks())
 
-    def _blocks_of_lines(self) -> Iterator[list[str]]:
-        with self.path.open("rb") as raw:
-            encoding = encoding_of(raw.read(4))
-        with self.path.open(encoding=encoding, errors="replace") as file:
+    def text_blocks(self, skipped_lines: int = 0) -> Iterator[str]:
+        """The same, many lines at a time."""
+        with self.path.open(encoding=encoding_of(self.head), errors="replace") as file:
+            for _ in range(skipped_lines):
+                file.readline()
             while block := file.read(_BLOCK_LETTERS):
-                lines = StringIO(block + file.readline(MAX_LINE_BYTES), "\n").readlines()
-                yield lines[:-1]
-                if len(lines[-1]) >= MAX_LINE_BYTES:
+                block += file.readline(MAX_LINE_BYTES)
+                if len(block) - block.rfind("\n", 0, -1) > MAX_LINE_BYTES:
                     raise self.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
-                yield lines[-1:]
+                yield block
 
     def use_rate(self, stated: float | None, otherwise: str) -> None:
         """Take the sample period from the user, or else from the file."""
@@ -159,7 +171,7 @@ class Capture:
         if not 1 <= rate <= 1e11:
             raise self.refuse(f"a sample rate of {rate:g} Hz is not credible: use 1 Hz to 100 GHz")
         if stated and rate != stated:
-            self.notes.append(f"--sample-rate overrules the {hertz(stated)} that the file states")
+            self.note(f"--sample-rate overrules the {hertz(stated)} that the file states")
         self.period_ps = 1e12 / rate
 
     def allow_for_rounding(self, step_ps: float) -> None:
@@ -168,14 +180,19 @@ class Capture:
         if round(steps) == 0 or abs(steps - round(steps)) > 1e-9:
             self.rounding_ps = step_ps
         if step_ps > self.period_ps:
-            self.notes.append(
+            self.note(
                 f"its times are rounded to {step_ps / 1000:g} ns, which is more than a sample: "
                 "save them with more digits"
             )
 
-    def to_ps(self, stamps: Int64s, unit_ps: float) -> Int64s:
-        if len(stamps) and max(abs(int(stamps.min())), int(stamps.max())) * unit_ps >= MAX_PS:
+    def require_in_range(self, furthest_ps: float) -> None:
+        if furthest_ps >= MAX_PS:
             raise self.refuse("its times run past 50 days, so they or their unit must be wrong")
+
+    def to_ps(self, stamps: Int64s, unit_ps: float) -> Int64s:
+        self.require_in_range(
+            max(-int(stamps.min(initial=0)), int(stamps.max(initial=0))) * unit_ps
+        )
         if unit_ps == int(unit_ps):
             return stamps * int(unit_ps)
         return np.asarray(np.rint(stamps * np.longdouble(unit_ps)), np.int64)
@@ -190,7 +207,5 @@ def stated_rate(text: str, after: str = "^") -> float | None:
 
 def numbered(names: list[str]) -> list[str]:
     """Names that repeat get their column's number, from 1: NC@4, NC@12."""
-    seen: dict[str, int] = {}
-    for name in names:
-        seen[name] = seen.get(name, 0) + 1
+    seen = Counter(names)
     return [f"{name}@{i}" if seen[name] > 1 else name for i, name in enumerate(names, 1)]

@@ -1,14 +1,15 @@
-"""The time column of a CSV export, and the sample period that it implies."""
+"""The time column of a CSV export: its heading, its cells, and the period that they imply."""
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 
 import numpy as np
 
-from ledsink_tools.recordings.capture import Int64s
+from ledsink_tools.recordings.capture import MAX_PS, Int64s
 
 ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?")
 _ROW_NUMBER = r"samples?( ?(number|#))?|index"
@@ -18,55 +19,73 @@ _TIME_HEADING = (
 MOST_FLOAT_PS = 1e14  # past this a float has no picoseconds left
 _BLOCK_TIMES = 1 << 18
 _MOST_SAMPLES_TRIED = 10_000
-_UNIT_EXPONENTS = {"s": 12, "sec": 12, "ms": 9, "us": 6, "µs": 6, "μs": 6, "ns": 3, "ps": 0}
+_POWERS_OF_TEN = 10 ** np.arange(19)
+_UNIT_EXPONENTS = {
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 12),
+    **dict.fromkeys(("ms", "milliseconds"), 9),
+    **dict.fromkeys(("us", "µs", "μs", "microseconds"), 6),
+    **dict.fromkeys(("ns", "nanoseconds"), 3),
+    **dict.fromkeys(("ps", "picoseconds"), 0),
+}
 
 
 def is_time_heading(name: str) -> bool:
     return bool(re.fullmatch(_TIME_HEADING, name)) or unit_exponent(name) is not None
 
 
-def time_column(headings: dict[int, str]) -> int | None:
+def is_row_number(name: str) -> bool:
+    return bool(re.fullmatch(_ROW_NUMBER, name, re.IGNORECASE))
+
+
+def time_column(headings: list[str]) -> int | None:
     """Of the columns with a time's heading, the first; but a time with a unit beats a row number.
 
     Rows need not be samples: some exports have one for each change.
     """
-    first = min(headings, default=None)
-    if first is None or not re.fullmatch(_ROW_NUMBER, headings[first], re.IGNORECASE):
-        return first
-    return min((i for i in headings if unit_exponent(headings[i]) is not None), default=first)
+    columns = [column for column, name in enumerate(headings) if is_time_heading(name)]
+    if columns and is_row_number(headings[columns[0]]):
+        columns.sort(key=lambda column: unit_exponent(headings[column]) is None)
+    return columns[0] if columns else None
 
 
 def unit_exponent(heading: str) -> int | None:
     """The power of ten from a time heading's unit to picoseconds."""
-    named = re.fullmatch(r"time(?:stamp)?(?: unit:)?[ _]*[\[(]? ?(\w+) ?[\])]?", heading.lower())
-    named = named or re.fullmatch(r"[^\[(]*[\[(] ?(\w+) ?[\])]", heading.lower())
-    if heading.lower() in ("second", "seconds"):
-        return _UNIT_EXPONENTS["s"]
+    heading = re.sub(r"^seconds?$", "[s]", heading.lower())
+    named = re.fullmatch(r"time(?:stamp)?(?: unit:)?[ _]*[\[(]? ?(\w+) ?[\])]?", heading)
+    named = named or re.fullmatch(r"[^\[(]*[\[(] ?(\w+) ?[\])]", heading)
     return _UNIT_EXPONENTS.get(named[1]) if named else None
 
 
-def time_parser(exponent: int) -> Callable[[str], int]:
-    """Picoseconds from a number, or from an ISO 8601 time, which counts from the first one seen."""
-    scale = 10.0**exponent
-    origin: int | None = None
+def iso_ps(cell: str) -> int | None:
+    """Since 1970, if the cell is an ISO 8601 time."""
+    if not ("-" in cell[4:5] and (iso := ISO_TIME.fullmatch(cell))):
+        return None
+    return _unix_second(iso[1], iso[2], iso[4]) * 10**12 + int(f"{iso[3] or 0:0<12}"[:12])
 
-    def parse(cell: str) -> int:
-        nonlocal origin
-        if "-" in cell[4:5] and (iso := ISO_TIME.fullmatch(cell)):
-            zone = re.sub(r"(\d\d):?(\d\d)", r"\1:\2", (iso[4] or "Z").replace("Z", "+0000"))
-            second = round(datetime.fromisoformat(f"{iso[1]}T{iso[2]}{zone}").timestamp())
-            ps = second * 10**12 + int(f"{iso[3] or 0:0<12}"[:12])
-            origin = ps if origin is None else origin
-            return ps - origin
-        number = cell.replace(",", ".")
-        ps_float = float(number) * scale
-        return (
-            round(ps_float)
-            if abs(ps_float) < MOST_FLOAT_PS or abs(ps_float) > 1e19
-            else round(Decimal(number).scaleb(exponent))
-        )
 
-    return parse
+@lru_cache(maxsize=1)
+def _unix_second(date: str, time: str, zone: str | None) -> int:
+    zone = re.sub(r"(\d\d):?(\d\d)", r"\1:\2", (zone or "Z").replace("Z", "+0000"))
+    return round(datetime.fromisoformat(f"{date}T{time}{zone}").timestamp())
+
+
+def stamp_of(cell: str, exponent: int | None, iso_origin_ps: int) -> float:
+    """A whole number of picoseconds; or with no unit, the number as written."""
+    number = cell.replace(",", ".")
+    try:
+        if (ps := iso_ps(cell)) is not None:
+            stamp: float = ps - iso_origin_ps
+        elif exponent is None:
+            stamp = float(number)
+        elif MOST_FLOAT_PS <= abs(stamp := round(float(number) * 10.0**exponent)) < MAX_PS:
+            stamp = round(Decimal(number).scaleb(exponent))
+    except (ValueError, ArithmeticError):
+        stamp = math.nan
+    if math.isnan(stamp):
+        raise ValueError(f"cannot read {cell[:40]!r} as a time")
+    if abs(stamp) >= MAX_PS:
+        raise ValueError(f"the time {cell[:40]} is too far from 0: count from the first sample")
+    return stamp
 
 
 def written_step(times: Int64s, largest_cell: str, exponent: int) -> int:
@@ -94,8 +113,8 @@ def _needs_finer(times: Int64s, place: int, decade: int) -> bool:
     if place > decade:
         return True
     sizes = np.abs(times[times != 0])
-    decades = np.searchsorted(10 ** np.arange(19), sizes, side="right") - 1
-    return bool((sizes % 10 ** np.maximum(place - decade + decades, 0)).any())
+    decades = _POWERS_OF_TEN.searchsorted(sizes, side="right") - 1
+    return bool((sizes % _POWERS_OF_TEN[np.maximum(place - decade + decades, 0)]).any())
 
 
 def coarsest_period(times: Int64s, step_ps: int) -> float:

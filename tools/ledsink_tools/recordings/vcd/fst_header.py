@@ -7,53 +7,49 @@ from typing import BinaryIO
 
 import lz4.block
 
-from ledsink_tools.recordings.capture import Capture
-from ledsink_tools.recordings.vcd_text import VcdHeader
+from ledsink_tools.recordings.capture import MAX_PS, Capture
+from ledsink_tools.recordings.vcd.header import Header, split_index
 
 _HEADER, _BLACKOUT, _NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE, _WRAPPER = 0, 2, 4, 6, 7, 254
 _ATTRIBUTE, _END_ATTRIBUTE, _SCOPE, _UPSCOPE = 252, 253, 254, 255
 _MOST_NAME_BYTES = 1 << 28
+_DAMAGE = (IndexError, ValueError, EOFError, OSError, OverflowError, zlib.error)
+
+Ranges = dict[str, list[tuple[int, int] | None]]  # by full name, in the order declared
 
 
-def read_fst_header(capture: Capture) -> VcdHeader:
-    header = VcdHeader()
+def read_fst_header(capture: Capture) -> tuple[Header, Ranges]:
+    if capture.head[0] == _WRAPPER:
+        capture.require_unpackable(int.from_bytes(capture.head[9:17], "big"))
     try:
         with capture.path.open("rb") as file:
-            if file.read(17)[0] == _WRAPPER:
-                _read_blocks(gzip.GzipFile(fileobj=file), header)
-            else:
-                file.seek(0)
-                _read_blocks(file, header)
-    except (
-        IndexError,
-        ValueError,
-        EOFError,
-        OSError,
-        OverflowError,
-        zlib.error,
-        lz4.block.LZ4BlockError,
-    ):
+            if capture.head[0] != _WRAPPER:
+                return _read_blocks(file)
+            file.seek(17)
+            return _read_blocks(gzip.GzipFile(fileobj=file))
+    except (*_DAMAGE, lz4.block.LZ4BlockError):
         raise capture.refuse("damaged or unfinished FST: its blocks cannot be read") from None
-    return header
 
 
-def _read_blocks(file: BinaryIO | gzip.GzipFile, header: VcdHeader) -> None:
+def _read_blocks(file: BinaryIO | gzip.GzipFile) -> tuple[Header, Ranges]:
+    header, ranges = Header(), Ranges()
     while len(head := file.read(9)) == 9 and (size := int.from_bytes(head[1:], "big") - 8) >= 0:
         kind = head[0]
         if kind == _HEADER:
             block = file.read(size)
-            header.last_stamp = int.from_bytes(block[8:16], "big")
+            header.last_stamp = min(int.from_bytes(block[8:16], "big"), MAX_PS)
             header.time_zero = int.from_bytes(block[313:321], "big", signed=True)
         elif kind == _BLACKOUT:
             entries, stamp = io.BytesIO(file.read(size)), 0
             for _ in range(_varint(entries)):
                 is_on = bool(entries.read(1)[0])
                 stamp += _varint(entries)
-                header.switch_dump(stamp, is_on)
+                header.switch(min(stamp, MAX_PS), is_on)
         elif kind in (_NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE):
-            _read_names(io.BytesIO(_unpacked(kind, file.read(size))), header)
+            _read_names(io.BytesIO(_unpacked(kind, file.read(size))), ranges)
         else:
             file.seek(size, io.SEEK_CUR)
+    return header, ranges
 
 
 def _unpacked(kind: int, block: bytes) -> bytes:
@@ -70,7 +66,7 @@ def _unpacked(kind: int, block: bytes) -> bytes:
     return data
 
 
-def _read_names(names: io.BytesIO, header: VcdHeader) -> None:
+def _read_names(names: io.BytesIO, ranges: Ranges) -> None:
     scopes: list[str] = []
     while tag := names.read(1):
         if tag[0] == _SCOPE:
@@ -85,7 +81,8 @@ def _read_names(names: io.BytesIO, header: VcdHeader) -> None:
             _varint(names)
         elif tag[0] != _END_ATTRIBUTE:
             names.read(1)
-            header.declare(scopes, _string(names))
+            name, bits = split_index(_string(names))
+            ranges.setdefault(".".join([*filter(None, scopes), name]), []).append(bits)
             _varint(names)
             _varint(names)
 

@@ -1,0 +1,51 @@
+"""DSView's .dsl: a zip of an INI header and, for each probe, blocks with a bit for each sample."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from zipfile import ZipFile
+
+import numpy as np
+
+from ledsink_tools.recordings.archives.session import SessionCapture
+from ledsink_tools.recordings.capture import Capture, Codes, Signal, numbered
+
+_PIECE_BYTES = 1 << 15
+
+
+class DsviewCapture(SessionCapture):
+    """Once unpacked, a sample has a byte for each probe."""
+
+    DESCRIPTION = "header"
+
+    def __init__(self, file: Capture) -> None:
+        super().__init__(file, "DSView", section="header")
+
+    def _describe(self, settings: dict[str, str], probes: dict[int, str], names: set[str]) -> None:
+        self._samples, self._members = int(settings.get("total samples", "0")), names
+        saved = [probe for probe in probes if f"L-{probe}/0" in names]
+        if not saved or self._samples < 1:
+            raise self.refuse("the session holds no logic samples: export it from DSView as CSV")
+        labels = numbered([probes[probe] for probe in saved])
+        self.signals = [Signal("", name, 8 * n) for n, name in zip(saved, labels, strict=True)]
+
+    def _blocks(self, archive: ZipFile, wanted: list[int]) -> Iterator[Sequence[Codes]]:
+        done = 0
+        for packed in self._pieces(archive, wanted):
+            piece = np.unpackbits(packed, axis=1, bitorder="little")
+            yield list(piece[:, : self._samples - done])
+            if (done := done + piece.shape[1]) >= self._samples:
+                return
+        raise self.refuse(f"damaged: it has {done:,} of its {self._samples:,} samples")
+
+    def _pieces(self, archive: ZipFile, probes: list[int]) -> Iterator[Codes]:
+        """A row of bytes for each probe, for as long as every probe has them."""
+        for block in range(len(self._members)):
+            names = [f"L-{probe}/{block}" for probe in probes]
+            if not self._members.issuperset(names):
+                return
+            with ExitStack() as stack:
+                members = [stack.enter_context(archive.open(name)) for name in names]
+                while any(pieces := [member.read(_PIECE_BYTES) for member in members]):
+                    if len(set(map(len, pieces))) > 1:
+                        return
+                    yield np.frombuffer(b"".join(pieces), np.uint8).reshape(len(probes), -1)

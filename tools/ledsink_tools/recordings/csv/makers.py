@@ -1,0 +1,46 @@
+"""What is particular to each maker's CSV export."""
+
+import re
+from typing import NamedTuple
+
+
+class Maker(NamedTuple):
+    name: str = ""  # for the report
+    sign: str = ""  # a pattern in the file's first lines, as if they had commas and no quotes
+    is_oscilloscope: bool = False  # it saves every sample, and a column with no unit may be volts
+    renames: tuple[tuple[str, str], ...] = ()  # a pattern for a heading, and its usual spelling
+    names_row: str = ""  # the first cell of the row that names the columns, if no heading does
+    labels_row: str = ""  # and of one with the user's own names
+    units_row: str = ""
+    margin: int = 0  # how many columns of settings stand left of the samples
+    time_unit: str = ""  # under a heading that has none
+    times_fall: bool = False  # they are written with the opposite sign
+    may_count: bool = False  # times that go up by 1 count samples, whatever their unit
+    window_column: str = ""  # it goes back to 0 where another recording starts
+
+
+SIGROK = Maker(sign="sigrok")
+MAKERS = (
+    SIGROK,
+    Maker(sign="Sample in Window", window_column="Sample in Window"),  # Vivado's ILA
+    Maker("SignalTap or GAO", "^time unit", may_count=True),
+    Maker("Keysight", r"(^|,)x-axis(,|$)", is_oscilloscope=True, time_unit="s"),
+    Maker("Rigol", r",Start,Increment\b|tInc *=", is_oscilloscope=True),
+    Maker("Siglent", r"^Source,[\s\S]*^Second,", is_oscilloscope=True, names_row="Source"),
+    Maker(
+        "Tektronix",
+        r"^(Model|Waveform Type),[\s\S]*\bTIME\b",
+        is_oscilloscope=True,
+        labels_row="Label",
+        units_row="Vertical Units",
+        time_unit="s",
+    ),
+    Maker("PicoScope", r"^\(.?s\),\(.?V\)", is_oscilloscope=True),
+    Maker(sign="WaveForms", renames=(("Data", "Data[dec]"),)),  # Digilent
+)
+_LETTERS_SEARCHED = 1 << 18
+
+
+def maker_of(head: list[str]) -> Maker:
+    text = re.sub(r"[;\t,|] *", ",", "".join(head)[:_LETTERS_SEARCHED].replace('"', ""))
+    return next((maker for maker in MAKERS if re.search(f"(?im){maker.sign}", text)), Maker())
