@@ -8,7 +8,7 @@ from functools import cached_property
 from io import StringIO
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +48,7 @@ class Chunk(NamedTuple):
         return Chunk(times, self.levels[which])
 
 
-def changed_rows(columns: Sequence[Codes]) -> Int64s:
+def changed_rows(columns: Sequence[NDArray[Any]]) -> Int64s:
     """The first row, and each that differs from the one before it."""
     changed = np.zeros(len(columns[0]), bool)
     changed[:1] = True
@@ -102,16 +102,16 @@ class Capture:
     path: Path
     sample_rate: float | None  # as the user gave it
     format: str = ""
+    packed_path: Path | None = None  # if `path` is only an unpacked copy
+    notes: list[str] = field(default_factory=list)
     signals: list[Signal] = field(default_factory=list)
     period_ps: float = 0  # between samples; 0 for a simulator's exact times
-    notes: list[str] = field(default_factory=list)
     progress: Callable[[str], None] = field(default=lambda text: None)
     rounding_ps: float = 0  # what the rounding of its times adds to the doubt
     end_ps: int | None = None  # once `read` is exhausted
     thresholds: Thresholds = field(default_factory=Thresholds)  # for channels in volts
     waves: dict[Tap, Wave] = field(default_factory=dict)  # of those, from the first chunk on
     edge_doubts_ps: dict[Tap, float] = field(default_factory=dict)  # where there are any such
-    packed_path: Path | None = None  # if `path` is only an unpacked copy
 
     @property
     def shown_path(self) -> Path:
@@ -185,17 +185,14 @@ class Capture:
                 "save them with more digits"
             )
 
-    def require_in_range(self, furthest_ps: float) -> None:
-        if furthest_ps >= MAX_PS:
+    def to_ps(self, stamps: NDArray[Any], unit_ps: float) -> Int64s:
+        if max(-float(stamps.min(initial=0)), float(stamps.max(initial=0))) * unit_ps >= MAX_PS:
             raise self.refuse("its times run past 50 days, so they or their unit must be wrong")
-
-    def to_ps(self, stamps: Int64s, unit_ps: float) -> Int64s:
-        self.require_in_range(
-            max(-int(stamps.min(initial=0)), int(stamps.max(initial=0))) * unit_ps
-        )
-        if unit_ps == int(unit_ps):
-            return stamps * int(unit_ps)
-        return np.asarray(np.rint(stamps * np.longdouble(unit_ps)), np.int64)
+        if stamps.dtype.kind == "f":
+            return np.asarray(np.rint(stamps * unit_ps), np.int64)
+        if unit_ps % 1:
+            return np.asarray(np.rint(stamps * np.longdouble(unit_ps)), np.int64)
+        return np.asarray(stamps * int(unit_ps))
 
 
 def stated_rate(text: str, after: str = "^") -> float | None:

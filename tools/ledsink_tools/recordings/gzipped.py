@@ -4,10 +4,10 @@ import gzip
 import weakref
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from ledsink.errors import LedSinkError
 from ledsink_tools.recordings.capture import GZIP_MARK, Capture
 
 
@@ -25,11 +25,6 @@ def open_if_own(file: Capture, open_copy: Callable[[Capture], Capture]) -> Captu
     except (gzip.BadGzipFile, zlib.error) as error:
         raise file.refuse(f"damaged gzip file: {error}") from None
     copy.flush()
-    try:
-        capture = open_copy(Capture(Path(copy.name), file.sample_rate))
-    except LedSinkError as error:
-        raise LedSinkError(str(error).replace(copy.name, str(file.path))) from None
+    capture = open_copy(replace(file, path=Path(copy.name), packed_path=file.path))
     weakref.finalize(capture, copy.close)
-    capture.packed_path = file.path
-    capture.notes += file.notes
     return capture

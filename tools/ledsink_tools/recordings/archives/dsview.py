@@ -7,7 +7,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from ledsink_tools.recordings.archives.session import SessionCapture
-from ledsink_tools.recordings.capture import Capture, Codes, Signal, numbered
+from ledsink_tools.recordings.capture import Codes, Signal, numbered
 
 _PIECE_BYTES = 1 << 15
 
@@ -15,10 +15,7 @@ _PIECE_BYTES = 1 << 15
 class DsviewCapture(SessionCapture):
     """Once unpacked, a sample has a byte for each probe."""
 
-    DESCRIPTION = "header"
-
-    def __init__(self, file: Capture) -> None:
-        super().__init__(file, "DSView", section="header")
+    FORMAT, DESCRIPTION, SECTION = "DSView", "header", "header"
 
     def _describe(self, settings: dict[str, str], probes: dict[int, str], names: set[str]) -> None:
         self._samples, self._members = int(settings.get("total samples", "0")), names

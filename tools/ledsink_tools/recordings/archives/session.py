@@ -39,10 +39,12 @@ def archive_of(file: Capture) -> Iterator[ZipFile]:
 class SessionCapture(Capture):
     """A signal's key is its bit in a sample."""
 
+    FORMAT: str
     DESCRIPTION: str  # the member with the INI text, by which a session is known
+    SECTION: str
 
-    def __init__(self, file: Capture, format: str, section: str) -> None:
-        super().__init__(file.path, file.sample_rate, format)
+    def __init__(self, file: Capture) -> None:
+        super().__init__(file.path, file.sample_rate, self.FORMAT, file.packed_path, file.notes)
         parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")
         with archive_of(self) as archive:
             if archive.getinfo(self.DESCRIPTION).file_size > MAX_LINE_BYTES:
@@ -51,7 +53,7 @@ class SessionCapture(Capture):
             text = archive.read(self.DESCRIPTION).decode(errors="replace")
             # Old versions indent some keys, which would make them part of the value above.
             parser.read_string(re.sub(r"(?m)^[ \t]+", "", text))
-            settings = dict(parser[section]) if parser.has_section(section) else {}
+            settings = dict(parser[self.SECTION]) if parser.has_section(self.SECTION) else {}
             probes = {
                 int(key[5:]): name
                 for key, name in settings.items()

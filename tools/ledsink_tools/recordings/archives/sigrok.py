@@ -7,17 +7,14 @@ from zipfile import ZipFile
 import numpy as np
 
 from ledsink_tools.recordings.archives.session import SessionCapture
-from ledsink_tools.recordings.capture import Capture, Codes, Signal, numbered
+from ledsink_tools.recordings.capture import Codes, Signal, numbered
 
 _BLOCK_BYTES = 1 << 18
 _MAX_UNIT_BYTES = 128
 
 
 class SigrokCapture(SessionCapture):
-    DESCRIPTION = "metadata"
-
-    def __init__(self, file: Capture) -> None:
-        super().__init__(file, "sigrok", section="device 1")
+    FORMAT, DESCRIPTION, SECTION = "sigrok", "metadata", "device 1"
 
     def _describe(self, settings: dict[str, str], probes: dict[int, str], names: set[str]) -> None:
         stem = settings.get("capturefile", "logic-1")
@@ -44,8 +41,7 @@ class SigrokCapture(SessionCapture):
                     whole = len(data) - len(data) % self._unit
                     rest = data[whole:]
                     if whole:
-                        yield [
-                            np.frombuffer(data, np.uint8)[b : whole : self._unit] for b in wanted
-                        ]
+                        samples = np.frombuffer(data, np.uint8, whole).reshape(-1, self._unit)
+                        yield [samples[:, byte] for byte in wanted]
         if rest:
             self.note("the recording is cut off within a sample; it is checked up to there")

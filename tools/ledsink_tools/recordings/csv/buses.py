@@ -18,7 +18,7 @@ def bit_of(cell: str, place: int, radix: int, width: int) -> int | None:
 
 def only_radix(cells: Iterable[str], width: int) -> int | None:
     """The radix of a whole column, unless two that fit it give different values."""
-    texts = [cell for cell in cells if cell and not _is_unknown(cell)]
+    texts = [cell for cell in cells if not _is_unknown(cell)]
     if all(len(text) == width and set(text) <= {"0", "1"} for text in texts):
         return 2
     readings = {}

@@ -3,21 +3,22 @@
 import csv
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import zip_longest
-from typing import NamedTuple
 
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.csv.makers import SIGROK, Maker
 from ledsink_tools.recordings.csv.stamps import ISO_TIME, is_time_heading
 
 NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
-_UNIT = r"(?i)[\[(]?(seconds?|sequence|volts?|value|amps?|ampere|[munpµμ]?[svaw])[\])]?"
+_UNIT = r"(?i)[\[(]?(seconds?|sequence|volts?|value|amps?|ampere|[munpμ]?[svaw]|-)[\])]?"
 _ROW_NUMBER_OR_TIME = re.compile(f"{NUMBER}|{ISO_TIME.pattern}")
 
 Row = list[str]
 
 
-class Head(NamedTuple):
+@dataclass
+class Head:
     """The first lines of a file, split at the first row of samples."""
 
     delimiter: str
@@ -26,32 +27,18 @@ class Head(NamedTuple):
     rows: list[Row]
     is_spaced: bool  # the line after that row has blanks in it
 
-    @property
-    def comments(self) -> str:
-        return _as_text(self.above)
-
     def row_named(self, name: str) -> Row:
         return next(
             (row for row in self.above[::-1] if name and row[0].lower() == name.lower()), []
         )
 
 
-class Headings(NamedTuple):
-    names: Row
-    units: Row
-    radixes: Row
-    has_widths_row: bool = False  # which looks like the first row of samples
-
-
 def cells_of(line: str, delimiter: str) -> Row:
     """Trimmed, and without the empty cells that pad a row."""
-    if '"' in line:
-        try:
-            row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            row = [line]
-    else:
-        row = line.split(delimiter)
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        row = [line]
     cells = [cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()
@@ -71,20 +58,27 @@ def rises(cells: Iterable[str]) -> bool:
     return len(set(values)) > 2 and values == sorted(values)
 
 
-def split_head(lines: list[str], maker: Maker) -> Head | None:
+def split_head(capture: Capture, lines: list[str]) -> Head:
     # A lone number is more likely a title than a sample.
     for fewest_cells in (2, 1):
-        heads = (_split(lines, delimiter, maker, fewest_cells) for delimiter in ";\t,|")
+        heads = (_split(lines, delimiter, fewest_cells) for delimiter in ";\t,|")
         if found := list(filter(None, heads)):
             return max(found, key=lambda head: len(head.rows[0]))
-    return None
+    if any(is_time_heading(re.split("[;\t,|]", line)[0].strip('"')) for line in lines):
+        raise capture.refuse(
+            "it has a heading, but no row under that has a plain number as its time"
+        )
+    raise capture.refuse(
+        f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples in its first "
+        f"{len(lines)} lines"
+    )
 
 
-def _split(lines: list[str], delimiter: str, maker: Maker, fewest_cells: int) -> Head | None:
+def _split(lines: list[str], delimiter: str, fewest_cells: int) -> Head | None:
     above: list[Row] = []
     for number, line in enumerate(lines):
         cells = cells_of(line, delimiter)
-        if len(cells) >= fewest_cells and _is_samples(cells[maker.margin :], above):
+        if len(cells) >= fewest_cells and _is_samples(cells, above):
             rows = (cells_of(line, delimiter) for line in lines[number:])
             following = next((line for line in lines[number + 1 :] if re.search(r"\d", line)), "")
             return Head(delimiter, number, above, list(filter(None, rows)), " " in following)
@@ -105,17 +99,18 @@ def _is_samples(cells: Row, above: list[Row]) -> bool:
     return cells[-len(channels) :] != channels or set(channels) <= {"0", "1"}
 
 
-def _as_text(rows: list[Row]) -> str:
+def as_text(rows: list[Row]) -> str:
     return "\n".join(map(",".join, rows))
 
 
 def _listed_channels(above: list[Row]) -> Row:
     """sigrok names its channels in a comment, and may head them all `logic`, or not at all."""
-    listed = re.search(r"Channels \(\d+/\d+\): (.*)", _as_text(above))
+    listed = re.search(r"Channels \(\d+/\d+\): (.*)", as_text(above))
     return [name.strip() for name in listed[1].split(",")] if listed else []
 
 
-def find_headings(capture: Capture, head: Head, maker: Maker) -> Headings:
+def find_headings(capture: Capture, head: Head, maker: Maker) -> tuple[Row, Row, Row]:
+    """Names, units and radixes. A row of widths looks like samples, and is taken from those."""
     width = len(head.rows[0])
     rows = [row for row in head.above if not _is_comment(row, width)]
     radixes = rows.pop() if rows and rows[-1][0].lower().startswith("radix") else []
@@ -134,9 +129,10 @@ def find_headings(capture: Capture, head: Head, maker: Maker) -> Headings:
         elif maker is not SIGROK and not units and (widths := _widths(head)):
             pairs = zip_longest(names, widths, fillvalue=1)
             names = [f"{name}[{bits - 1}:0]" if bits > 1 else f"{name}" for name, bits in pairs]
-            return Headings(names, [], ["BINARY"] * len(names), has_widths_row=True)
-    names = _with_channels(names, head) if names else _default_names(head, maker)
-    return Headings(names, head.row_named(maker.units_row) or units, radixes)
+            radixes = ["BINARY"] * len(names)
+            head.first_line, head.rows = head.first_line + 1, head.rows[1:]
+    names = _with_channels(names, head) if names else _default_names(head)
+    return names, head.row_named(maker.units_row) or units, radixes
 
 
 def _is_comment(row: Row, width: int) -> bool:
@@ -161,16 +157,16 @@ def _widths(head: Head) -> list[int]:
     return widths if widths == list(map(len, re.findall("[01]+", " ".join(following)))) else []
 
 
-def _default_names(head: Head, maker: Maker) -> Row:
-    channels, width = _listed_channels(head.above), len(head.rows[0]) - maker.margin
-    firsts = [cell for row in head.rows for cell in row[maker.margin :][:1]]
+def _default_names(head: Head) -> Row:
+    channels, width = _listed_channels(head.above), len(head.rows[0])
+    firsts = [row[0] for row in head.rows]
     if len(channels) == width:
         return channels
     if channels and len(channels) == width - 1:
         # The one column more is a time before the channels, or a trigger mark after them.
         return [*channels, "Trigger"] if set(firsts) <= {"0", "1"} else ["Time", *channels]
     if rises(firsts):
-        return [""] * maker.margin + ["Time", *(f"CH{number}" for number in range(1, width))]
+        return ["Time", *(f"CH{number}" for number in range(1, width))]
     return [f"D{number}" for number in range(width)]
 
 

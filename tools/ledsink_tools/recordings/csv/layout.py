@@ -4,6 +4,7 @@ import math
 import re
 from itertools import islice, zip_longest
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.csv.buses import RADIXES
@@ -11,19 +12,22 @@ from ledsink_tools.recordings.csv.headings import (
     NUMBER,
     Head,
     Row,
-    cells_of,
     find_headings,
     numbers_in,
     rises,
     split_head,
 )
-from ledsink_tools.recordings.csv.makers import SIGROK, Maker, maker_of
-from ledsink_tools.recordings.csv.stamps import ISO_TIME, time_column, unit_exponent
+from ledsink_tools.recordings.csv.makers import Maker, maker_of
+from ledsink_tools.recordings.csv.stamps import (
+    ISO_TIME,
+    is_row_number,
+    is_time_heading,
+    unit_exponent,
+)
 
-VOLTS = {"v": 1, "volt": 1, "volts": 1, "value": 1, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6}
+VOLTS = {"v": 1, "volt": 1, "volts": 1, "value": 1, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6}
 MAX_COLUMNS = 10_000
 _HEAD_LINES = 500
-_LINES_FOR_VOLTS = 20_000  # a table of volts may start with a long rest at 0
 _DECODED = r"(?i)analyzer name|decoded protocol|packet id|start_time\W+duration"
 _GRID_HEADING = r"(?i)start$|increment$|t(0|inc) *="
 _PERHAPS_TIME = ("", "t", "x", "x-axis")  # which a pin may be called too
@@ -50,32 +54,20 @@ class Layout(NamedTuple):
     time: Column | None  # or a row number
     time_exponent: int | None  # from its unit to picoseconds
     grid: tuple[float, float] | None  # the first time and the step in seconds, if they are stated
-    may_hold_volts: bool
-
-    @property
-    def is_sampled(self) -> bool:
-        """Whether a row is expected for each sample. An analyser may save only the changes."""
-        return self.may_hold_volts and self.maker is not SIGROK
+    is_oscilloscope: bool  # it saves every sample; an analyser may save only the changes
 
 
 def find_layout(capture: Capture) -> Layout:
-    lines = list(islice(capture.text_lines(), _HEAD_LINES))
+    lines = [normalize("NFKC", line) for line in islice(capture.text_lines(), _HEAD_LINES)]
     if re.search(_DECODED, "".join(lines[:20])):
         raise capture.refuse(
             "this is an analyzer export, which holds decoded bytes and no pins: "
             "export the raw digital data instead"
         )
-    maker = maker_of(lines)
-    if not (head := split_head(lines, maker)):
-        raise capture.refuse(
-            f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples in its first "
-            f"{len(lines)} lines"
-        )
+    maker, head = maker_of(lines), split_head(capture, lines)
     if len(head.rows[0]) > MAX_COLUMNS:
         raise capture.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
-    names, units, radixes, has_widths_row = find_headings(capture, head, maker)
-    if has_widths_row:
-        head = head._replace(first_line=head.first_line + 1, rows=head.rows[1:])
+    names, units, radixes = find_headings(capture, head, maker)
     if grid := _stated_grid(names, units):
         names = [name for name in names if not re.match(_GRID_HEADING, name)]
     for pattern, usual in maker.renames:
@@ -85,16 +77,14 @@ def find_layout(capture: Capture) -> Layout:
     )
     columns = [_column(i, *cells) for i, cells in enumerate(islice(descriptions, len(names)))]
 
+    is_oscilloscope = maker.is_oscilloscope or any(column.unit in VOLTS for column in columns)
+    if is_oscilloscope:
+        columns = list(map(_unit_from_name, columns))
     time = _time_of(columns, head)
-    pins = [column for column in columns if column is not time]
-    is_stated = maker.is_oscilloscope or any(column.unit in VOLTS for column in pins)
-    if not (time or is_stated):
-        _refuse_unnamed_time(capture, pins, head)
-    may_hold_volts = is_stated or _shows_volts(capture, pins, head)
-    if may_hold_volts:
-        columns = [column if column is time else _unit_from_name(column) for column in columns]
+    if not (time or is_oscilloscope):
+        _refuse_unnamed_time(capture, columns, head)
     exponent = _exponent(time, head, maker) if time else None
-    return Layout(maker, head, columns, time, exponent, grid, may_hold_volts)
+    return Layout(maker, head, columns, time, exponent, grid, is_oscilloscope)
 
 
 def cells_under(column: Column, rows: list[Row]) -> Row:
@@ -110,13 +100,13 @@ def _column(index: int, name: str, label: str, unit: str, radix: str) -> Column:
     if bus := re.fullmatch(r"(.+)\[(\d{1,6}):(\d{1,6})\]", name):
         base = RADIXES.get(radix.upper().removeprefix("RADIX - "), 0) if radix else None
         return Column(index, bus[1], bits=(int(bus[2]), int(bus[3])), radix=base)
-    column = Column(index, name, label, unit.strip("()[]").lower())
+    column = Column(index, name, label, unit.strip("()[]-").lower())
     return _unit_from_name(column) if _unit_from_name(column).unit in VOLTS else column
 
 
 def _unit_from_name(column: Column) -> Column:
     """`Row (A)` is a current only beside other analogue channels."""
-    named = re.fullmatch(r"(?i)(.+?) ?[\[(]([muµ]?[VAW])[\])]", column.name)
+    named = re.fullmatch(r"(?i)(.+?) ?[\[(]([muμ]?[VAW])[\])]", column.name)
     named = named or re.fullmatch(r"(?i)(CH\d)(V)", column.name)
     return column._replace(name=named[1], unit=named[2].lower()) if named else column
 
@@ -133,18 +123,19 @@ def _stated_grid(names: Row, units: Row) -> tuple[float, float] | None:
 
 
 def _time_of(columns: list[Column], head: Head) -> Column | None:
-    if (index := time_column(list(map(_time_heading, columns)))) is not None:
-        return columns[index]
-    perhaps = (c for c in columns if c.name.lower() in _PERHAPS_TIME and c.unit not in VOLTS)
-    return next((c for c in perhaps if len(set(cells_under(c, head.rows))) > 2), None)
+    """The first with a time's heading. One with a unit beats a row number: rows may be changes."""
+    columns = [column for column in columns if not (column.unit in VOLTS or column.bits)]
+    times = [c for c in columns if is_time_heading(c.name) or _stated_exponent(c) is not None]
+    if times and is_row_number(times[0].name):
+        times.sort(key=lambda column: _stated_exponent(column) is None)
+    perhaps = (column for column in columns if column.name.lower() in _PERHAPS_TIME)
+    times += [column for column in perhaps if len(set(cells_under(column, head.rows))) > 2]
+    return times[0] if times else None
 
 
-def _time_heading(column: Column) -> str:
-    """Its name, or one made from a unit of time in the row below."""
-    from_unit = f"[{column.unit}]"
-    if unit_exponent(column.name) is None and unit_exponent(from_unit) is not None:
-        return from_unit
-    return "" if column.unit in VOLTS or column.bits else column.name
+def _stated_exponent(column: Column) -> int | None:
+    in_name = unit_exponent(column.name)
+    return unit_exponent(f"[{column.unit}]") if in_name is None else in_name
 
 
 def _exponent(time: Column, head: Head, maker: Maker) -> int | None:
@@ -156,8 +147,7 @@ def _exponent(time: Column, head: Head, maker: Maker) -> int | None:
             return None
     elif (spelt_out := unit_exponent(f"[{time.name}]")) is not None:
         return spelt_out  # sigrok's whole `nanoseconds` are cut short, and go by its sample rate
-    stated = unit_exponent(_time_heading(time))
-    return unit_exponent(f"[{maker.time_unit}]") if stated is None else stated
+    return _stated_exponent(time)
 
 
 def _refuse_unnamed_time(capture: Capture, pins: list[Column], head: Head) -> None:
@@ -169,16 +159,3 @@ def _refuse_unnamed_time(capture: Capture, pins: list[Column], head: Head) -> No
                 f"column {column.index_ + 1}, `{column.name}`, rises like a time but has no known "
                 "unit: head it `Time [s]`, or `Sample` if it counts samples"
             )
-
-
-def _shows_volts(capture: Capture, pins: list[Column], head: Head) -> bool:
-    """Whether a column with no unit has fractions, or moves between 0 and a usual supply."""
-    lines = list(islice(capture.text_lines(), head.first_line, _LINES_FOR_VOLTS))
-    rows = [cells_of(line, head.delimiter) for line in set(lines[:-1])]  # the last may be cut off
-    for column in pins:
-        if not column.bits and "[" not in column.name and unit_exponent(column.name) is None:
-            values = set(numbers_in(set(cells_under(column, rows))))
-            is_logic = 1 in values and len(values) <= 3  # though one cell may be damaged
-            if values in ({0, 3}, {0, 5}) or (not is_logic and any(v % 1 > 0 for v in values)):
-                return True
-    return False

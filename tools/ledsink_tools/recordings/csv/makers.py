@@ -12,19 +12,17 @@ class Maker(NamedTuple):
     names_row: str = ""  # the first cell of the row that names the columns, if no heading does
     labels_row: str = ""  # and of one with the user's own names
     units_row: str = ""
-    margin: int = 0  # how many columns of settings stand left of the samples
-    time_unit: str = ""  # under a heading that has none
-    times_fall: bool = False  # they are written with the opposite sign
     may_count: bool = False  # times that go up by 1 count samples, whatever their unit
     window_column: str = ""  # it goes back to 0 where another recording starts
 
 
+_IN_SECONDS = (("x-axis|time", "Time [s]"),)
 SIGROK = Maker(sign="sigrok")
 MAKERS = (
     SIGROK,
     Maker(sign="Sample in Window", window_column="Sample in Window"),  # Vivado's ILA
     Maker("SignalTap or GAO", "^time unit", may_count=True),
-    Maker("Keysight", r"(^|,)x-axis(,|$)", is_oscilloscope=True, time_unit="s"),
+    Maker("Keysight", r"(^|,)x-axis(,|$)", is_oscilloscope=True, renames=_IN_SECONDS),
     Maker("Rigol", r",Start,Increment\b|tInc *=", is_oscilloscope=True),
     Maker("Siglent", r"^Source,[\s\S]*^Second,", is_oscilloscope=True, names_row="Source"),
     Maker(
@@ -33,7 +31,7 @@ MAKERS = (
         is_oscilloscope=True,
         labels_row="Label",
         units_row="Vertical Units",
-        time_unit="s",
+        renames=_IN_SECONDS,
     ),
     Maker("PicoScope", r"^\(.?s\),\(.?V\)", is_oscilloscope=True),
     Maker(sign="WaveForms", renames=(("Data", "Data[dec]"),)),  # Digilent

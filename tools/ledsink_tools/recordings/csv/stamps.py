@@ -23,7 +23,7 @@ _POWERS_OF_TEN = 10 ** np.arange(19)
 _UNIT_EXPONENTS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 12),
     **dict.fromkeys(("ms", "milliseconds"), 9),
-    **dict.fromkeys(("us", "µs", "μs", "microseconds"), 6),
+    **dict.fromkeys(("us", "μs", "microseconds"), 6),
     **dict.fromkeys(("ns", "nanoseconds"), 3),
     **dict.fromkeys(("ps", "picoseconds"), 0),
 }
@@ -37,17 +37,6 @@ def is_row_number(name: str) -> bool:
     return bool(re.fullmatch(_ROW_NUMBER, name, re.IGNORECASE))
 
 
-def time_column(headings: list[str]) -> int | None:
-    """Of the columns with a time's heading, the first; but a time with a unit beats a row number.
-
-    Rows need not be samples: some exports have one for each change.
-    """
-    columns = [column for column, name in enumerate(headings) if is_time_heading(name)]
-    if columns and is_row_number(headings[columns[0]]):
-        columns.sort(key=lambda column: unit_exponent(headings[column]) is None)
-    return columns[0] if columns else None
-
-
 def unit_exponent(heading: str) -> int | None:
     """The power of ten from a time heading's unit to picoseconds."""
     heading = re.sub(r"^seconds?$", "[s]", heading.lower())
@@ -56,9 +45,10 @@ def unit_exponent(heading: str) -> int | None:
     return _UNIT_EXPONENTS.get(named[1]) if named else None
 
 
-def iso_ps(cell: str) -> int | None:
+@lru_cache(maxsize=2)
+def _iso_ps(cell: str) -> int | None:
     """Since 1970, if the cell is an ISO 8601 time."""
-    if not ("-" in cell[4:5] and (iso := ISO_TIME.fullmatch(cell))):
+    if not (iso := ISO_TIME.fullmatch(cell)):
         return None
     return _unix_second(iso[1], iso[2], iso[4]) * 10**12 + int(f"{iso[3] or 0:0<12}"[:12])
 
@@ -69,12 +59,12 @@ def _unix_second(date: str, time: str, zone: str | None) -> int:
     return round(datetime.fromisoformat(f"{date}T{time}{zone}").timestamp())
 
 
-def stamp_of(cell: str, exponent: int | None, iso_origin_ps: int) -> float:
+def stamp_of(cell: str, exponent: int | None, first_cell: str) -> float:
     """A whole number of picoseconds; or with no unit, the number as written."""
     number = cell.replace(",", ".")
     try:
-        if (ps := iso_ps(cell)) is not None:
-            stamp: float = ps - iso_origin_ps
+        if (ps := _iso_ps(cell)) is not None:
+            stamp: float = ps - (_iso_ps(first_cell) or 0)
         elif exponent is None:
             stamp = float(number)
         elif MOST_FLOAT_PS <= abs(stamp := round(float(number) * 10.0**exponent)) < MAX_PS:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ledsink.quantities import hertz
 from ledsink_tools.recordings.capture import Capture, Int64s, stated_rate
-from ledsink_tools.recordings.csv.headings import numbers_in
+from ledsink_tools.recordings.csv.headings import as_text, numbers_in
 from ledsink_tools.recordings.csv.layout import Layout, cells_under
 from ledsink_tools.recordings.csv.makers import SIGROK
 from ledsink_tools.recordings.csv.stamps import coarsest_period, is_row_number, written_step
@@ -16,16 +16,12 @@ from ledsink_tools.recordings.csv.table import Values
 _SLOWEST_BARE_STEP = 1e-4  # between times that have no unit, for them to pass as seconds
 
 
-class TiedRowsError(Exception):
-    """Rows share a time, and no even spacing tells them apart."""
-
-
 class TimeBase:
     """Sets the capture's sample period, as soon as that is known."""
 
     def __init__(self, capture: Capture, layout: Layout) -> None:
         self._capture, self._layout = capture, layout
-        self._stated_rate = stated_rate(layout.head.comments, "sample ?rate:")
+        self._stated_rate = stated_rate(as_text(layout.head.above), "sample ?rate:")
         self._has_rate = bool(capture.sample_rate or self._stated_rate)
         self._name = layout.time.name if layout.time else ""
         if layout.grid:
@@ -44,51 +40,44 @@ class TimeBase:
         """For rows that are samples, and count from 0."""
         if not self._layout.grid:
             return self._capture.to_ps(rows, self._capture.period_ps)
-        return self._from_seconds(self._layout.grid[0] + rows * (self._capture.period_ps / 1e12))
+        return self._capture.to_ps(rows * self._capture.period_ps + self._layout.grid[0] * 1e12, 1)
 
     def of_stamps(
         self, stamps: Values, first_row: int, ends: Sequence[str], sampled: bool
     ) -> Int64s:
-        """`ends` has the first and the last stamp as written. `sampled` is as in `Layout`."""
+        """`ends` has the first and the last stamp as written. `sampled`: each sample has a row."""
         exponent = self._layout.time_exponent
         if self._layout.grid and self._name.lower() == "x":
-            return self._noting_gaps(self.of_rows(_untied(stamps).astype(np.int64)))
-        if self._layout.grid or (exponent is None and self._counts_rows(stamps, sampled)):
-            times = self.of_rows(np.arange(first_row, first_row + len(stamps)))
-            self._require_on_grid(stamps, first_row + len(stamps) - 1)
-            return times
-        if exponent is None and not (stamps % 1).any():
-            times = self.of_rows(self._samples(_untied(stamps).astype(np.int64)))
-            return self._noting_gaps(times) if sampled else times
-        if exponent is None:
-            stamps, exponent = self._as_seconds(stamps), 12
-        furthest = ends[0] if abs(stamps[0]) > abs(stamps[-1]) else ends[-1]
-        return self._of_times(stamps, written_step(stamps, furthest, exponent), sampled)
-
-    def _counts_rows(self, stamps: Values, sampled: bool) -> bool:
-        """Whether stamps with no unit only step from each sample to the next."""
-        step = float(stamps[-1] - stamps[0]) / (len(stamps) - 1)
-        slack = max(step / 2, _five_digits(stamps) if (stamps[:100] % 1).any() else 0)
-        if not (self._has_rate and step > 0 and np.abs(np.diff(stamps) - step).max() < slack):
-            return False
-        if sampled:
-            return True
-        thousands = math.log(self._capture.period_ps / step, 1000)
-        is_period = step != 1 and abs(thousands - round(thousands)) < 1e-6
-        return is_period and not is_row_number(self._name)
-
-    def _require_on_grid(self, stamps: Values, last_row: int) -> None:
+            return self._noting_gaps(self.of_rows(stamps.astype(np.int64)))
         if self._layout.grid:
-            start, step = self._layout.grid
-            unit = 1 if self._layout.time_exponent is None else 1e-12
-            if abs(stamps[-1] * unit - start - last_row * step) > max(
-                step / 2, _five_digits(stamps) * unit
+            times = self.of_rows(first_row + np.arange(len(stamps)))
+            written = stamps[[0, -1]] * (1e12 if exponent is None else 1)
+            if abs(written[-1] - times[-1]) > max(
+                self._capture.period_ps / 2, _five_digits(written)
             ):
                 raise self._capture.refuse(
                     "its times do not fit its t0 and tInc: are some rows missing?"
                 )
+            return times
+        if exponent is None:
+            if self._has_rate and self._is_one_sample(_even_step(stamps), sampled):
+                return self.of_rows(first_row + np.arange(len(stamps)))
+            if not (stamps % 1).any():
+                times = self.of_rows(self._samples(stamps.astype(np.int64), sampled))
+                return self._noting_gaps(times) if sampled else times
+            stamps, exponent = self._as_seconds(stamps), 12
+        furthest = ends[0] if abs(stamps[0]) > abs(stamps[-1]) else ends[-1]
+        return self._of_times(stamps, written_step(stamps, furthest, exponent), sampled)
 
-    def _samples(self, stamps: Int64s) -> Int64s:
+    def _is_one_sample(self, step: float, sampled: bool) -> bool:
+        """Whether this step between stamps with no unit is the sample period, in some unit."""
+        if not step or (sampled and self._capture.sample_rate):
+            return bool(step)
+        thousands = math.log(self._capture.period_ps / step, 1000)
+        is_period = step != 1 and abs(thousands - round(thousands)) < 1e-6
+        return is_period and not is_row_number(self._name)
+
+    def _samples(self, stamps: Int64s, sampled: bool) -> Int64s:
         """sigrok's unit is the one that makes its period a small number."""
         rate = round(1e12 / self._capture.period_ps)
         period = next(10**power for power in range(0, 15, 3) if 10**power >= rate) / rate
@@ -96,7 +85,8 @@ class TimeBase:
         if stamps[0] == step and not (stamps % step).any():  # it counts from one period
             return stamps // step - 1
         if self._layout.maker is not SIGROK:
-            return stamps
+            step = int(np.gcd.reduce(np.diff(stamps)))
+            return stamps // step if self._is_one_sample(step, sampled) else stamps
         # Newer versions count from 0, and cut each time down to a whole unit.
         samples: Int64s = np.ceil(stamps / period - 1e-6).astype(np.int64)
         if (samples * period - stamps >= 1).any():
@@ -111,15 +101,14 @@ class TimeBase:
                 f"`{self._name}` has no known unit: name it in the heading, as in `Time [s]`; "
                 "or if each row is a sample, give --sample-rate"
             )
-        self._capture.notes.append(f"`{self._name}` has no unit, and is taken as seconds")
-        return self._from_seconds(stamps)
+        self._capture.note(f"`{self._name}` has no unit, and is taken as seconds")
+        return self._capture.to_ps(stamps, 1e12)
 
     def _of_times(self, times: Int64s, rounding_ps: int, sampled: bool) -> Int64s:
         capture, layout = self._capture, self._layout
         may_be_even = sampled or any(column.is_packed for column in layout.columns)
         if may_be_even and (grid := self._on_grid(times, rounding_ps)) is not None:
             return grid
-        _untied(times)
         if sampled and not capture.sample_rate:
             capture.period_ps = float(np.median(np.diff(times)))
             self._noting_gaps(times)
@@ -127,7 +116,7 @@ class TimeBase:
             capture.use_rate(self._stated_rate, "")
         else:
             capture.period_ps = period_ps = coarsest_period(times, rounding_ps)
-            capture.notes.append(
+            capture.note(
                 f"the file states no sample rate: a resolution of {period_ps / 1000:.4g} ns "
                 f"({hertz(1e12 / period_ps)}), the coarsest that fits its times, is assumed; "
                 "give --sample-rate if you know it"
@@ -148,21 +137,18 @@ class TimeBase:
     def _noting_gaps(self, times: Int64s) -> Int64s:
         if (longest_ps := int(np.diff(times).max())) > 1.5 * self._capture.period_ps:
             self._capture.period_ps = longest_ps
-            self._capture.notes.append(
+            self._capture.note(
                 f"its rows are unevenly spaced: the longest gap, {longest_ps / 1000:.4g} ns, is "
                 "taken as the sample period"
             )
         return times
 
-    def _from_seconds(self, seconds: Values) -> Int64s:
-        self._capture.require_in_range(float(np.abs(seconds).max()) * 1e12)
-        return np.asarray(np.rint(seconds * 1e12), np.int64)
 
-
-def _untied(stamps: Values) -> Values:
-    if (stamps[1:] == stamps[:-1]).any():
-        raise TiedRowsError
-    return stamps
+def _even_step(stamps: Values) -> float:
+    """0 if they are not evenly spaced."""
+    step = float(stamps[-1] - stamps[0]) / (len(stamps) - 1)
+    slack = max(step / 2, _five_digits(stamps) if (stamps[:100] % 1).any() else 0)
+    return step if np.abs(np.diff(stamps) - step).max() < slack else 0
 
 
 def _five_digits(stamps: Values) -> float:

@@ -37,9 +37,7 @@ class Header:
         net: Net = (identifier,)
         other, other_net = self.variables[-1] if self.variables else (signal, ())
         if signal.bits and other.bits and signal.path == other.path:
-            (high, upper), (low, lower) = sorted([(signal.bits, net), (other.bits, other_net)])[
-                ::-1
-            ]
+            (low, lower), (high, upper) = sorted([(signal.bits, net), (other.bits, other_net)])
             if high[0] >= high[1] == low[0] + 1 > low[1]:
                 signal, net = signal._replace(bits=(high[0], low[1])), lower + upper
                 self.variables.pop()

@@ -16,7 +16,7 @@ _ANALYSERS = r"(?i)sigrok|chronovu|saleae|dsview|kingst|logic ?analy[sz]er|wavef
 
 class VcdCapture(Capture):
     def __init__(self, file: Capture, format: str) -> None:
-        super().__init__(file.path, file.sample_rate, format)
+        super().__init__(file.path, file.sample_rate, format, file.packed_path, file.notes)
         self._header = header = self._read_header()
         keys: dict[Net, int] = {}
         for signal, net in header.variables:

@@ -153,10 +153,8 @@ class Scanner:
         self, letters: Codes, stamps: Int64s, nets: Int64s, firsts: Int64s, counts: Int64s
     ) -> tuple[Int64s, Codes]:
         """The stamps at which a wanted net changes, and the levels that each leaves."""
-        flips, is_wanted = (
-            np.zeros((len(self._bits), len(nets)), np.uint8),
-            np.zeros(len(nets), bool),
-        )
+        flips = np.zeros((len(self._bits), len(nets)), np.uint8)
+        is_wanted = np.zeros(len(nets), bool)
         for row, (net, place), before in zip(flips, self._bits, self._levels, strict=True):
             own = np.flatnonzero(is_own := nets == net)
             is_wanted |= is_own
