@@ -78,7 +78,11 @@ def test_the_cores_own_example(fusesoc):
 
 
 def test_the_model_has_the_same_files_as_its_export():
-    listed = set(re.findall(r"hdl/(sim/\S+\.v)\b", (ROOT / "ledsink.core").read_text()))
+    listed = set(re.findall(r"hdl/(sim/\S+\.vh?)\b", (ROOT / "ledsink.core").read_text()))
     exported = {name for name in MODEL_FILES if name.startswith("sim/")}
-    assert listed == {*exported, "sim/model/ledsink_simulation_only.v"}
-    assert listed == {f"sim/model/{path.name}" for path in ROOT.glob("hdl/sim/model/*.v")}
+    assert listed == {
+        *exported,
+        "sim/model/ledsink_simulation_only.v",
+        "sim/model/ledsink_channels.vh",
+    }
+    assert listed == {f"sim/model/{path.name}" for path in ROOT.glob("hdl/sim/model/*")}

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The top level of the benches. cocotb drives its registers, and the pins through `player`.
 module ledsink_harness #(
@@ -194,5 +193,3 @@ module ledsink_harness #(
     end
   endgenerate
 endmodule
-
-`resetall

@@ -1,6 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
 // verilator lint_save
 // verilator lint_off WIDTH
 // verilator lint_off ZERODLY
@@ -74,4 +72,3 @@ module ledsink_harness_host #(
 endmodule
 
 // verilator lint_restore
-`resetall

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 // verilator lint_save
 // verilator lint_off WIDTH
 // verilator lint_off ZERODLY
@@ -36,4 +35,3 @@ module ledsink_harness_player #(
 endmodule
 
 // verilator lint_restore
-`resetall

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // Writes each change at the model's pins to a file, as "time name value", for the scoreboard.
 // To wake Python for every change would be far slower.
@@ -71,5 +70,3 @@ module ledsink_harness_trace #(
     end
   endtask
 endmodule
-
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // A transport delay for each bit of a vector, in which a change cancels the pending changes
 // that it overtakes. It works on masks, so a long chain costs little more than one chip.
@@ -55,6 +52,3 @@ module ledsink_delay_line #(
     while (oldest != newest && due[oldest] <= alarm) oldest = oldest + 1;
   end
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // Gives each change of the core's outputs its propagation delay. All of this runs 1 ps after the
 // instant `now`, so every delay is 1 ps shorter to match.
@@ -172,6 +169,3 @@ module ledsink_delays #(
     outputs.start(level);
   endtask
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

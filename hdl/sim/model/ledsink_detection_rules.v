@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The rules on the keys and windows of detection mode. The tasks that judge an edge are called
 // just before the core is clocked, so `detecting` is the mode that the edge finds.
@@ -140,5 +139,3 @@ module ledsink_detection_rules #(
     end
   endtask
 endmodule
-
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // The inside of ledsink_model and ledsink_panel. It only joins the parts, which keep their own
 // state and call one another's tasks by the instance names given here.
@@ -177,6 +174,3 @@ module ledsink_engine #(
       .SKEW_PS(SKEW_PS)
   ) parameters ();
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // A test may put a netlist in the core's place, and say where the RTL's registers then are.
 `ifndef LEDSINK_CORE
@@ -213,6 +210,3 @@ module ledsink_four_state_core #(
     ask_lanes(KEY_SAMPLES);
   endtask
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

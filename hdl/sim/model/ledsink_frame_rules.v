@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The rules on frames, and on what is on display. `edges` counts the rising edges since power-up.
 module ledsink_frame_rules #(
@@ -138,5 +137,3 @@ module ledsink_frame_rules #(
     end
   endtask
 endmodule
-
-`resetall

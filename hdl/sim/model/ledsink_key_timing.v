@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The setup and hold times of a key. Only its fifth edge shows that a key was one, so this
 // remembers the first violation at each recent edge. Edges are numbered from 1.
@@ -75,5 +74,3 @@ module ledsink_key_timing #(
     end
   endtask
 endmodule
-
-`resetall

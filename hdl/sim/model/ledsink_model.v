@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // A chain of LED sink drivers as a board would see it: ledsink_core with the part's delays,
 // pulls and unknown power-up state, and a check of every rule.
@@ -60,5 +59,3 @@ module ledsink_model #(
     engine.scheduler.summary;
   endtask
 endmodule
-
-`resetall

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // Several chains of LED sink drivers on one CLK, LE and OE, and the row lines that scan them.
 // It has ledsink_model's delays and rules, and `row-blanking`.
@@ -64,5 +63,3 @@ module ledsink_panel #(
     engine.scheduler.summary;
   endtask
 endmodule
-
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // Stops the simulation at the first bad parameter of ledsink_model or ledsink_panel, and says
 // if the part's figures are incomplete.
@@ -55,6 +52,3 @@ module ledsink_parameter_check #(
     end
   endtask
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // Prints and counts findings.
 module ledsink_reporter #(
@@ -238,6 +235,3 @@ module ledsink_reporter #(
     end
   endtask
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The rule `row-blanking`. Its inputs must still tell of the display before the present instant.
 module ledsink_row_rules #(
@@ -40,5 +39,3 @@ module ledsink_row_rules #(
     end
   endtask
 endmodule
-
-`resetall

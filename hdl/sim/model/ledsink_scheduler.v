@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // Takes each settled instant, and calls the rules, the cores and the delays in order.
 module ledsink_scheduler #(
@@ -343,6 +340,3 @@ module ledsink_scheduler #(
     end
   end
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

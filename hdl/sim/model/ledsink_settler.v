@@ -1,7 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
-`include "ledsink_macros.vh"
-`LEDSINK_BEGIN_KEYWORDS
 
 // Turns pin changes into instants. Pins may change in any order within an instant, and more than
 // once, so an instant is announced 1 ps later, with the last levels seen in it. The next instant
@@ -29,6 +26,3 @@ module ledsink_settler #(
     @(live);
   end
 endmodule
-
-`LEDSINK_END_KEYWORDS
-`resetall

@@ -3,6 +3,7 @@
 // SYNTHESIS is not the guard, because some benches define it.
 `ifndef YOSYS
 // synthesis translate_off
+`include "ledsink_prologue.vh"
 `include "ledsink_settler.v"
 `include "ledsink_four_state_core.v"
 `include "ledsink_delay_line.v"
@@ -19,5 +20,6 @@
 `include "ledsink_engine.v"
 `include "ledsink_model.v"
 `include "ledsink_panel.v"
+`include "ledsink_epilogue.vh"
 // synthesis translate_on
 `endif

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // Keeps and prints a run's summary: its frames, its time lit, what each rule has had to judge, and
 // the interval that came closest to its limit.
@@ -112,5 +111,3 @@ module ledsink_summary #(
     end
   endtask
 endmodule
-
-`resetall

@@ -1,5 +1,4 @@
 `timescale 1ps / 1ps
-`default_nettype none
 
 // The rules on time between pin changes. They compare time stamps, because Icarus accepts $setup,
 // $hold and $width and then ignores them. They see only the pins, and know nothing of the core.
@@ -296,5 +295,3 @@ module ledsink_timing_rules #(
   endtask
   // verilator lint_restore
 endmodule
-
-`resetall

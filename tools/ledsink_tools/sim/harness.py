@@ -4,10 +4,14 @@ from ledsink.parts.part import Part
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
 
 TOP = "ledsink_harness"
-_ENDINGS = ("_host", "_player", "_trace", "")
+_HOST_FILES = (
+    *CONTROLLER_FILES,
+    "sim/model/ledsink_prologue.vh",
+    *(f"sim/harness/{TOP}{ending}.v" for ending in ("_host", "_player", "_trace", "")),
+    "sim/model/ledsink_epilogue.vh",
+)
 
 
 def harness_source(part: Part, model_part: Part | None = None) -> str:
     """With `model_part`, the model alone takes its figures from that."""
-    host_files = (*CONTROLLER_FILES, *(f"sim/harness/{TOP}{ending}.v" for ending in _ENDINGS))
-    return bundle(MODEL_FILES, model_part or part) + bundle(host_files, part)
+    return bundle(MODEL_FILES, model_part or part) + bundle(_HOST_FILES, part)

@@ -1,6 +1,10 @@
-// What the model must say differently to Verilator.
-`ifndef LEDSINK_TRANSPORT
+// The model's files are compiled between this and ledsink_epilogue.vh, and so are the harness's.
+// Each keeps its own `timescale, for Icarus warns of one that comes from another file.
+`default_nettype none
+
 `ifdef VERILATOR
+// The fork below, and $fatal, are SystemVerilog to it, whatever language the user's files are in.
+`begin_keywords "1800-2017"
 // A transport delay. Its own `<= #` keeps one value for each statement, so a second change in
 // flight would overwrite the first.
 `define LEDSINK_TRANSPORT(target, delay, value) \
@@ -11,12 +15,6 @@
     #(on_its_way) target <= carried; \
     /* verilator lint_restore */ \
   join_none
-// That fork, and $fatal, are SystemVerilog to it, whatever language the user's files are in.
-`define LEDSINK_BEGIN_KEYWORDS `begin_keywords "1800-2017"
-`define LEDSINK_END_KEYWORDS `end_keywords
 `else
 `define LEDSINK_TRANSPORT(target, delay, value) target <= #(delay) value;
-`define LEDSINK_BEGIN_KEYWORDS
-`define LEDSINK_END_KEYWORDS
-`endif
 `endif
