@@ -92,7 +92,7 @@ async def auto_shutdown(rig: Rig) -> None:
 
     def expect_shutdown(which: int) -> None:
         expected = which if rig.part.features.auto_shutdown else 0
-        rig.expect("the chips in shutdown", int(rig.dut.leds.shutdown.value), expected)
+        rig.expect("the chips in shutdown", int(rig.instance.shutdown.value), expected)
 
     expect_shutdown(every_chip)
     for channel in range(channels):

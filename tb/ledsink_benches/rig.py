@@ -87,8 +87,8 @@ class Rig:
         pin_limits = (limit.ps for rule, limit in timing.limits.items() if rule != "detect-time")
         self.gap = 2 * max(*timing.delays.values(), *pin_limits)
 
-        self.instance = dut.gen_panel.panel if setting.is_panel else dut.leds
-        self.path = f"ledsink_harness.{'gen_panel.panel' if setting.is_panel else 'leds'}"
+        self.instance = dut.gen_dut.leds
+        self.path = "ledsink_harness.gen_dut.leds"
         # By the names that `host.put` takes. Lane 0 is "sdi", so that any traffic suits a panel.
         self.lanes = [f"sdi{n or ''}" for n in range(setting.lanes)]
         self.rows = [f"row{n}" for n in range(setting.row_lines)]

@@ -19,11 +19,14 @@ def dump_and_view(ran):
     return signals, Path(view).read_text()
 
 
-@pytest.mark.parametrize("args", [(), ("--part", "a6282", "--chips", "3")])
-def test_every_signal_of_the_view_is_in_the_dump(ledsink, args):
+@pytest.mark.parametrize(
+    ("args", "count"),
+    [((), 17), (("--part", "a6282", "--chips", "3"), 17), (("--test", "limit_row_blanking"), 12)],
+)
+def test_every_signal_of_the_view_is_in_the_dump(ledsink, args, count):
     signals, view = dump_and_view(ledsink("waves", *args))
     named = re.findall(r"(ledsink_harness\.[\w.]+)(?:\[(\d+):0\])?", view)
-    assert len(named) == 17
+    assert len(named) == count
     assert [signals[name].bitwidth for name, _ in named] == [int(msb or 0) + 1 for _, msb in named]
 
 
@@ -31,7 +34,7 @@ def test_mode_and_rule_are_shown_by_name(ledsink):
     signals, _ = dump_and_view(ledsink("waves", "--test", "detect_repeat"))
 
     def words(name):
-        values = (value for _, value in signals[f"ledsink_harness.leds.{name}"].tv)
+        values = (value for _, value in signals[f"ledsink_harness.gen_dut.leds.{name}"].tv)
         return {v.to_bytes(16, "big").strip(b"\0 ") for v in values if isinstance(v, int)}
 
     assert words("mode") >= {b"normal", b"detection", b"window"}

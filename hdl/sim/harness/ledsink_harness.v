@@ -18,7 +18,7 @@ module ledsink_harness #(
   `include "ledsink_channels.vh"
 
   localparam integer WIDTH = CHANNELS * CHIPS;
-  localparam IS_PANEL = LANES > 1 || ROW_LINES > 0;  // then `leds` sleeps, and `panel` is tested
+  localparam IS_PANEL = LANES > 1 || ROW_LINES > 0;
   localparam integer ROW_BITS = ROW_LINES > 0 ? ROW_LINES : 1;
 
   // What the bench's host drives. A board model may cause a brown-out or overheat the chips too.
@@ -33,9 +33,9 @@ module ledsink_harness #(
       .pins({rows, lanes, bench_clk, bench_le, bench_oe_n, bench_brownout, bench_overtemp})
   );
 
-  reg  [WIDTH-1:0] led_fault;
-  wire             sdo;
-  wire [WIDTH-1:0] out_n;
+  reg  [      WIDTH-1:0] led_fault;  // stays 0 for a panel, which has no such port
+  wire                   sdo;
+  wire [WIDTH*LANES-1:0] out_n;
 
   // The pins come from the bench, or with `controlled` from ledsink_controller.
   reg running = 1'b0, controlled = 1'b0;
@@ -57,61 +57,8 @@ module ledsink_harness #(
       .sdo    (sdo)
   );
 
-  ledsink_model #(
-      .PART        (PART),
-      .CHIPS       (CHIPS),
-      .VDD_MV      (VDD_MV),
-      .CORNER      (CORNER),
-      .MAX_MESSAGES(MESSAGES),
-      .WAIVE       (WAIVE),
-      .SKEW_PS     (ALLOWED_PS)
-  ) leds (
-      .clk      (IS_PANEL ? 1'b0 : clk),
-      .sdi      (IS_PANEL ? 1'b0 : sdi),
-      .le       (le),
-      .oe_n     (oe_n),
-      .sdo      (sdo),
-      .out_n    (out_n),
-      .led_fault(led_fault),
-      .brownout (brownout || IS_PANEL),
-      .overtemp (overtemp),
-      .errors   ()
-  );
-
-  // cocotb cannot call a task. Each bench is a run of its own.
-  reg start_run = 1'b0, end_run = 1'b0;
-
-  // What the scoreboard sees of `leds`, or of `panel`.
-  wire [LANES-1:0] seen_sdi;
-  wire seen_sdo, seen_detecting;
-  wire [WIDTH*LANES-1:0] seen_out_n, seen_configuration;
-  wire [31:0] seen_errors;
-  integer traced = 0;  // findings
-
-  ledsink_harness_trace #(
-      .INPUTS(5 + LANES + ROW_BITS),
-      .WIDTH (WIDTH * LANES)
-  ) trace (
-      .restart      (start_run),
-      .inputs       ({rows, seen_sdi, clk, le, oe_n, brownout, overtemp}),
-      .led_fault    (IS_PANEL ? {WIDTH * LANES{1'b0}} : {LANES{led_fault}}),
-      .sdo          (seen_sdo),
-      .out_n        (seen_out_n),
-      .configuration(seen_configuration),
-      .detecting    (seen_detecting),
-      .errors       (seen_errors)
-  );
-
-`define LEDSINK_TRACE_FINDINGS(reporter) \
-  initial \
-    forever begin \
-      wait (traced < reporter.findings); \
-      trace.finding(reporter.finding_ring[traced%reporter.RING_SIZE]); \
-      traced = traced + 1; \
-    end
-
   generate
-    if (IS_PANEL) begin : gen_panel
+    if (IS_PANEL) begin : gen_dut
       ledsink_panel #(
           .PART     (PART),
           .CHIPS    (CHIPS),
@@ -121,38 +68,69 @@ module ledsink_harness #(
           .CORNER   (CORNER),
           .WAIVE    (WAIVE),
           .SKEW_PS  (ALLOWED_PS)
-      ) panel (
+      ) leds (
           .clk   (clk),
           .sdi   (lanes),
           .le    (le),
           .oe_n  (oe_n),
           .rows  (rows),
-          .out_n (seen_out_n),
-          .errors(seen_errors)
+          .out_n (out_n),
+          .errors()
       );
 
-      assign seen_sdi           = lanes;
-      assign seen_sdo           = panel.first_sdo;
-      assign seen_detecting     = panel.detecting;
-      assign seen_configuration = panel.configuration;
-
-      `LEDSINK_TRACE_FINDINGS(panel.engine.reporter)
-      initial forever @(brownout) panel.brownout = brownout;
-      initial forever @(posedge start_run) panel.engine.scheduler.start_run;
-      initial forever @(posedge end_run) panel.summary;
-    end else begin : gen_chain
-      assign seen_sdi           = sdi;
-      assign seen_sdo           = sdo;
-      assign seen_detecting     = leds.detecting;
-      assign seen_configuration = leds.configuration;
-      assign seen_out_n         = out_n;
-      assign seen_errors        = leds.errors;
-
-      `LEDSINK_TRACE_FINDINGS(leds.engine.reporter)
-      initial forever @(posedge start_run) leds.engine.scheduler.start_run;
-      initial forever @(posedge end_run) leds.summary;
+      assign sdo = leds.first_sdo;
+      initial forever @(brownout) leds.brownout = brownout;
+    end else begin : gen_dut
+      ledsink_model #(
+          .PART        (PART),
+          .CHIPS       (CHIPS),
+          .VDD_MV      (VDD_MV),
+          .CORNER      (CORNER),
+          .MAX_MESSAGES(MESSAGES),
+          .WAIVE       (WAIVE),
+          .SKEW_PS     (ALLOWED_PS)
+      ) leds (
+          .clk      (clk),
+          .sdi      (sdi),
+          .le       (le),
+          .oe_n     (oe_n),
+          .sdo      (sdo),
+          .out_n    (out_n),
+          .led_fault(led_fault),
+          .brownout (brownout),
+          .overtemp (overtemp),
+          .errors   ()
+      );
     end
   endgenerate
+
+  // cocotb cannot call a task. Each bench is a run of its own.
+  reg start_run = 1'b0, end_run = 1'b0;
+  initial forever @(posedge start_run) gen_dut.leds.engine.scheduler.start_run;
+  initial forever @(posedge end_run) gen_dut.leds.summary;
+
+  ledsink_harness_trace #(
+      .INPUTS(5 + LANES + ROW_BITS),
+      .WIDTH (WIDTH * LANES)
+  ) trace (
+      .restart      (start_run),
+      .inputs       ({rows, IS_PANEL ? lanes : {LANES{sdi}}, clk, le, oe_n, brownout, overtemp}),
+      .led_fault    ({LANES{led_fault}}),
+      .sdo          (sdo),
+      .out_n        (out_n),
+      .configuration(gen_dut.leds.configuration),
+      .detecting    (gen_dut.leds.detecting),
+      .errors       (gen_dut.leds.errors)
+  );
+
+  integer traced = 0;  // findings
+  initial
+    forever begin
+      wait (traced < gen_dut.leds.engine.reporter.findings);
+      trace.finding(
+          gen_dut.leds.engine.reporter.finding_ring[traced%gen_dut.leds.engine.reporter.RING_SIZE]);
+      traced = traced + 1;
+    end
 
   // What the reference model gives, for the waves. Icarus drops a register that nothing sets.
   reg             expected_sdo = 1'bx;

@@ -1,6 +1,7 @@
 """The GTKWave view that goes with a run's waves."""
 
 import os
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
@@ -23,15 +24,15 @@ def write_view(outcome: Outcome) -> None:
     else:
         span, start = min(int(outcome.measured.get(END_KEY, LONGEST_SPAN_PS)), LONGEST_SPAN_PS), 0
     setting = outcome.job.setting
-    name = "panel.gtkw" if setting.is_panel else "chain.gtkw"
-    template = Template((files("ledsink_benches") / "views" / name).read_text(encoding="utf-8"))
-    view = template.substitute(
+    text = (files("ledsink_benches") / VIEW_FILE).read_text(encoding="utf-8")
+    kept, dropped = ("panel", "chain") if setting.is_panel else ("chain", "panel")
+    view = Template(re.sub(rf"(?m)^{kept}: |^{dropped}: .*\n", "", text)).substitute(
         start=start,
         zoom=f"{zoom_for(span):.6f}",
         marker=marker,
         last_lane=setting.lanes - 1,
         last_row=setting.row_lines - 1,
-        msb=outcome.job.setting.part.channels * setting.chips * setting.lanes - 1,
+        msb=setting.part.channels * setting.chips * setting.lanes - 1,
     )
     write_file(outcome.folder / VIEW_FILE, view)
 
