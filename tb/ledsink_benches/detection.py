@@ -100,33 +100,28 @@ async def each_channel_faulty(rig: Rig) -> None:
     rig.expect_findings()
 
 
+async def follow_window(rig: Rig, word: int, edges: list[tuple[int, int, str]]) -> None:
+    """With `word` in the register. Each edge has OE's level, the faults, and SDO after it."""
+    await enter(rig)
+    rig.host.shift(word)
+    rig.host.set_oe(0)
+    rig.host.wait(rig.timing.limits["detect-time"].ps)
+    for edge, (oe_n, faults, sdo) in enumerate(edges, 1):
+        rig.set_faults(faults)
+        rig.host.wait(rig.gap)
+        rig.host.key(((oe_n, 0),))
+        await rig.run()
+        rig.expect(f"SDO after edge {edge}", rig.sdo, sdo)
+
+
 @bench(has_st_keys)
 async def window_edge_by_edge(rig: Rig) -> None:
     """Shift, load, load again, hold, shift: SDO after each edge."""
     assert rig.part.detection
-    host, top = rig.host, 1 << rig.width - 1
-    await enter(rig)
-    host.shift(top)
-    host.set_oe(0)
-    host.wait(rig.timing.limits["detect-time"].ps)
-    await rig.run()
-
-    async def expect_sdo(what: str, level: str, faults: int) -> None:
-        rig.set_faults(faults)
-        host.wait(rig.gap)
-        host.clock()
-        await rig.run()
-        rig.expect(f"SDO after {what}", rig.sdo, level)
-
-    await expect_sdo("the first low edge, which shifts", "0", faults=0)
-    await expect_sdo("the second, which loads", "1", faults=0)
-    await expect_sdo("the third, which loads again", "0", faults=top)
-    await expect_sdo("the fourth", "1", faults=top >> 1)
-    host.set_oe(1)
-    if rig.part.detection.holding_edge:
-        await expect_sdo("the holding edge", "1", faults=top)
-    await expect_sdo("the edge that brings OUT14", "0", faults=0)
-    await expect_sdo("the edge that brings OUT13", "1", faults=rig.ones)
+    top = 1 << rig.width - 1
+    window = [(0, 0, "0"), (0, 0, "1"), (0, top, "0"), (0, top >> 1, "1")]
+    holding = [(1, top, "1")] if rig.part.detection.holding_edge else []
+    await follow_window(rig, top, [*window, *holding, (1, 0, "0"), (1, rig.ones, "1")])
 
 
 @bench(has_detection, needs_unknowns=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.events import Level
 from ledsink_benches.registry import bench
 from ledsink_benches.rig import Rig
@@ -128,27 +127,15 @@ class PanelErrorInjector(ErrorInjector):
             toggle(self.rig, [*pins, *self.rig.rows] if step == 16 else pins)
             self.host.wait(max(1, rng.choice(near) + rng.choice((-1, 0, 0))))
 
-    async def burst(self) -> None:
-        rig, rng = self.rig, self.rng
-        kind = rng.choice(("noise", "noise", "key", "shift", "refill"))
-        if kind == "noise":
-            for _ in range(20):
-                self.toggle(0.1)
-        elif kind == "key":
-            self.sloppy_edges(rng.choice((ENTRY_KEY, EXIT_KEY)))
-        elif kind == "shift":
-            self.plain_shifting()
-        else:
-            self.host.put(clk=0, le=rng.getrandbits(1), oe_n=rng.getrandbits(1))
-            shift(rig, random_picture(rig))
-        await rig.run(settle=False)
+    def refill(self) -> None:
+        shift(self.rig, random_picture(self.rig))
 
 
 async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
     shift(rig, random_picture(rig) | 1)
     rig.host.latch()
     rig.host.set_oe(0)
-    await PanelErrorInjector(rig, unknowns).run(bursts=20)
+    await PanelErrorInjector(rig, unknowns).run(("noise", "unknowns", "key", "shift", "refill"), 20)
 
 
 @bench(on_panel=True)

@@ -199,7 +199,7 @@ class Rig:
         return level == "1"
 
     def take_findings(self) -> list[Reported]:
-        """What the Verilog has reported since the last call, bar time zero's `cascade-hold`."""
+        """What the Verilog has reported since the last call, except time zero's `cascade-hold`."""
         found = self.scoreboard.reported[self._findings_seen :]
         self._findings_seen += len(found)
         return [finding for finding in found if finding.rule != "cascade-hold"]

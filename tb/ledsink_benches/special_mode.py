@@ -10,6 +10,7 @@ from ledsink_benches.detection import (
     enter,
     enter_with_times,
     every_pattern,
+    follow_window,
     queue_window,
 )
 from ledsink_benches.detection_rules import read
@@ -118,18 +119,9 @@ async def le_held_high_through_a_key(rig: Rig) -> None:
 @bench(has_special_mode)
 async def special_window_edge_by_edge(rig: Rig) -> None:
     """Shift, shift, load, load again, and shift with no holding edge."""
-    host, top = rig.host, 1 << rig.width - 1
-    await enter(rig)
-    host.shift(top >> 1)
-    host.set_oe(0)
-    host.wait(rig.timing.limits["detect-time"].ps)
-    steps = ((0, top, "1"), (0, 0, "0"), (0, 0, "1"), (0, top, "0"), (0, top >> 1, "1"))
-    for edge, (oe_n, faults, sdo) in enumerate((*steps, (1, 0, "0"), (1, rig.ones, "1")), 1):
-        rig.set_faults(faults)
-        host.wait(rig.gap)
-        host.key(((oe_n, 0),))
-        await rig.run()
-        rig.expect(f"SDO after edge {edge}", rig.sdo, sdo)
+    top = 1 << rig.width - 1
+    window = [(0, top, "1"), (0, 0, "0"), (0, 0, "1"), (0, top, "0"), (0, top >> 1, "1")]
+    await follow_window(rig, top >> 1, [*window, (1, 0, "0"), (1, rig.ones, "1")])
     rig.expect_findings()
 
 

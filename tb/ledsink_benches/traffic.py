@@ -71,8 +71,6 @@ async def random_legal(rig: Rig) -> None:
 class ErrorInjector:
     """Moves pins with no regard for the rules, favouring the intervals at which models differ."""
 
-    KINDS = ("noise", "noise", "unknowns", "key", "key", "window", "chip", "shift", "refill")
-
     def __init__(self, rig: Rig, unknowns: bool) -> None:
         self.unknowns = unknowns
         self.rig, self.host, self.rng = rig, rig.host, rig.random
@@ -116,9 +114,11 @@ class ErrorInjector:
                 self.host.put(**{pin: self.host.levels[pin] != "1"})
             self.host.wait(max(1, self.rng.choice(near) + self.rng.choice((-1, 0, 0, 0))))
 
-    async def burst(self) -> None:
+    def refill(self) -> None:
+        self.host.shift(self.rng.getrandbits(self.rig.width))
+
+    async def burst(self, kind: str) -> None:
         rig, rng = self.rig, self.rng
-        kind = rng.choice(self.KINDS)
         if kind in ("noise", "unknowns"):
             for _ in range(20):
                 self.toggle(0.25 if kind == "unknowns" else 0)
@@ -140,13 +140,13 @@ class ErrorInjector:
             self.plain_shifting()
         else:
             self.host.put(clk=0, le=rng.getrandbits(1), oe_n=rng.getrandbits(1))
-            self.host.shift(rng.getrandbits(rig.width))
+            self.refill()
         await rig.run(settle=False)
 
-    async def run(self, bursts: int) -> None:
+    async def run(self, kinds: tuple[str, ...], bursts: int) -> None:
         rig = self.rig
         for _ in range(bursts * rig.setting.effort):
-            await self.burst()
+            await self.burst(self.rng.choice(kinds))
         await rig.end_run()
         broken = sorted(set(rig.take_errors()))
         # Or the traffic proves little. A part that lacks limits may have few rules to break.
@@ -155,7 +155,8 @@ class ErrorInjector:
 
 
 async def illegal_traffic(rig: Rig, unknowns: bool) -> None:
-    await ErrorInjector(rig, unknowns).run(bursts=60 if rig.setting.chips == 1 else 25)
+    kinds = ("noise", "noise", "unknowns", "key", "key", "window", "chip", "shift", "refill")
+    await ErrorInjector(rig, unknowns).run(kinds, bursts=60 if rig.setting.chips == 1 else 25)
 
 
 @bench(on_chain=True)

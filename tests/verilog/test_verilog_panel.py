@@ -132,7 +132,7 @@ def test_both_models_agree_on_other_shapes(tmp_path, part, chips, lanes, row_lin
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
-        ("row_rules", "dark_for < BLANKING_PS", "dark_for <= BLANKING_PS"),
+        ("timing_rules", "lit ? 0 : now - lit_changed", "lit ? 0 : now - lit_changed - 1"),
         ("timing_rules", "lane_changed[lane] = now", "lane_changed[0] = now"),
         ("reporter", "? number : NO_LANE", "? 0 : NO_LANE"),
     ],

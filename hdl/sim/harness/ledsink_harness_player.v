@@ -5,7 +5,6 @@
 
 // Plays the steps that a bench has written to a file, so that Python need not wake for each. A
 // step is a hex number: the delay before it, two digits for the pin, and one for its level.
-// Its parent must have a ledsink_harness_trace named `trace`.
 module ledsink_harness_player #(
     parameter integer PINS = 6
 ) (

@@ -82,34 +82,23 @@ module ledsink_delays #(
     end
   endfunction
 
-  // The delays {on, off, to unknown} of a channel with these causes: the longest of theirs.
-  function [191:0] delays_for(input by_oe, input by_le, input by_clk);
-    reg [63:0] on_ps, off_ps, unknown_ps;
-    integer path;
-    reg [128:0] cause;
-    begin
-      delays_for = 0;
-      for (path = 0; path < 3; path = path + 1) begin
-        cause = path == 0 ? {by_oe, OE_ON_PS, OE_OFF_PS} :
-            path == 1 ? {by_le, LE_ON_PS, LE_OFF_PS} : {by_clk, CLK_ON_PS, CLK_OFF_PS};
-        {on_ps, off_ps, unknown_ps} = delays_for;
-        if (cause[128])
-          delays_for = {
-            longer(on_ps, cause[127:64]),
-            longer(off_ps, cause[63:0]),
-            longer(unknown_ps, shorter(cause[127:64], cause[63:0]))
-          };
-      end
-    end
+  // A channel takes the longest delay of its causes, which are {OE, LE, CLK}. With none, no pin
+  // moved: VIOLATION_X corrupted the latch.
+  function [63:0] longest(input [2:0] causes, input [63:0] oe_ps, le_ps, clk_ps);
+    longest = causes == 0 ? le_ps :
+        longer(causes[2] ? oe_ps : 0, longer(causes[1] ? le_ps : 0, causes[0] ? clk_ps : 0));
   endfunction
 
-  reg [191:0] by_cause[0:7];  // by {OE, LE, CLK}
+  time on_ps[0:7], off_ps[0:7], unknown_ps[0:7];  // by causes
 
   initial begin : tabulate_delays
-    reg [3:0] causes;
-    for (causes = 1; causes < 8; causes = causes + 1)
-      by_cause[causes[2:0]] = delays_for(causes[2], causes[1], causes[0]);
-    by_cause[0] = by_cause[3'b010];  // no pin moved: VIOLATION_X corrupted the latch
+    integer i;
+    for (i = 0; i < 8; i = i + 1) begin
+      on_ps[i]      = longest(i[2:0], OE_ON_PS, LE_ON_PS, CLK_ON_PS);
+      off_ps[i]     = longest(i[2:0], OE_OFF_PS, LE_OFF_PS, CLK_OFF_PS);
+      unknown_ps[i] = longest(i[2:0], shorter(OE_ON_PS, OE_OFF_PS), shorter(LE_ON_PS, LE_OFF_PS),
+                              shorter(CLK_ON_PS, CLK_OFF_PS));
+    end
   end
 
   // Sends `channels`, which share their causes, on their way to the core's levels.
@@ -119,12 +108,12 @@ module ledsink_delays #(
       if ((core_out_n == core_out_n) !== 1'b1) begin
         unknown  = channels & differing(core_out_n & ~core_out_n, 0);
         channels = channels & ~unknown;
-        if (unknown != 0) outputs.schedule(now, by_cause[causes][63:0], unknown, 1'bx);
+        if (unknown != 0) outputs.schedule(now, unknown_ps[causes], unknown, 1'bx);
       end
       off = channels & core_out_n;
       on  = channels & ~off;
-      if (on != 0) outputs.schedule(now, by_cause[causes][191:128], on, 1'b0);
-      if (off != 0) outputs.schedule(now, by_cause[causes][127:64], off, 1'b1);
+      if (on != 0) outputs.schedule(now, on_ps[causes], on, 1'b0);
+      if (off != 0) outputs.schedule(now, off_ps[causes], off, 1'b1);
     end
   endtask
 

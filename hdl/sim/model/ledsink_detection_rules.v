@@ -6,6 +6,7 @@ module ledsink_detection_rules #(
     parameter integer WIDTH        = 16,
     parameter [63:0]  DETECT_PS    = 0,
     parameter [63:0]  DETECT_EDGES = 0,
+    parameter [63:0]  SKEW         = 0,  // in ps
     parameter integer SPECIAL_MODE = 0
 ) (
     input  wire [     63:0] now,
@@ -15,6 +16,8 @@ module ledsink_detection_rules #(
     output wire             in_window
 );
   `include "ledsink_rules.vh"
+
+  localparam [63:0] LIMIT_PS = TAKES_SKEW[DETECT_TIME] ? DETECT_PS + SKEW : DETECT_PS;
 
   reg [63:0] windows;  // since the entry key
   reg [63:0] low_edges;  // the current run of edges with OE low, in detection mode
@@ -64,13 +67,13 @@ module ledsink_detection_rules #(
     if (!window_judged) begin
       window_judged = 1'b1;
       tally.note_exercised(DETECT_CLOCKS);
-      tally.note_interval(DETECT_TIME, low_for, DETECT_PS);
+      tally.note_interval(DETECT_TIME, low_for, LIMIT_PS);
       if (low_edges < DETECT_EDGES) begin
         $sformat(text, "the window had %0d CLK edges, minimum %0d", low_edges, DETECT_EDGES);
         reporter.report(DETECT_CLOCKS, low_edges, DETECT_EDGES, text);
       end
-      if (low_for < DETECT_PS)
-        reporter.too_short(DETECT_TIME, "OE falling to the window's last edge", low_for, DETECT_PS,
+      if (low_for < LIMIT_PS)
+        reporter.too_short(DETECT_TIME, "OE falling to the window's last edge", low_for, LIMIT_PS,
                            "detection time");
     end
   endtask
@@ -81,8 +84,8 @@ module ledsink_detection_rules #(
       low_for   = now - oe_went_low;
       window_judged = 1'b0;
       if (low_edges == 2) judge_window_start;
-      if (SPECIAL_MODE != 0) load_is_unknown = low_edges >= 3 && low_for < DETECT_PS;
-      else load_is_unknown = low_edges >= 2 && (low_for < DETECT_PS || windows > 1);
+      if (SPECIAL_MODE != 0) load_is_unknown = low_edges >= 3 && low_for < LIMIT_PS;
+      else load_is_unknown = low_edges >= 2 && (low_for < LIMIT_PS || windows > 1);
     end else begin
       if (low_edges >= 2) judge_window_end;
       low_edges = 0;

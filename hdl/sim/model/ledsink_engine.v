@@ -1,18 +1,7 @@
 `timescale 1ps / 1ps
 
-// The inside of ledsink_model and ledsink_panel. It only joins the parts, which keep their own
-// state and call one another's tasks by the instance names given here.
-//
-// They use tasks, not ports, because an instant must be judged in one fixed order and in no time;
-// across ports, that order would be the simulator's choice. Verilog-2005 cannot pass a reference
-// to a module, so the instance names are fixed. Calls go only down this list:
-//
-//   ledsink_model, ledsink_panel   `engine.scheduler`
-//   scheduler                      any other part
-//   the modules of rules           `tally` and `reporter`
-//   tally                          `reporter`
-//
-// No other part names a sibling. From outside, only ledsink_harness reaches in.
+// The inside of ledsink_model and ledsink_panel. It only joins the modules below, whose instance
+// names are fixed: see docs/architecture.md.
 module ledsink_engine #(
     parameter         PART          = "stp16dp05",
     parameter integer CHIPS         = 1,
@@ -136,13 +125,15 @@ module ledsink_engine #(
   );
 
   ledsink_timing_rules #(
-      .PART(PART), .CHIPS(CHAIN), .LANES(SDI_BITS), .VDD_MV(VDD_MV), .SKEW(SKEW)
+      .PART(PART), .CHIPS(CHAIN), .LANES(SDI_BITS), .ROW_BITS(ROW_BITS), .VDD_MV(VDD_MV),
+      .SKEW(SKEW)
   ) timing_rules (
-      .now(now), .safe_gap(safe_gap), .first_pulse_due(first_pulse_due)
+      .now(now), .lit(lit), .ever_lit(ever_lit), .lit_changed(lit_changed),
+      .safe_gap(safe_gap), .first_pulse_due(first_pulse_due)
   );
 
   ledsink_detection_rules #(
-      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS + SKEW), .DETECT_EDGES(DETECT_EDGES),
+      .WIDTH(WIDTH), .DETECT_PS(DETECT_PS), .DETECT_EDGES(DETECT_EDGES), .SKEW(SKEW),
       .SPECIAL_MODE(HAS_SPECIAL_MODE)
   ) detection_rules (
       .now(now), .detecting(detecting), .latch(latch), .configuration(configuration),
@@ -153,19 +144,13 @@ module ledsink_engine #(
       .WIDTH(WIDTH), .LANE_WIDTH(LANE_WIDTH)
   ) frame_rules (
       .detecting(detecting), .entry_key(entry_key), .entry_key_open(entry_key_open), .latch(latch),
-      .finding_waits(frame_finding_waits), .lit(lit), .ever_lit(ever_lit)
-  );
-
-  ledsink_row_rules #(
-      .ROW_BITS(ROW_BITS), .BLANKING_PS(TURN_OFF_SLOWEST_PS + SKEW)
-  ) row_rules (
-      .lit(lit), .ever_lit(ever_lit), .lit_changed(lit_changed)
+      .ever_lit(ever_lit), .finding_waits(frame_finding_waits)
   );
 
   ledsink_summary #(
       .PART(PART), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES), .VDD_MV(VDD_MV)
   ) tally (
-      .now(now), .lit_since(lit_changed)
+      .now(now), .lit(lit), .ever_lit(ever_lit), .lit_since(lit_changed)
   );
 
   ledsink_parameter_check #(

@@ -9,9 +9,8 @@ module ledsink_frame_rules #(
     input  wire             entry_key,
     input  wire             entry_key_open,
     input  wire [WIDTH-1:0] latch,
-    output reg              finding_waits,  // for the next edge to show whether LE was in a key
-    output reg              lit,            // some channel is
-    output reg              ever_lit        // in this run
+    input  wire             ever_lit,      // in this run
+    output reg              finding_waits  // for the next edge to show whether LE was in a key
 );
   `include "ledsink_rules.vh"
 
@@ -26,7 +25,7 @@ module ledsink_frame_rules #(
   reg no_frame_reported, never_lit_reported;
 
   task start_run;
-    {took_data, held_a_one, lit, ever_lit, no_frame_reported, never_lit_reported} = 0;
+    {took_data, held_a_one, no_frame_reported, never_lit_reported} = 0;
   endtask
 
   task restart;
@@ -106,11 +105,7 @@ module ledsink_frame_rules #(
     begin
       holds_a_one = (latch != 0) === 1'b1;
       if (holds_a_one) held_a_one = 1'b1;
-      if (lit != (holds_a_one && !forced_dark && oe_level === 1'b0)) begin
-        lit      = !lit;
-        ever_lit = 1'b1;
-        tally.note_display(lit);
-      end
+      tally.note_display(holds_a_one && !forced_dark && oe_level === 1'b0);
       if (forced_dark || oe_level === 1'b1) unknown = 1'b0;
       else if (oe_level === 1'b0) unknown = (latch == latch) !== 1'b1;
       else unknown = holds_a_one;

@@ -98,8 +98,7 @@ module ledsink_scheduler #(
       ever_known = {pins[NOW][OE] !== 1'bx, pins[NOW][LE] !== 1'bx};
       edges = 0;
       latch_in_doubt = 1'b0;
-      timing_rules.restart(pins[NOW][PINS-1:SDI]);
-      row_rules.restart(pins[NOW][SDI-1:ROW]);
+      timing_rules.restart(pins[NOW][PINS-1:SDI], pins[NOW][SDI-1:ROW]);
       detection_rules.restart;
       frame_rules.restart;
       core_reset = 1'b1;
@@ -238,7 +237,7 @@ module ledsink_scheduler #(
       end
       if (ROW_LINES > 0)
         if (pins[NOW][SDI-1:ROW] !== pins[WAS][SDI-1:ROW])
-          row_rules.judge_change(now, pins[WAS][SDI-1:ROW], pins[NOW][SDI-1:ROW]);
+          timing_rules.judge_rows(pins[WAS][SDI-1:ROW], pins[NOW][SDI-1:ROW]);
       if (controls_moved) begin
         judge_controls;
         drive_core_controls;

@@ -15,7 +15,6 @@
 `include "ledsink_timing_rules.v"
 `include "ledsink_detection_rules.v"
 `include "ledsink_frame_rules.v"
-`include "ledsink_row_rules.v"
 `include "ledsink_scheduler.v"
 `include "ledsink_engine.v"
 `include "ledsink_model.v"

@@ -9,6 +9,8 @@ module ledsink_summary #(
     parameter integer VDD_MV    = 5000
 ) (
     input  wire [63:0] now,
+    output reg         lit,       // some channel is
+    output reg         ever_lit,  // in this run
     output reg  [63:0] lit_since  // or dark since
 );
   `include "ledsink_parts.vh"
@@ -17,7 +19,6 @@ module ledsink_summary #(
   time started;
   time lit_ps;  // up to `lit_since`
   reg [63:0] frames;
-  reg lit;
   reg [RULES-1:0] exercised, measured;
   time worst[0:RULES-1];
   time limit[0:RULES-1];  // of the worst interval: some rules have two
@@ -28,6 +29,7 @@ module ledsink_summary #(
       frames    = 0;
       lit_ps    = 0;
       lit       = 1'b0;
+      ever_lit  = 1'b0;
       exercised = 0;
       measured  = 0;
     end
@@ -58,9 +60,10 @@ module ledsink_summary #(
   endtask
 
   task note_display(input any_lit);
-    begin
+    if (any_lit != lit) begin
       if (lit) lit_ps = lit_ps + (now - lit_since);
       lit       = any_lit;
+      ever_lit  = 1'b1;
       lit_since = now;
     end
   endtask

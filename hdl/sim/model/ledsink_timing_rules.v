@@ -1,15 +1,18 @@
 `timescale 1ps / 1ps
 
 // The rules on time between pin changes. They compare time stamps, because Icarus accepts $setup,
-// $hold and $width and then ignores them. They see only the pins, and know nothing of the core.
+// $hold and $width and then ignores them. They know nothing of the core.
 module ledsink_timing_rules #(
-    parameter         PART   = "stp16dp05",
-    parameter integer CHIPS  = 1,
-    parameter integer LANES  = 1,
-    parameter integer VDD_MV = 5000,
-    parameter [63:0]  SKEW   = 0  // in ps
+    parameter         PART     = "stp16dp05",
+    parameter integer CHIPS    = 1,
+    parameter integer LANES    = 1,
+    parameter integer ROW_BITS = 1,
+    parameter integer VDD_MV   = 5000,
+    parameter [63:0]  SKEW     = 0  // in ps
 ) (
     input  wire [63:0] now,
+    input  wire        lit, ever_lit,    // some channel, before this instant
+    input  wire [63:0] lit_changed,
     output reg         first_pulse_due,  // CLK has had no high pulse since power-up
     // Plain shifting breaks no rule if its instants are this far apart, and no edge is early.
     output wire [63:0] safe_gap
@@ -18,20 +21,21 @@ module ledsink_timing_rules #(
   `include "ledsink_figures.vh"
   `include "ledsink_rules.vh"
 
-  // For a limit between two different pins. One that the part does not have stays 0.
-  function [63:0] with_skew(input [63:0] limit);
-    with_skew = limit != 0 ? limit + SKEW : 0;
+  // A limit that the part does not have has no symbol, and stays 0.
+  function [63:0] with_skew(input integer rule, input [63:0] limit, input [159:0] symbol);
+    with_skew = symbol != 0 && (TAKES_SKEW & 1 << rule) != 0 ? limit + SKEW : limit;
   endfunction
 
-  localparam [63:0] SETUP_PS = with_skew(SDI_SETUP_PS);
-  localparam [63:0] HOLD_PS = SDI_HOLD_SYMBOL != 0 ? SDI_HOLD_PS + SKEW : 0;  // may be given as 0
+  localparam [63:0] SETUP_PS = with_skew(SDI_SETUP, SDI_SETUP_PS, SDI_SETUP_SYMBOL);
+  localparam [63:0] HOLD_PS = with_skew(SDI_HOLD, SDI_HOLD_PS, SDI_HOLD_SYMBOL);
+  localparam [63:0] OE_SETUP_PS = with_skew(KEY_SETUP, KEY_OE_SETUP_PS, KEY_OE_SETUP_SYMBOL);
   // Where LE's fall has no limits of its own, `le-race` gives it SDI's.
   localparam HAS_LE_FALL = LE_FALL_PS != 0, HAS_LE_HOLD = LE_HOLD_PS != 0;
   localparam SPECIAL = HAS_SPECIAL_MODE != 0;
 
   localparam [63:0] SAFE_GAP_PS = longer(
-      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, with_skew(LE_HOLD_PS))),
-      with_skew(KEY_OE_SETUP_PS)
+      longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, OE_SETUP_PS)),
+      with_skew(LE_HOLD, LE_HOLD_PS, LE_HOLD_SYMBOL)
   );
   localparam [63:0] SAFE_PERIOD_PS = longer(CLK_PERIOD_PS, CHIPS > 1 ? CASCADE_PERIOD_PS : 0);
   assign safe_gap = SAFE_GAP_PS;
@@ -45,6 +49,7 @@ module ledsink_timing_rules #(
   time stamp[NOW:SDI_CHANGED];
   time lane_changed[0:LANES-1];  // with several lanes
   reg [LANES-1:0] lane_ever_known;
+  reg [ROW_BITS-1:0] row_ever_known;
   time le_rose, le_fell, oe_changed;
   reg le_edge_due;  // no edge has come since LE fell
   reg [63:0] edges_before_oe;  // those that came before OE last changed
@@ -61,20 +66,20 @@ module ledsink_timing_rules #(
   ledsink_key_timing #(
       .PINS        (SPECIAL ? {48'd0, "OE"} : "OE or LE"),
       .SETUP_RULE  (SPECIAL ? KEY_SETUP : KEY_TIMING),
-      .SETUP_PS    (SPECIAL ? with_skew(KEY_OE_SETUP_PS) : SETUP_PS),
+      .SETUP_PS    (SPECIAL ? OE_SETUP_PS : SETUP_PS),
       .SETUP_SYMBOL(SPECIAL ? KEY_OE_SETUP_SYMBOL : SDI_SETUP_SYMBOL),
       .HOLD_RULE   (SPECIAL ? KEY_HOLD : KEY_TIMING),
-      .HOLD_PS     (SPECIAL ? with_skew(KEY_OE_HOLD_PS) : HOLD_PS),
+      .HOLD_PS     (SPECIAL ? with_skew(KEY_HOLD, KEY_OE_HOLD_PS, KEY_OE_HOLD_SYMBOL) : HOLD_PS),
       .HOLD_SYMBOL (SPECIAL ? KEY_OE_HOLD_SYMBOL : SDI_HOLD_SYMBOL)
   ) keys ();
 
   ledsink_key_timing #(
       .PINS        ({48'd0, "LE"}),
       .SETUP_RULE  (KEY_SETUP),
-      .SETUP_PS    (with_skew(KEY_LE_SETUP_PS)),
+      .SETUP_PS    (with_skew(KEY_SETUP, KEY_LE_SETUP_PS, KEY_LE_SETUP_SYMBOL)),
       .SETUP_SYMBOL(KEY_LE_SETUP_SYMBOL),
       .HOLD_RULE   (KEY_HOLD),
-      .HOLD_PS     (with_skew(KEY_LE_HOLD_PS)),
+      .HOLD_PS     (with_skew(KEY_HOLD, KEY_LE_HOLD_PS, KEY_LE_HOLD_SYMBOL)),
       .HOLD_SYMBOL (KEY_LE_HOLD_SYMBOL)
   ) special_le ();
 
@@ -90,14 +95,16 @@ module ledsink_timing_rules #(
     end
   endtask
 
-  task restart(input [LANES-1:0] levels);
-    integer lane;
+  task restart(input [LANES-1:0] levels, input [ROW_BITS-1:0] row_levels);
+    integer lane, line;
     begin
       forget_clk;
       for (lane = 0; lane < LANES; lane = lane + 1) begin
         lane_changed[lane]    = LONG_AGO;
         lane_ever_known[lane] = levels[lane] !== 1'bx;
       end
+      for (line = 0; line < ROW_BITS; line = line + 1)
+        row_ever_known[line] = row_levels[line] !== 1'bx;
       stamp[SDI_CHANGED] = LONG_AGO;
       le_rose         = LONG_AGO;
       le_edge_due     = 1'b0;
@@ -111,14 +118,14 @@ module ledsink_timing_rules #(
     end
   endtask
 
-  // Call with an interval that is under its threshold, and the part's limit, without skew. A limit
-  // that the part does not have has no symbol, and is never measured: nothing is under 0.
+  // Takes the part's limit, without skew. Only an interval under its threshold needs the call.
+  // A limit that the part does not have gets a threshold of 0, which nothing is under.
   task measure(input integer rule, input [8*48-1:0] what, input [63:0] interval,
                input [63:0] part_limit, input [159:0] symbol, output [63:0] new_threshold);
     reg [63:0] limit;
     if (symbol == 0) new_threshold = 0;
     else begin
-      limit = TAKES_SKEW[rule] ? part_limit + SKEW : part_limit;
+      limit = with_skew(rule, part_limit, symbol);
       tally.note_interval(rule, interval, limit);
       if (interval < limit) reporter.too_short(rule, what, interval, limit, symbol);
       new_threshold = longer(interval, limit);
@@ -229,6 +236,22 @@ module ledsink_timing_rules #(
         end
         lane_ever_known[lane] = 1'b1;
       end
+  endtask
+
+  task judge_rows(input [ROW_BITS-1:0] from, input [ROW_BITS-1:0] to);
+    reg changed;
+    integer line;
+    begin
+      changed = 1'b0;
+      for (line = 0; line < ROW_BITS; line = line + 1)
+        if (from[line] !== to[line]) begin
+          if (row_ever_known[line]) changed = 1'b1;
+          row_ever_known[line] = 1'b1;
+        end
+      if (changed && ever_lit)
+        measure(ROW_BLANKING, "the dark time before a row change", lit ? 0 : now - lit_changed,
+                TURN_OFF_SLOWEST_PS, "slowest turn-off", threshold[ROW_BLANKING]);
+    end
   endtask
 
   // LE or OE changed, and is data to the edges of a key.

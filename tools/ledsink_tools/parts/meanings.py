@@ -7,13 +7,10 @@ from ledsink.rules.findings import RULES
 
 _CAUSES = {"clk": "CLK", "le": "LE", "oe": "OE"}
 _SHORTER = {
-    "le-setup": "CLK rising to LE rising",
-    "le-fall": "CLK rising to LE falling",
     "key-oe-setup": "OE setup in a key",
     "key-oe-hold": "OE hold in a key",
     "key-le-setup": "LE setup in a key",
     "key-le-hold": "LE hold in a key",
-    "le-hold": "LE falling to CLK rising",
     "detect-time": "OE low to a window's end",
 }
 
@@ -32,7 +29,7 @@ def limit_meaning(part: Part, rule: str) -> str:
         return f"OE {part.features.oe_pulse} pulse"
     clocks = {"clk-period": part.limits.clock, "cascade-period": part.limits.cascade_clock}
     clock = clocks.get(rule)
-    meaning = _SHORTER.get(rule) or RULES[rule].meaning
+    meaning = _SHORTER.get(rule) or RULES[rule].meaning.removeprefix("time from ")
     return f"{meaning} ({clock.max_mhz:g} MHz)" if clock and not clock.from_supply else meaning
 
 

@@ -1,10 +1,9 @@
 """A part's conformance table: each datasheet figure beside what this run measured."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 
-from ledsink.parts.part import CORNERS, Delay, Part, Slope
+from ledsink.parts.part import CORNERS, Part, Slope
 from ledsink.parts.timing import Timing, timing_of
 from ledsink_benches.analog import SWITCHES, reading_of
 from ledsink_tools.output import Table
@@ -22,16 +21,16 @@ def conformance_table(part: Part, outcomes: Sequence[Outcome]) -> Table:
     rows = []
     first = ordered[0].job.setting  # a panel's timing adds a limit that is in no datasheet
     for rule, limit in timing_of(part, first.vdd, first.corner).limits.items():
-        cells = _compare(columns, [rule], partial(_limit_ps, rule))
+        cells = _compare(columns, [rule])
         rows.append([limit.symbol, limit_meaning(part, rule), *cells])
-    if detection := part.detection:
-        cells = _compare(columns, ["detect-clocks"], partial(_same, detection.min_edges), scale=1)
+    if part.detection:
+        cells = _compare(columns, ["detect-clocks"], scale=1)
         rows.append(["detection clocks", "CLK edges in a window", *cells])
     for row in part.delays:
-        cells = _compare(columns, row.paths, partial(_delay_ps, row))
+        cells = _compare(columns, row.paths)
         rows.append([row.symbol, delay_meaning(row), *cells])
-    for key, symbol, meaning, value in _analog_rows(part):
-        rows.append([symbol, meaning, *_compare(columns, [key], partial(_same, value), scale=1)])
+    for key, symbol, meaning, _ in _analog_rows(part):
+        rows.append([symbol, meaning, *_compare(columns, [key], scale=1)])
     rows += [_slope_row(slope, columns) for slope in part.slopes]
 
     headings = ["symbol", "meaning"]
@@ -67,38 +66,32 @@ def _analog_rows(part: Part) -> Iterator[tuple[str, str, str, float | str]]:
             yield "thermal-release", "TSD", "thermal shutdown releases, C", thermal.release_c
 
 
-def _same(value: float | str, timing: Timing) -> float | str:
-    return value
-
-
 def _timing(outcome: Outcome) -> Timing:
     return outcome.job.setting.timing
 
 
-def _limit_ps(rule: str, timing: Timing) -> int:
-    return timing.limits[rule].ps
+def _stated(outcome: Outcome) -> dict[str, float | str]:
+    """The datasheet's figures, by the keys of their measurements."""
+    timing, part = _timing(outcome), outcome.job.setting.part
+    return {
+        **{rule: limit.ps for rule, limit in timing.limits.items()},
+        **{str(path): ps for path, ps in timing.delays.items()},
+        **{key: value for key, _, _, value in _analog_rows(part)},
+        "detect-clocks": part.detection.min_edges if part.detection else 0,
+    }
 
 
-def _delay_ps(row: Delay, timing: Timing) -> int:
-    return timing.delays[row.paths[0]]
-
-
-def _compare(
-    columns: list[list[Outcome]],
-    keys: Sequence[str],
-    stated: Callable[[Timing], float | str],
-    scale: int = 1000,
-) -> list[str]:
+def _compare(columns: list[list[Outcome]], keys: Sequence[str], scale: int = 1000) -> list[str]:
     """A datasheet cell and a measured cell for each supply, then the verdict."""
     cells, wrong, missing = [], False, False
     for outcomes in columns:
-        expected = {stated(_timing(outcome)): None for outcome in outcomes}
+        expected = {_stated(outcome)[keys[0]]: None for outcome in outcomes}
         measured: dict[float | str, None] = {}
         for corner in dict.fromkeys(_timing(outcome).corner for outcome in outcomes):
             for key in keys:
                 found = [o for o in outcomes if _timing(o).corner == corner and key in o.measured]
                 missing |= not found
-                wrong |= any(o.measured[key] != stated(_timing(o)) for o in found)
+                wrong |= any(o.measured[key] != _stated(o)[key] for o in found)
                 measured.update({o.measured[key]: None for o in found})
         for side in (expected, measured):
             cells.append(
