@@ -6,6 +6,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from measure import WORK, Cost, best_of, cost_of, mean_of_ten, report
 
 CLOCKS = 1_000_000
@@ -59,6 +61,26 @@ def write_board_dump(clocks: int) -> Path:
                 dump.write(f"1$\n#{time + 1}\n1#\n#{time + 4}\n0#\n#{time + 12}\n0$\n")
                 time += 12
     return path
+
+
+def write_capture(name: str, clocks: int, mhz: int) -> Path:
+    """Three samples a clock, with CLK high for one or two. SDI moves while CLK is low."""
+    rng, frames = np.random.default_rng(1), clocks // 16
+    samples = np.zeros((frames, 18, 3), np.uint8)  # the last two clocks' time is LE's
+    samples[:, :16, 0] = 1
+    samples[:, :16, 1] = rng.integers(0, 2, (frames, 16))
+    samples[:, 16, 1:] = samples[:, 17, 0] = 4
+    sdi = np.repeat(rng.integers(0, 2, (frames, 18), np.uint8) * 2, 3)
+    raw, session = WORK / "samples.bin", WORK / f"{name}.sr"
+    raw.write_bytes(b"\0" + (samples.ravel() | np.roll(sdi, 2)).tobytes())
+    reader = f"binary:numchannels=3:samplerate={mhz}000000"
+    cost_of("sigrok-cli", "-I", reader, "-i", raw, "-C", "0=CLK,1=MOSI,2=LE", "-o", session)
+    return session
+
+
+def export_dump(session: Path) -> Path:
+    cost_of("sigrok-cli", "-i", session, "-O", "vcd", "-o", dump := session.with_suffix(".vcd"))
+    return dump
 
 
 def write_session(dump: Path) -> Path:
@@ -120,36 +142,54 @@ def write_volts(rows: int) -> Path:
     return path
 
 
-def check(dump: Path, *options: str) -> Cost:
-    command = ("-m", "ledsink_tools", "check", "--part", "stp16dp05", "--strict", "--json")
-    return cost_of(sys.executable, *command, dump, *options)
+def check(dump: Path, *options: str, verdict: str = "pass") -> Cost:
+    command = ("-m", "ledsink_tools", "check", "--part", "stp16dp05", "--json")
+    cost = cost_of(sys.executable, *command, dump, *options, status=int(verdict == "fail"))
+    with (WORK / "last.log").open() as log:
+        if f'"verdict": "{verdict}"' not in log.read(10_000):
+            sys.exit(f"the verdict on {dump.name} is not {verdict}")
+    return cost
 
 
-def sigrok(dump: Path) -> Cost:
+def sigrok(dump: Path, ticks_a_sample: int) -> Cost:
+    """It would otherwise make a sample of each of a dump's ticks, which is unfair to it."""
     decoder = ("-P", "spi:clk=CLK:mosi=MOSI:wordsize=16", "-A", "spi=mosi-data")
-    reader = ("-I", "vcd") if dump.suffix == ".vcd" else ()
+    reader = ("-I", f"vcd:downsample={ticks_a_sample}") if dump.suffix == ".vcd" else ()
     return cost_of("sigrok-cli", *reader, "-i", dump, *decoder)
+
+
+def against_sigrok(name: str, path: Path, verdict: str, ticks_a_sample: int = 1) -> Cost:
+    run = partial(check, path, verdict=verdict)
+    ours, theirs = best_of(run, partial(sigrok, path, ticks_a_sample), rounds=3)
+    rates = CLOCKS / ours.seconds, CLOCKS / theirs.seconds
+    report(f"check against sigrok-cli: {name}, {path.suffix}", *rates, "clocks/s", least=5)
+    return ours
+
+
+def ten_times(name: str, long: Cost, short: Cost) -> None:
+    report(f"check, {name}, ten times as long: time", long.seconds, short.seconds, "s", most=12)
+    report(f"check, {name}, ten times as long: against 1 GB", long.megabytes, 1000, "MB", most=1)
 
 
 def compare() -> None:
     board, dump = write_board_dump(CLOCKS), write_dump(CLOCKS)
-    for name, path in (
-        (".sr, with OE and SDO", write_session(board)),
-        ("VCD, with OE and SDO", board),
-        (".sr", write_session(dump)),
-        ("VCD", dump),
-    ):
-        ours, theirs = best_of(partial(check, path), partial(sigrok, path), rounds=3)
-        rates = CLOCKS / ours.seconds, CLOCKS / theirs.seconds
-        report(f"check against sigrok-cli, {name}", *rates, "clocks/s", least=3)
+    for path in (write_session(board), board):
+        against_sigrok("with OE and SDO", path, "pass")
+    for path in (write_session(dump), dump):
+        against_sigrok("passing", path, "pass")
     table, ours = best_of(
         partial(check, write_table(dump), "--sample-rate", "100MHz"), partial(check, dump), rounds=3
     )
     report("check: the same as CSV against VCD", table.seconds, ours.seconds, "s")
-    long = check(long_dump := write_dump(10 * CLOCKS))
-    report("check, ten times as long: time", long.seconds, ours.seconds, "s", most=12)
-    report("check, ten times as long: memory against 1 GB", long.megabytes, 1000, "MB", most=1)
+    ten_times("passing", check(long_dump := write_dump(10 * CLOCKS)), ours)
     long_dump.unlink()
+
+    # A right 8 MHz bus on a 24 MHz analyser, and one that is too fast for the chip.
+    for verdict, mhz, ticks_a_sample in (("undecided", 24, 416), ("fail", 200, 5)):
+        session = write_capture(verdict, CLOCKS, mhz)
+        against_sigrok(verdict, export_dump(session), verdict, ticks_a_sample)
+        ours = against_sigrok(verdict, session, verdict)
+        ten_times(verdict, check(write_capture(verdict, 10 * CLOCKS, mhz), verdict=verdict), ours)
 
     panel = partial(check, write_panel_dump(CLOCKS // 4), "--chips", "2")
     six, one = best_of(panel, partial(panel, "--sdi", "R1", "--rows", "none"), rounds=3)

@@ -1,6 +1,7 @@
 """Times a child process, and prints a comparison against its target."""
 
 import math
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -9,6 +10,8 @@ from typing import NamedTuple
 
 WORK = Path(__file__).resolve().parents[1] / "build/bench"
 ROUNDS = 5
+# As installed, the package is not compiled again for each run.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 missed: list[str] = []
 
@@ -18,13 +21,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def cost_of(*command: str | Path) -> Cost:
+def cost_of(*command: str | Path, status: int = 0) -> Cost:
     """Wall time and peak memory. GNU time starts it, since a child of ours inherits our peak."""
     with (WORK / "last.log").open("w") as log:
         timed = ["/usr/bin/time", "-f", "%e %M", "-o", "cost", *command]
-        if subprocess.run(timed, cwd=WORK, stdout=log, stderr=log).returncode:
+        if subprocess.run(timed, cwd=WORK, stdout=log, stderr=log).returncode != status:
             sys.exit(f"{command[0]} failed: see {WORK / 'last.log'}")
-    seconds, kilobytes = (WORK / "cost").read_text().split()
+    seconds, kilobytes = (WORK / "cost").read_text().split()[-2:]
     return Cost(float(seconds), int(kilobytes) / 1024)
 
 

@@ -7,8 +7,10 @@ from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
 from ledsink.events import Pins
 from ledsink.parts.part import DELAY_PATHS
+from ledsink.rules.checks import checks_of
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
+from ledsink.rules.table import RULES
 from ledsink_benches.scoreboard import Scoreboard
 from ledsink_benches.setting import Setting
 
@@ -33,13 +35,8 @@ def bin_of(group: str, *values: object) -> str:
 def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
     part = setting.part
     bins = {bin_of(PATH_BINS, path) for path in DELAY_PATHS}
-    limits = {rule: limit.ps for rule, limit in setting.timing.limits.items()}
-    least_ps = setting.timing.least_ps
-    limits["short-pulse"] = max(least_ps("clk-high"), least_ps("oe-width"))
-    limits["le-race"] = max(
-        0 if "le-fall" in limits else least_ps("sdi-hold"),
-        0 if "le-hold" in limits else least_ps("sdi-setup"),
-    )
+    checks = sorted(checks_of(setting.timing, setting.chips), key=lambda check: check.limit.ps)
+    limits = {check.rule: check.limit.ps for check in checks if RULES[check.rule].has_margin}
     for rule in setting.rules:
         if rule in limits:
             bins.add(bin_of(RULE_BINS, rule, "at"))

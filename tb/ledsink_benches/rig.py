@@ -18,7 +18,8 @@ from cocotbext.ledsink.sequencer import Sequencer
 from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.report.run import Run
-from ledsink.rules.findings import RULES, nanoseconds
+from ledsink.rules.findings import nanoseconds
+from ledsink.rules.table import RULES
 from ledsink_benches.coverage import CoveringScoreboard, bin_of
 from ledsink_benches.player import HarnessPlayer
 from ledsink_benches.scoreboard import has_unknowns, last_before

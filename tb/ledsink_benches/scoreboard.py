@@ -12,8 +12,9 @@ from cocotbext.ledsink.simtime import now_ps
 from ledsink.bits import Bits
 from ledsink.events import ModeChange, OutputChange, Pins, SdoChange
 from ledsink.report.run import Run
-from ledsink.rules.findings import RULES, Finding, nanoseconds
+from ledsink.rules.findings import Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
+from ledsink.rules.table import RULES
 from ledsink_benches.setting import Setting
 from ledsink_benches.trace import Reported, Trace, pins_of
 
@@ -46,7 +47,7 @@ class Scoreboard:
             two_state=not has_unknowns(),
             on_measure=on_measure,
         )
-        self.run.report.forgo_bit_hints()
+        self.run.report.forgo_hints()
         self.mismatch: str | None = None
         self.mismatch_ps = 0
         self._setting = setting

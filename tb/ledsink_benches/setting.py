@@ -7,7 +7,7 @@ import msgspec
 
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
-from ledsink.rules.findings import possible_rules
+from ledsink.rules.checks import possible_rules, with_skew
 
 SETTING_VARIABLE = "LEDSINK_SETTING"
 SIM_LOG = "sim.log"
@@ -45,7 +45,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
 
     @cached_property
     def timing(self) -> Timing:
-        timing = timing_of(self.part, self.vdd, self.corner).with_skew(self.allowed_skew_ps)
+        timing = with_skew(timing_of(self.part, self.vdd, self.corner), self.allowed_skew_ps)
         return timing.with_rows() if self.row_lines else timing
 
     @property

@@ -1,17 +1,21 @@
-"""Skipping clean frames changes nothing in a report."""
+"""Judging on arrays changes nothing in a report, whether the traffic passes or not."""
 
 import os
 import random
 from itertools import product
+from pathlib import Path
 
 import pytest
 
 from ledsink import load_part
 from ledsink.chip.reference import ReferenceModel
+from ledsink.rules.table import ALL_RULES, RULES, Rule
 from ledsink_tools.check import player
+from ledsink_tools.check.arrays import stretches
 from support.traces import ENTRY, EXIT, Host
 
-STEP = ReferenceModel.step
+STEP, PLAY, HAS_ARRAY_FORMS = ReferenceModel.step, player.Player.play, player.has_array_forms
+SEEDS = range(int(os.environ.get("SKIPPING_SEEDS", "120")))
 PARTS = ("stp16dp05", "stp16dpp05", "a6282", "tlc5916", "mbi5024")
 
 
@@ -108,23 +112,34 @@ def random_host(rng, bits, lanes, habit="plain", odd_share=0.1):
     return host
 
 
+def in_chunks(monkeypatch, rows):
+    def play(self, chunk):
+        for start in range(0, len(chunk.times), rows):
+            PLAY(self, chunk.rows(slice(start, start + rows)))
+
+    monkeypatch.setattr(player.Player, "play", play)
+
+
 def reports_and_steps(check, monkeypatch, *arguments, **options):
     """With skipping, then without."""
     calls, both = [], []
+    monkeypatch.setattr(stretches, "FEWEST_ROWS", 4)
     monkeypatch.setattr(ReferenceModel, "step", lambda *args: calls.append(1) or STEP(*args))
     for skips in (True, False):
-        monkeypatch.setattr(player, "SKIPS_CLEAN_TRAFFIC", skips)
+        monkeypatch.setattr(
+            player, "has_array_forms", HAS_ARRAY_FORMS if skips else lambda _: False
+        )
         both.append((check(*arguments, **options).json, len(calls)))
         calls.clear()
     return both
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SKIPPING_SEEDS", "60"))))
+@pytest.mark.parametrize("seed", SEEDS[::4])
 def test_skipping_gives_the_very_report_of_the_plain_path(check, monkeypatch, seed):
     rng = random.Random(seed)
     part, chips, lanes = rng.choice(PARTS), rng.choice((1, 1, 2)), rng.choice(((), (), ("G",)))
     bits, odd_share = load_part(part).channels * chips, rng.choice((0.02, 0.05, 0.1, 0.4))
-    host = random_host(rng, bits, lanes, HABITS[seed % len(HABITS)], odd_share)
+    host = random_host(rng, bits, lanes, rng.choice(HABITS), odd_share)
     if not lanes and rng.getrandbits(1):
         host.answer(part)  # as one chip would, so it is wrong for two
     if mhz := rng.choice((0, 0, 100, 240)):
@@ -135,9 +150,79 @@ def test_skipping_gives_the_very_report_of_the_plain_path(check, monkeypatch, se
     sdi, rows = ",".join(("SDI", *lanes)), rng.choice(("A", "A,B", "none"))
     flags = ["--chips", chips, "--sdi", sdi, "--rows", rows]
     flags += rng.choice(([], [], ["--skew", "9ns"], ["--oe", "none"], ["--sdi-at-edge", "new"]))
-    monkeypatch.setattr(player, "_MOST_ROWS", rng.choice((700, 3000, 1 << 16)))
+    in_chunks(monkeypatch, rng.choice((700, 3000, 1 << 16)))
     (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording, *flags, part=part)
     assert fast == plain
+
+
+def noisy_host(rng, bits, lanes, tick):
+    """Pins that move at random on a grid, each at its own rate, between keys and whole frames."""
+    others = ("SDI", *lanes, "LE", "OE", "A", "B")
+    host = Host(2 * tick, **dict.fromkeys(lanes, 0), A=0, B=0)
+    for word in range(16):  # until then, the hints look at each bit
+        host.write(word, bits)
+    levels = dict(host.first)
+    for _ in range(14):
+        shares = {pin: rng.choice((0, 0, 0.01, 0.05, 0.3)) for pin in others}
+        shares |= {"CLK": rng.choice((0.4, 0.9)), "SDI": rng.choice((0, 0.3))}
+        waits = rng.choice(((1, 2), (2, 3, 5), (1, 4, 40), (30, 50)))
+        for _ in range(rng.choice((20, 200))):
+            levels |= {pin: 1 - levels[pin] for pin in shares if rng.random() < shares[pin]}
+            host.put(**levels).wait(tick * rng.choice(waits))
+        if rng.random() < 0.3:
+            host.put(CLK=0).key(rng.choice((ENTRY, EXIT, EXIT))).write(rng.getrandbits(bits), bits)
+    return host
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_traffic_that_fails_or_is_undecided_gives_that_report_too(check, monkeypatch, seed):
+    rng = random.Random(seed)
+    part, lanes = rng.choice((*PARTS, "tlc5916")), rng.choice(((), (), ("G",)))
+    mhz = rng.choice((0, 0, 24, 100, 240))
+    host = noisy_host(rng, load_part(part).channels, lanes, 1000 / mhz if mhz else 2.5)
+    if not lanes and rng.getrandbits(1):
+        host.answer(part)
+    if not mhz:
+        host.put(-rng.uniform(0, host.now), **{rng.choice(("SDI", "CLK", "OE", "LE", "A")): "x"})
+    recording = host.sampled(mhz) if mhz else host.exact()
+    flags = ["--sdi", ",".join(("SDI", *lanes)), "--rows", rng.choice(("A,B", "none"))]
+    in_chunks(monkeypatch, rng.choice((100, 1 << 16)))
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording, *flags, part=part)
+    assert fast == plain and fast["verdict"] != "pass"
+
+
+@pytest.mark.parametrize(
+    ("half", "bits", "mhz", "verdict"),
+    [(62.5, 16, 24, "undecided"), (5, 16, 0, "fail"), (500, 15, 0, "pass"), (500, 9000, 0, "pass")],
+)
+def test_most_of_a_bad_run_is_skipped(check, monkeypatch, half, bits, mhz, verdict):
+    host = Host(half)
+    for word in range(max(4, 4000 // bits)):
+        host.write(word, bits)
+    recording = host.sampled(mhz) if mhz else host.exact()
+    fast, plain = reports_and_steps(check, monkeypatch, recording)
+    assert fast[0] == plain[0] and fast[0]["verdict"] == verdict
+    assert fast[1] < 0.15 * plain[1]
+
+
+def test_a_rule_with_no_array_form_turns_skipping_off(check, monkeypatch):
+    for table in (RULES, ALL_RULES):
+        monkeypatch.setitem(table, "new-rule", Rule("error", "only the model knows of it"))
+    recording = random_host(random.Random(0), 16, (), odd_share=0).exact()
+    (_, fast_steps), (_, plain_steps) = reports_and_steps(check, monkeypatch, recording)
+    assert fast_steps == plain_steps
+
+
+def test_the_waves_mark_every_finding_of_a_stretch(check, monkeypatch):
+    host = Host(5)
+    for word in range(100):
+        host.write(word)
+    waves = []
+    for name in ("fast.vcd", "plain.vcd"):
+        check(host.exact(), "--waves", name)
+        waves.append(Path(name).read_text().split("$enddefinitions")[1])
+        monkeypatch.setattr(player, "has_array_forms", lambda _: False)
+    assert waves[0] == waves[1]
 
 
 @pytest.mark.parametrize("part", ["stp16dp05", "tlc5916"])

@@ -6,7 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from ledsink import load_part
-from ledsink.rules.findings import RULES, Finding
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import RULES
 from support import ROOT
 from support.reference_rig import ENTRY_KEY, EXIT_KEY, NS, US, Rig
 

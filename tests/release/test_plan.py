@@ -5,7 +5,7 @@ import re
 import msgspec
 
 from ledsink.parts.files import builtin_parts
-from ledsink.rules.findings import RULES
+from ledsink.rules.table import RULES
 from ledsink_benches.registry import all_benches
 from support import ROOT
 

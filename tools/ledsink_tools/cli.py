@@ -9,7 +9,6 @@ import re
 import signal
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
@@ -192,9 +191,17 @@ _COMMANDS: Commands = {
 }
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slow to load, so not for every command
+
+        print(version("cocotbext-ledsink"))
+        parser.exit()
+
+
 def _parser(offered: Commands) -> argparse.ArgumentParser:
     parser = _Parser(prog="ledsink", description="Test bench for LED sink drivers.")
-    parser.add_argument("--version", action="version", version=version("cocotbext-ledsink"))
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (add_arguments, purpose) in offered.items():
         # An abbreviation that works today would break when a flag is added.

@@ -9,11 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from rich import box
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
-
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 
@@ -34,6 +29,12 @@ class Table:
     notes: Sequence[str] = ()
 
     def print(self) -> None:
+        # These are slow to load, and JSON does without them.
+        from rich import box
+        from rich.console import Console
+        from rich.table import Table as RichTable
+        from rich.text import Text
+
         table = RichTable(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
         )

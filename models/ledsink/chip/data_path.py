@@ -68,15 +68,6 @@ class DataPath:
         if self._unknown or unknown:
             self._unknown = self._unknown << 1 & self._kept | unknown
 
-    def shift_many(self, bits: list[bytes]) -> None:
-        """`bits` has each lane's SDI as digits, the first sent on the left."""
-        count = min(len(bits[0]), self._width)
-        firsts = self._mask & ~self._kept  # each lane's bit 0
-        kept = self._mask & ~(firsts * ((1 << count) - 1))
-        ones = sum(int(digits[-count:], 2) << self._width * n for n, digits in enumerate(bits))
-        self._ones = self._ones << count & kept | ones
-        self._unknown = self._unknown << count & kept
-
     def _input(self, sdi: str) -> Bits:
         if len(self._inputs) == _MOST_CACHED:
             self._inputs.clear()

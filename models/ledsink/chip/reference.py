@@ -24,7 +24,6 @@ from ledsink.parts.part import Pull
 from ledsink.parts.timing import Timing, check_chips
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.ending import EndingRules
-from ledsink.rules.lanes import RowRules
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
@@ -54,7 +53,6 @@ class ReferenceModel:
         "_detection_rules",
         "_detector",
         "_earliest_step_ps",
-        "_edges",
         "_ending_rules",
         "_joins_mid_run",
         "_last_load",
@@ -71,7 +69,6 @@ class ReferenceModel:
         "_pin_rules",
         "_protocol_rules",
         "_reporter",
-        "_row_rules",
         "_rows",
         "_running",
         "_sdi",
@@ -105,7 +102,6 @@ class ReferenceModel:
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
         self._detection_rules = DetectionRules(timing, self._reporter)
         self._ending_rules = EndingRules(self._reporter)
-        self._row_rules = RowRules(timing, self._reporter)
         self._observer = observer
         self._line: DelayLine | None = None  # from time zero on, if there are delays
 
@@ -116,7 +112,6 @@ class ReferenceModel:
         self._overtemp, self._led_fault, self._rows = False, ZEROS, ""
         self._lit = self._data.all_unknown
         self._oe_low_ps = 0
-        self._edges = 0  # since power-up
         self._last_load = (ZEROS, ZEROS, 0)  # the result, the latch, and how long OE had been low
 
     @property
@@ -208,8 +203,10 @@ class ReferenceModel:
             # Most instants are these, in which nothing can reach the latch or the outputs.
             self._move_serial_pins(time_ps, clk, sdi)
         else:
+            old_rows, was_lit = self._rows, self._lit.ones != 0
             self._rows = rows.replace("z", "x")
             self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
+            self._pin_rules.display(time_ps, old_rows, self._rows, was_lit, self._lit.ones != 0)
         self._led_fault = led_fault
         return events
 
@@ -239,11 +236,9 @@ class ReferenceModel:
         if self._detector.detecting:
             events.append(ModeChange(time_ps, False))
         self._detector = detector_of(self._timing.part)
-        self._pin_rules.restart(self._sdi, self._le, self._oe_n)
         self._protocol_rules.restart(mid_run)
         self._ending_rules.restart(mid_run)
-        self._row_rules.restart(self._rows)
-        self._edges = 0
+        self._pin_rules.restart(self._sdi, self._le, self._oe_n, self._rows)
         if mid_run:
             data.forget()
         else:
@@ -321,7 +316,7 @@ class ReferenceModel:
 
     def _move_le(self, time_ps: int, le: Level) -> None:
         detector = self._detector
-        self._pin_rules.le_changed(time_ps, self._le, le, is_ignored=detector.target is None)
+        self._pin_rules.le_changed(time_ps, self._le, le, in_key=detector.target is None)
         self._data.update_latch(le, detector.target)
         if self._le == "1" and le == "0":
             self._le_fell(time_ps)
@@ -340,7 +335,7 @@ class ReferenceModel:
 
     def _move_oe(self, time_ps: int, oe_n: Level) -> None:
         sampled_key_pulse = self._detector.sampled_key_pulse
-        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n, self._edges, sampled_key_pulse)
+        self._pin_rules.oe_changed(time_ps, self._oe_n, oe_n, sampled_key_pulse)
         if oe_n == "0":
             self._oe_low_ps = time_ps
         self._oe_n = oe_n
@@ -350,19 +345,16 @@ class ReferenceModel:
         gate = self._oe_n if self._running and not self._overtemp else "1"
         self._protocol_rules.display(time_ps, self._data.shows_unknown(gate), latch_was_open)
         old_lit, self._lit = self._lit, self._data.lit(gate)
-        is_open = latch_was_open or self.output_latch_is_open
-        self._ending_rules.display(is_open, self._edges > 0, self._data.latch, self._lit)
-        if self._rows:
-            self._row_rules.display(time_ps, self._rows, self._lit.ones != 0)
+        is_open, edges = latch_was_open or self.output_latch_is_open, self._pin_rules.edges
+        self._ending_rules.display(is_open, edges > 0, self._data.latch, self._lit)
         if self._observer:
             self._observer.controls(
-                Controls(time_ps, self._le, self._oe_n, self._lit, self._edges, self._rows)
+                Controls(time_ps, self._le, self._oe_n, self._lit, edges, self._rows)
             )
         return differing(old_lit, self._lit)
 
     def _edge(self, time_ps: int) -> None:
         self._pin_rules.clk_rose(time_ps)
-        self._edges += 1
         if self._observer and self._observer.wants_each_bit:
             self._observer.edge(time_ps, self._oe_n, self._data.sdo())
         is_on_display = self._le == "1" and self._oe_n == "0" and self.output_latch_is_open
@@ -393,7 +385,7 @@ class ReferenceModel:
         self._detection_rules.edge(time_ps, effect, waited_ps, latched_off)
         if effect.key in (KeyEffect.ENTERED, KeyEffect.LEFT):
             events.append(ModeChange(time_ps, self._detector.detecting))
-            self._pin_rules.key_timing.mode_changed(time_ps)
+            self._pin_rules.mode_changed(time_ps)
 
     def _load_result(self, time_ps: int, window: int) -> None:
         data, waited_ps = self._data, time_ps - self._oe_low_ps

@@ -1,69 +1,67 @@
-"""The reference model, for a caller that may leave out traffic which it has shown to be clean."""
+"""The reference model, for a caller that judges plain traffic by itself and skips it here."""
 
 from typing import NamedTuple
 
-from ledsink.chip.detector import detector_of
-from ledsink.chip.observer import Controls
+from ledsink.bits import Bits
 from ledsink.chip.reference import ReferenceModel
-from ledsink.events import KEY_EDGES, PLAIN_SHIFT, Frame, Pins
+from ledsink.events import Pins
+from ledsink.rules.table import Change
 
 
-class SkippedFrames(NamedTuple):
-    """What the model must know of whole frames that lie between two which it takes."""
+class State(NamedTuple):
+    """All that plain traffic changes in the model, but for the pins' levels."""
 
-    frames: list[Frame]
-    pins: Pins  # as the last one ends
     edges: int
-    oe_moved_ps: int | None  # its last change
-    lit_until_ps: int | None  # None if nothing was lit
+    unlatched_edges: int
+    lit_edges: int  # in a row, with LE high and OE low
+    register: Bits
+    latch: Bits
+    times: dict[Change, int]  # of the latest change of each kind
+    lane_times: dict[int, int]
 
 
 class SkippingModel(ReferenceModel):
-    """It must have no delays. Nothing here judges an interval: the caller holds them to bars."""
+    """It must have no delays. What is skipped must have known levels, and be far from any key."""
 
     __slots__ = ()
 
-    def bar_ps(self, *checks: tuple[str, str]) -> float:
-        """The least interval that all of these checks, by rule and detail, pass over."""
-        return max(self._reporter.bars.get(check, 0) for check in checks)
+    @property
+    def only_shifts(self) -> bool:
+        """Whether edges will do nothing else, if LE stays low and OE stays as it is."""
+        return not (self.detecting and self._oe_n == "0")
 
     @property
-    def key_setup_ps(self) -> int:
-        return max(map(self._timing.least_ps, ("sdi-setup", "key-oe-setup", "key-le-setup")))
+    def is_plain(self) -> bool:
+        """Whether the chips are no more than a register and a latch, with known bits."""
+        is_known = not (self.register.unknown or self.latch.unknown)
+        return is_known and not self.detecting and self._protocol_rules.is_steady
 
-    def skip_edges(self, bits: list[bytes], pins: Pins) -> bool:
-        """Take a key's length of edges, or more, with LE low.
-
-        `bits` has each lane's SDI as digits, and `pins` the levels afterwards. False, with nothing
-        done, if an edge would do more than shift.
-        """
-        detector = detector_of(self._timing.part, self._detector.state)
-        effects = (detector.edge(self._oe_n, "0") for _ in range(KEY_EDGES))
-        if not self._running or any(effect is not PLAIN_SHIFT for effect in effects):
-            return False
-        self._detector, self._clk, self._sdi = detector, pins.clk, pins.sdi
-        self._edges += len(bits[0])
-        self._data.shift_many(bits)
-        self._protocol_rules.count_edges(len(bits[0]))
-        self._pin_rules.key_timing.note_steady_edges()
-        return True
-
-    def skip_frames(self, skipped: SkippedFrames) -> Controls:
-        """Gives the state at their end, of which the observer is not told.
-
-        The next frame must be clean too. It renews the times of CLK, SDI and LE, and key samples.
-        """
-        data, pins, (end_ps, word) = self._data, skipped.pins, skipped.frames[-1]
-        self._clk, self._sdi, self._oe_n, self._rows = pins.clk, pins.sdi, pins.oe_n, pins.rows
-        data.load(word)
-        data.latch = word
-        self._lit = data.lit(pins.oe_n)
-        self._detector.forget_samples()
-        if skipped.oe_moved_ps is not None:
-            self._pin_rules.oe_pulses.resume(skipped.oe_moved_ps)
-        self._edges += skipped.edges
-        self._row_rules.resume(pins.rows, self._lit.ones != 0, skipped.lit_until_ps)
-        self._ending_rules.note_skipped(
-            any(frame.word.ones for frame in skipped.frames), skipped.lit_until_ps is not None
+    @property
+    def state(self) -> State:
+        protocol, intervals = self._protocol_rules, self._pin_rules.intervals
+        return State(
+            self._pin_rules.edges,
+            protocol.unlatched_edges,
+            protocol.lit_edges,
+            self.register,
+            self.latch,
+            intervals.times,
+            intervals.lane_times,
         )
-        return Controls(end_ps, pins.le, pins.oe_n, self._lit, self._edges, pins.rows)
+
+    def resume(self, state: State, pins: Pins) -> None:
+        self._clk, self._sdi, self._le, self._oe_n = pins[:4]
+        self._rows = pins.rows
+        self._data.load(state.register)
+        self._data.latch = state.latch
+        self._lit = self._data.lit(pins.oe_n)
+        self._detector.forget_samples()
+        skipped_edges = state.edges - self._pin_rules.edges
+        self._protocol_rules.resume(skipped_edges, state.unlatched_edges, state.lit_edges)
+        self._pin_rules.edges = state.edges
+        intervals = self._pin_rules.intervals
+        intervals.times, intervals.lane_times = state.times, state.lane_times
+        intervals.last_edge_ps = state.times["CLK rises"]
+
+    def note_skipped_display(self, took_data: bool, latched_a_one: bool, was_lit: bool) -> None:
+        self._ending_rules.note_skipped(took_data, latched_a_one, was_lit)

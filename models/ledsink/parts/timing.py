@@ -20,11 +20,6 @@ from ledsink.quantities import quantity
 MAX_CHIPS = 4096
 MAX_LANES = 64
 MAX_ROW_LINES = 8
-MAX_SKEW_PS = 10**9
-_BETWEEN_TWO_PINS = (
-    *("sdi-setup", "sdi-hold", "le-setup", "le-fall", "le-hold", "detect-time", "row-blanking"),
-    *("key-oe-setup", "key-oe-hold", "key-le-setup", "key-le-hold"),
-)
 
 
 class Limit(NamedTuple):
@@ -71,20 +66,6 @@ class Timing:
         turn_off_ps = to_ps(slowest.span(self.vdd_mv).slowest_ns) + self.skew_ps
         limit = Limit(turn_off_ps, slowest.symbol, slowest.source)
         return replace(self, limits={**self.limits, "row-blanking": limit})
-
-    def with_skew(self, skew_ps: float) -> "Timing":
-        """With every limit between two of the host's pins that much longer."""
-        if not (isinstance(skew_ps, int | float) and 0 <= skew_ps <= MAX_SKEW_PS):
-            raise LedSinkError(f"a skew of {skew_ps!r} ps is not possible: use 0 to 1 ms")
-        if 0 < skew_ps < 1:
-            raise LedSinkError(f"a skew of {skew_ps!r} ps is not credible: 4 ns is 4000")
-        limits = {
-            rule: limit._replace(ps=limit.ps + round(skew_ps))
-            if rule in _BETWEEN_TWO_PINS
-            else limit
-            for rule, limit in self.limits.items()
-        }
-        return replace(self, limits=limits, skew_ps=self.skew_ps + round(skew_ps))
 
     @property
     def caveats(self) -> list[str]:

@@ -3,13 +3,12 @@
 import math
 
 from ledsink.bits import Bits
-from ledsink.chip.observer import Controls
 from ledsink.events import Frame, Level
 from ledsink.parts.part import Part
 from ledsink.quantities import moment
-from ledsink.report.skipped import OeMove
 
 _FRAMES_WATCHED = 16  # by the hints that look at each bit; a host keeps its habits
+_SPARE_EDGES_WATCHED = 4096  # for frames that are too long, or never end
 
 
 class WrongPhase:
@@ -132,93 +131,6 @@ class OeFollowsSdo:
         )
 
 
-class InvertedOe:
-    """OE goes low for each update and high straight after it, and is high most of the time."""
-
-    def __init__(self) -> None:
-        self._last: Controls | None = None
-        self._oe_moved_ps: int | None = None
-        self._latched_ps: int | None = None  # LE's latest fall since then
-        self._high_ps = self._low_ps = self._pulses = self._updates = 0
-
-    def controls(self, now: Controls) -> None:
-        last, self._last = self._last or now, now
-        if (last.le, now.le) == ("1", "0"):
-            self._latched_ps = now.time_ps
-        if now.oe_n != last.oe_n:
-            self._note_move(now.time_ps, was_low=last.oe_n == "0")
-
-    def skip(self, moves: list[OeMove], end: Controls) -> None:
-        for time_ps, fell, _, latched_ps in moves:
-            if latched_ps is not None:
-                self._latched_ps = latched_ps
-            self._note_move(time_ps, was_low=not fell)
-        self._last = end
-        if self._oe_moved_ps != end.time_ps:
-            self._latched_ps = end.time_ps
-
-    def _note_move(self, time_ps: int, was_low: bool) -> None:
-        since_ps, latched_ps = self._oe_moved_ps, self._latched_ps
-        self._oe_moved_ps, self._latched_ps = time_ps, None
-        if since_ps is not None and was_low:
-            self._pulses += 1
-            self._low_ps += time_ps - since_ps
-            if latched_ps is not None and time_ps - latched_ps <= 2 * (latched_ps - since_ps):
-                self._updates += 1
-        elif since_ps is not None:
-            self._high_ps += time_ps - since_ps
-
-    def text(self) -> str | None:
-        is_habit = self._updates >= 2 and 10 * self._updates >= 9 * self._pulses
-        if not (is_habit and self._high_ps > 4 * self._low_ps):
-            return None
-        return (
-            "the LEDs are lit only while they are being updated, so OE looks inverted: low lights "
-            "them. Invert it, or put ~ before its name if the board has an inverter"
-        )
-
-
-class KeyWithoutClock:
-    """OE pulses low and then LE pulses high, once, with no edge since the last frame."""
-
-    _KEY = (("1", "0"), ("0", "0"), ("1", "0"), ("1", "1"), ("1", "0"))  # OE and LE
-
-    def __init__(self, width: int) -> None:
-        self._all_ones = Bits((1 << width) - 1)
-        self._levels: list[tuple[Level, Level]] = []  # since the last edge
-        self._edges = self._edges_at_frame = 0
-        self._le: Level = "x"
-        self._key: Controls | None = None  # at the end of the first
-        self._is_refresh = self._is_confirmed = False
-
-    def controls(self, now: Controls) -> None:
-        if now.edges != self._edges:
-            self._levels, self._edges = self._levels[-1:], now.edges
-        if self._levels[-1:] != [(now.oe_n, now.le)]:
-            self._levels = [*self._levels[-len(self._KEY) - 1 :], (now.oe_n, now.le)]
-        if (self._le, now.le) == ("1", "0"):
-            earlier, latest = self._levels[: -len(self._KEY)], self._levels[-len(self._KEY) :]
-            if tuple(latest) == self._KEY and now.edges == self._edges_at_frame:
-                # A host that dims, or latches the same data again and again, makes this shape too.
-                is_repeat = self._key is not None and self._key.edges == now.edges
-                self._is_refresh |= is_repeat or tuple(earlier) == self._KEY[:2]
-                self._key = self._key or now
-            self._edges_at_frame = now.edges
-        self._le = now.le
-
-    def frame(self, frame: Frame) -> None:
-        # So does one that clears its pins at boot, but it goes on to light no test pattern.
-        self._is_confirmed |= self._key is not None and frame.word == self._all_ones
-
-    def text(self) -> str | None:
-        if self._key is None or self._is_refresh or not (self._key.edges or self._is_confirmed):
-            return None
-        return (
-            f"OE and LE form the entry key at {moment(self._key.time_ps)}, but CLK stands still, "
-            "so the chips stay in normal mode. Give an edge for each of the key's five steps"
-        )
-
-
 class DetectionResult:
     def __init__(self, part: Part, width: int) -> None:
         self._has_holding_edge = bool(part.detection and part.detection.holding_edge)
@@ -255,49 +167,32 @@ class DetectionResult:
         return self._text
 
 
-class Hints:
-    """Feeds each hint what it needs. Of several lanes, they look at the first."""
+class BitHints:
+    """Feeds the hints that look at each bit of the first lane. That costs time, so it stops."""
 
-    def __init__(self, part: Part, width: int, is_sampled: bool) -> None:
-        self.wants_each_bit = True
-        self.detection = DetectionResult(part, width)
+    def __init__(self, width: int, is_sampled: bool) -> None:
+        self.is_watching = True
         self._phase = WrongPhase(width, is_sampled)
         self._burst = LatchInsideBurst()
         self._follows = OeFollowsSdo()
-        self._inverted = InvertedOe()
-        self._key = KeyWithoutClock(width) if part.detection else None
-        self._frames = 0
-
-    def controls(self, now: Controls) -> None:
-        self._inverted.controls(now)
-        if self._key:
-            self._key.controls(now)
-
-    def skip(self, moves: list[OeMove], end: Controls) -> None:
-        self._inverted.skip(moves, end)
-        if self._key:
-            self._key.controls(end)
+        self._frames_left = _FRAMES_WATCHED
+        self._edges_left = _FRAMES_WATCHED * width + _SPARE_EDGES_WATCHED
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
         self._phase.edge(time_ps)
         self._burst.edge(time_ps)
         self._follows.edge(oe_n, sdo)
+        self._edges_left -= 1
+        self.is_watching = self._edges_left > 0
 
     def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         self._phase.serial_pins(time_ps, clk, sdi[0])
 
     def frame(self, frame: Frame) -> None:
-        if self._key:
-            self._key.frame(frame)
-        if self.wants_each_bit:
-            self._phase.frame(frame)
-            self._burst.frame()
-            self._frames += 1
-            self.wants_each_bit = self._frames < _FRAMES_WATCHED
+        self._phase.frame(frame)
+        self._burst.frame()
+        self._frames_left -= 1
+        self.is_watching = self._frames_left > 0
 
-    def entered_detection(self) -> None:
-        self._key = None  # so the host knows how
-
-    def texts(self) -> list[str]:
-        hints = (self._phase, self._burst, self._follows, self._inverted, self._key, self.detection)
-        return [text for hint in hints if hint and (text := hint.text())]
+    def texts(self) -> list[str | None]:
+        return [hint.text() for hint in (self._phase, self._burst, self._follows)]

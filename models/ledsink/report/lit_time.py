@@ -25,9 +25,6 @@ class LitTime:
         self._split()
         return list(self._by_channel)
 
-    def add(self, by_channel_ps: list[int]) -> None:
-        self._by_channel = [a + b for a, b in zip(self._by_channel, by_channel_ps, strict=True)]
-
     def reset(self, now_ps: int) -> None:
         self._since_ps = now_ps
         self._by_picture.clear()

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ledsink.report.panel import LitPs
+from ledsink.report.summary import LitPs
 
 
 def picture_of(lit_ps: LitPs) -> NDArray[np.uint8]:

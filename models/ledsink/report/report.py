@@ -3,30 +3,27 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
-from ledsink.bits import Bits
 from ledsink.chip.observer import Controls
 from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.timing import Timing
-from ledsink.report.hints import Hints
+from ledsink.report.hints import BitHints, DetectionResult
 from ledsink.report.lit_time import LitShare, LitTime
-from ledsink.report.panel import Panel
-from ledsink.report.skipped import SkippedDisplay
-from ledsink.report.summary import Summary
-from ledsink.report.tally import EXACT, Doubt, Record, Sampling, Tally
-from ledsink.rules.findings import ALL_RULES, MARGIN_RULES, Finding, possible_rules
+from ledsink.report.summary import LitPs, Summary
+from ledsink.report.tally import Doubt, Record, Sampling, Tally
+from ledsink.rules.checks import possible_rules
+from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
+from ledsink.rules.table import ALL_RULES, RULES
+
+if TYPE_CHECKING:
+    from ledsink.report.display import Display
+    from ledsink.report.steps import Int64s, Steps
 
 Verdict = Literal["pass", "fail", "undecided"]
-_NEED_AN_ENTRY_KEY = (
-    "key-repeat",
-    "key-setup",
-    "key-hold",
-    "key-timing",
-    "detect-skipped",
-    "detect-open",
-)
+_BITS_IN_A_BATCH, _MOST_STEPS = 1 << 24, 4096
 
 
 @dataclass
@@ -34,6 +31,7 @@ class Counts:
     frames: int = 0
     wrong_lengths: Counter[int] = field(default_factory=Counter)
     entry_keys: int = 0
+    opened_windows: int = 0
     windows: int = 0  # that have ended
 
 
@@ -57,17 +55,20 @@ class Report:
         self.chips = chips
         self.lanes = lanes
         self.width = timing.part.channels * chips  # of one lane
+        self.row_lines = row_lines
         self.is_panel = lanes > 1 or row_lines > 0
         self.sampling = sampling
         self.waived = frozenset(waived)
-        self.tally = Tally(timing, sampling)
+        self.tally = Tally(timing, chips, sampling)
         self.counts = Counts()
-        self.hints = Hints(timing.part, self.width, is_sampled=sampling != EXACT)
-        self.lit = LitShare()
-        self.panel = Panel(self.width, lanes, row_lines, sampling.doubt_ps)
+        self.detection_hint = DetectionResult(timing.part, self.width)
         self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
-        self.wants_each_bit = True
-        self._has_opened_window = False
+        self.batch_steps = max(64, _BITS_IN_A_BATCH // (self.width * lanes))  # bounds the memory
+        self.wants_each_bit = self._wants_display = True
+        self._lit = LitShare()
+        self._bit_hints = BitHints(self.width, is_sampled=not sampling.is_exact)
+        self._controls: list[Controls] = []  # that the display has yet to take
+        self._all_ones_ps: int | None = None  # of the latest such frame
 
     @property
     def records(self) -> list[Record]:
@@ -75,72 +76,74 @@ class Report:
         records = (r for r in self.tally.records.values() if r.rule not in self.waived)
         return [r for r in records if r.worst or r.broken or r.undecided]
 
-    def forgo_bit_hints(self) -> None:
-        """For a caller that shows no hints: some cost a call for every bit."""
-        self.wants_each_bit = self.hints.wants_each_bit = False
+    def forgo_hints(self) -> None:
+        """For a caller that wants neither hints nor a panel's figures, which cost time."""
+        self.wants_each_bit = self._wants_display = False
 
     def controls(self, now: Controls) -> None:
-        self.lit.show(now.time_ps, now.lit.ones != 0)
-        self.hints.controls(now)
-        if self.panel.controls(now) and self.sampling != EXACT:
-            self.add_unordered(now.time_ps, "row-blanking")
+        self._lit.show(now.time_ps, now.lit.ones != 0)
+        if self._wants_display:
+            self._controls.append(now)
+            if len(self._controls) >= min(self.batch_steps, _MOST_STEPS):
+                self._display_until(now.time_ps)
+
+    def take_steps(self, steps: "Steps") -> None:
+        """In place of `controls`, for a stretch that the model skips."""
+        times, is_lit = steps.times, steps.is_lit
+        lit_ps = int((times[1:] - times[:-1])[is_lit[:-1]].sum())
+        self._lit.skip(int(times[0]), int(times[-1]), lit_ps, bool(is_lit[-1]))
+        self._display_until(int(times[0])).take(steps)
 
     def pause(self, time_ps: int) -> None:
-        self.lit.pause(time_ps)
-        self.panel.pause(time_ps)
+        self._lit.pause(time_ps)
+        self._display_until(time_ps).pause()
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
-        self.hints.edge(time_ps, oe_n, sdo)
+        self._bit_hints.edge(time_ps, oe_n, sdo)
+        self.wants_each_bit = self._bit_hints.is_watching
 
     def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
-        self.hints.serial_pins(time_ps, clk, sdi)
+        self._bit_hints.serial_pins(time_ps, clk, sdi)
 
     def window_opened(self) -> None:
-        self._has_opened_window = True
+        self.counts.opened_windows += 1
 
     def take(self, events: Iterable[Event]) -> None:
+        all_ones = (1 << self.width) - 1
         for event in events:
             if type(event) is Frame:
                 self.counts.frames += 1
-                self.hints.frame(event._replace(word=event.word.split(self.width, 1)[0]))
-                self.wants_each_bit = self.hints.wants_each_bit
+                if event.word.ones & all_ones == all_ones:
+                    self._all_ones_ps = event.time_ps
+                if self.wants_each_bit:
+                    self._bit_hints.frame(event._replace(word=event.word.split(self.width, 1)[0]))
+                    self.wants_each_bit = self._bit_hints.is_watching
             elif type(event) is OutputChange:
                 dark = event.out_n.ones | event.out_n.unknown
-                self.on_time.show(event.time_ps, ~dark & (1 << self.width) - 1)
+                self.on_time.show(event.time_ps, ~dark & all_ones)
             elif type(event) is Finding:
                 self.add(event)
             elif type(event) is ModeChange and event.detecting:
                 self.counts.entry_keys += 1
-                self.hints.entered_detection()
             elif type(event) is Configuration:
-                self.hints.detection.configured(event.word)
+                self.detection_hint.configured(event.word)
             elif type(event) is Readout:
                 self.counts.windows += 1
                 if self.lanes == 1:
-                    self.hints.detection.take(event.result, event.latched)
+                    self.detection_hint.take(event.result, event.latched)
 
-    def take_skipped(self, frames: list[Frame], display: SkippedDisplay, end: Controls) -> None:
-        """Frames that the model never saw, once the hints on each bit are settled."""
-        self.counts.frames += len(frames)
-        all_ones = (1 << self.width) - 1
-        if telling := next((f for f in frames if f.word.ones & all_ones == all_ones), None):
-            self.hints.frame(telling._replace(word=Bits(all_ones)))
-        self.hints.skip(display.oe_moves, end)
-        self.panel.skip(display, end)
-        lit_ps = sum(light.lit_ps for light in display.light.values())
-        self.lit.skip(display.start_ps, end.time_ps, lit_ps, end.lit.ones != 0)
-
-    def add(self, finding: Finding, doubt: Doubt | None = None) -> None:
+    def add(self, finding: Finding, doubt: Doubt | None = None, count: int = 1) -> None:
         """With `doubt`, the finding is undecided at the worst."""
         if finding.rule not in self.waived:
-            self.tally.add(finding, doubt)
+            self.tally.add(finding, doubt, count)
             if finding.rule == "frame-length":
-                self.counts.wrong_lengths[finding.measured] += 1
+                self.counts.wrong_lengths[finding.measured] += count
 
-    def add_unordered(self, time_ps: int, rule: str) -> None:
+    def add_unordered(self, times_ps: "Int64s", rule: str) -> None:
         """Two changes in one sample, which break `rule` if they came in the other order."""
-        if rule not in self.waived:
-            self.tally.add_unordered(time_ps, rule)
+        if rule not in self.waived and not self.sampling.is_exact:
+            for time_ps, count in self.tally.first_few(times_ps):
+                self.tally.add_unordered(time_ps, rule, count)
 
     def verdict(self, strict: bool) -> Verdict:
         tally, undecided = self.tally, self.tally.undecided()
@@ -157,28 +160,60 @@ class Report:
                 return length
         return None
 
+    def lit_ps(self, now_ps: int) -> LitPs:
+        return self._display_until(now_ps).panel.lit_ps()
+
+    def reset_lit_time(self, now_ps: int) -> None:
+        self._display_until(now_ps).panel.reset_lit_time()
+
     def summary(self, now_ps: int) -> Summary:
+        """It also gives the tally what the display finds, so it comes before a verdict."""
+        display = self._display_until(now_ps) if self._wants_display else None
         rules = [r for r in possible_rules(self.timing, self.chips) if r not in self.waived]
-        worst = {r: self.tally.records[r].worst for r in rules if r in MARGIN_RULES}
+        worst = {r: self.tally.records[r].worst for r in rules if RULES[r].has_margin}
         counts = self.counts
-        exercised = {
-            **worst,
-            "frame-length": counts.frames,
-            "detect-clocks": counts.windows,
-            **dict.fromkeys(("detect-repeat", "detect-dark"), self._has_opened_window),
-            **dict.fromkeys(_NEED_AN_ENTRY_KEY, counts.entry_keys),
+        occasions = {
+            "frame": counts.frames,
+            "key": counts.entry_keys,
+            "window start": counts.opened_windows,
+            "window end": counts.windows,
         }
-        lit_ps, length_ps = self.lit.totals(now_ps)
-        hints = self.hints.texts()
-        if uneven := self.panel.uneven_row_hint():
-            hints.append(uneven)
+        exercised = {rule: occasions.get(RULES[rule].occasion, True) for rule in rules} | worst
+        lit_ps, length_ps = self._lit.totals(now_ps)
         return Summary(
             frames=counts.frames,
             lit_ps=lit_ps,
             length_ps=length_ps,
             worst={rule: finding for rule, finding in worst.items() if finding},
-            not_exercised=[rule for rule in rules if not exercised.get(rule, True)],
-            hints=hints,
+            not_exercised=[rule for rule in rules if not exercised[rule]],
+            hints=self._hints(display) if display else [],
             caveats=self.timing.caveats,
-            panel=self.panel.summary(now_ps) if self.is_panel else None,
+            panel=display.panel.summary() if display and self.is_panel else None,
         )
+
+    def _hints(self, display: "Display") -> list[str]:
+        may_lack_clock = self.timing.part.detection and not self.counts.entry_keys
+        texts = [
+            *self._bit_hints.texts(),
+            display.inverted_oe.text(),
+            display.key_without_clock.text(self._all_ones_ps) if may_lack_clock else None,
+            self.detection_hint.text(),
+            display.panel.uneven_row_hint(),
+        ]
+        return [text for text in texts if text]
+
+    def _display_until(self, now_ps: int) -> "Display":
+        if self._controls:
+            self._display.take_controls(self._controls)
+            self._controls = []
+        self._display.hold_until(now_ps)
+        return self._display
+
+    @cached_property
+    def _display(self) -> "Display":
+        # NumPy takes longer to load than a short bench does to run.
+        from ledsink.report.display import Display
+        from ledsink.report.panel import Panel
+
+        panel = Panel(self.width, self.lanes, self.row_lines, self.sampling.doubt_ps)
+        return Display(panel, lambda times_ps: self.add_unordered(times_ps, "row-blanking"))

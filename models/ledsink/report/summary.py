@@ -2,8 +2,46 @@
 
 from dataclasses import dataclass
 
-from ledsink.report.panel import PanelSummary
+from ledsink.quantities import hertz, moment
 from ledsink.rules.findings import Finding, nanoseconds
+
+LitPs = list[list[list[int]]]  # by row, lane and channel
+_LENGTHS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class PanelSummary:
+    """Times are at the pins, without the chips' delays. None: it never happened.
+
+    Attributes:
+        row_to_light_ps: The least time from a row change to light.
+        le_to_light_ps: The least time from LE falling to light; 0 if LE was high while lit.
+        row_lit_ps: For each row, the time with at least one of its LEDs lit.
+        oe_pulses_ps: How many low pulses OE had of each length.
+        refresh_hz: How often a row comes round.
+    """
+
+    row_to_light_ps: int | None
+    le_to_light_ps: int | None
+    row_lit_ps: list[int]
+    oe_pulses_ps: dict[int, int]
+    refresh_hz: float | None
+
+    def lines(self) -> list[str]:
+        lines = []
+        for cause, ps in (("a row change", self.row_to_light_ps), ("LE", self.le_to_light_ps)):
+            if ps is not None:
+                lines.append(f"least time from {cause} to light: {moment(ps)}")
+        if len(self.row_lit_ps) > 1:
+            lines.append(f"lit time by row: {', '.join(map(_rounded, self.row_lit_ps))}")
+        if lengths := [f"{moment(ps)} x {count}" for ps, count in self.oe_pulses_ps.items()]:
+            if len(lengths) > _LENGTHS_SHOWN:
+                left_out = len(lengths) - _LENGTHS_SHOWN
+                lengths[_LENGTHS_SHOWN - 1 : -1] = [f"{left_out} more lengths"]
+            lines.append(f"OE pulses: {', '.join(lengths)}")
+        if self.refresh_hz:
+            lines.append(f"refresh rate: {hertz(self.refresh_hz)}")
+        return lines
 
 
 @dataclass(frozen=True)
@@ -65,3 +103,7 @@ class Summary:
 
     def __str__(self) -> str:
         return self.text("the run")
+
+
+def _rounded(ps: int) -> str:
+    return moment(round(float(f"{ps:.3g}")))

@@ -2,6 +2,7 @@
 
 from ledsink.events import EdgeEffect, KeyEffect
 from ledsink.parts.timing import Timing
+from ledsink.rules.checks import checks_of
 from ledsink.rules.reporter import Reporter
 
 
@@ -12,7 +13,7 @@ class DetectionRules:
         self._reporter = reporter
         self._min_edges = timing.part.detection.min_edges if timing.part.detection else 0
         self._allows_repeats = timing.part.special_mode is not None
-        self._check_time = reporter.interval_check("detect-time", timing.limits.get("detect-time"))
+        self._time_checks = [c for c in checks_of(timing, 1) if c.occasion == "window end"]
 
     def edge(self, time_ps: int, effect: EdgeEffect, waited_ps: int, latched_off: int = 0) -> None:
         """`waited_ps` runs from OE going low to the latest edge that loaded a result."""
@@ -25,7 +26,12 @@ class DetectionRules:
         if effect.closed_edges:
             if effect.closed_edges < self._min_edges:
                 report(time_ps, "detect-clocks", effect.closed_edges, self._min_edges)
-            self._check_time(time_ps, time_ps - waited_ps)
+            for check in self._time_checks:
+                measure = check.finding(time_ps, waited_ps)
+                if self._reporter.on_measure:
+                    self._reporter.on_measure(measure)
+                if waited_ps < measure.limit:
+                    self._reporter.events.append(measure)
         if effect.key is KeyEffect.REPEATED:
             report(time_ps, "key-repeat")
         elif effect.key is KeyEffect.LEFT and not effect.windows:

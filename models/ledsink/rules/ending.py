@@ -23,7 +23,8 @@ class EndingRules:
         if lit.ones or (self._mid_run and lit.unknown):
             self._was_lit = True
 
-    def note_skipped(self, latched_a_one: bool, was_lit: bool) -> None:
+    def note_skipped(self, took_data: bool, latched_a_one: bool, was_lit: bool) -> None:
+        self._took_data |= took_data
         self._latched_a_one |= latched_a_one
         self._was_lit |= was_lit
 

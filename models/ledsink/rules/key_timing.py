@@ -1,120 +1,59 @@
 """Setup and hold of OE and LE, at edges that turn out to form a key."""
 
-from collections import deque
 from typing import NamedTuple
 
 from ledsink.events import KEY_EDGES
-from ledsink.parts.timing import NO_LIMIT, Limit, Timing
+from ledsink.parts.part import Part
+from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Reporter
+
+# The pins that count at each of a key's edges.
+_ST_PINS = [("OE", "LE")] * KEY_EDGES
+_SPECIAL_MODE_PINS = [("OE",), ("OE",), ("OE",), ("LE",), ()]
 
 
 class _Violation(NamedTuple):
-    interval_ps: int
-    limit: Limit
-    kind: str
+    """The earliest sorts first, and of two setup times the one from the later change."""
 
-
-class _Steadiness:
-    """The first violation at each of the latest edges."""
-
-    __slots__ = ("_changed_ps", "_hold", "_setup", "violations")
-
-    def __init__(self, timing: Timing, setup: str, hold: str) -> None:
-        self._setup = timing.limits.get(setup, NO_LIMIT)
-        self._hold = timing.limits.get(hold, NO_LIMIT)
-        self.restart()
-
-    def restart(self) -> None:
-        self._changed_ps: int | None = None
-        self.violations: deque[_Violation | None] = deque(maxlen=KEY_EDGES)
-
-    def edge(self, time_ps: int) -> None:
-        if self._changed_ps is not None and time_ps - self._changed_ps < self._setup.ps:
-            self.violations.append(_Violation(time_ps - self._changed_ps, self._setup, "setup"))
-        else:
-            self.violations.append(None)
-
-    def note_steady_edges(self) -> None:
-        self.violations.extend([None] * KEY_EDGES)
-
-    def change(self, time_ps: int, edge_ps: int | None) -> _Violation | None:
-        """Gives the violation, if it is that edge's first."""
-        self._changed_ps = time_ps
-        if edge_ps is None or time_ps - edge_ps >= self._hold.ps or self.violations[-1]:
-            return None
-        self.violations[-1] = violation = _Violation(time_ps - edge_ps, self._hold, "hold")
-        return violation
+    edge: int
+    is_hold: bool
+    measured: int
+    pin: str
+    finding: Finding
 
 
 class KeyTiming:
-    """ST states no limits for its keys, so both pins are held to SDI's."""
+    """Reports each key once, at its first violation. Edges are numbered from power-up."""
 
-    __slots__ = ("_clean_key_ps", "_pins", "_reporter", "edge")
-
-    def __init__(self, timing: Timing, reporter: Reporter) -> None:
+    def __init__(self, part: Part, reporter: Reporter) -> None:
         self._reporter = reporter
-        self._pins = _Steadiness(timing, "sdi-setup", "sdi-hold")
-        self.edge = self._pins.edge
+        self._has_special_mode = part.special_mode is not None
+        self._pins = _SPECIAL_MODE_PINS if part.special_mode else _ST_PINS
         self.restart()
 
     def restart(self) -> None:
-        self._pins.restart()
+        self._violations: list[_Violation] = []  # at the latest edges
         # The fifth edge of a key that is clean so far, but whose hold time can still be broken.
-        self._clean_key_ps: int | None = None
+        self._clean_key: int | None = None
 
-    def note_steady_edges(self) -> None:
-        self._pins.note_steady_edges()
+    def note(self, edge: int, finding: Finding) -> None:
+        assert finding.interval
+        start, end = finding.interval.pins
+        is_hold = start == "CLK"
+        violation = _Violation(edge, is_hold, finding.measured, end if is_hold else start, finding)
+        self._violations = [*(v for v in self._violations if v.edge > edge - KEY_EDGES), violation]
+        if edge == self._clean_key:
+            self.judge_key(finding.time_ps, edge)
 
-    def le_changed(self, time_ps: int, edge_ps: int | None) -> None:
-        if (violation := self._pins.change(time_ps, edge_ps)) and edge_ps == self._clean_key_ps:
-            self._report(time_ps, violation)
-
-    oe_changed = le_changed
-
-    def mode_changed(self, time_ps: int) -> None:
-        if earliest := next(filter(None, self._pins.violations), None):
-            self._report(time_ps, earliest)
-        else:
-            self._clean_key_ps = time_ps
-
-    def _report(self, time_ps: int, violation: _Violation) -> None:
-        interval_ps, limit, kind = violation
-        self._reporter.report(time_ps, "key-timing", interval_ps, limit.ps, limit.symbol, kind)
-
-
-class SpecialKeyTiming:
-    """Only OE at edges 1 to 3 and LE at edge 4 count, each with limits of its own."""
-
-    __slots__ = ("_le", "_oe", "_reporter")
-
-    def __init__(self, timing: Timing, reporter: Reporter) -> None:
-        self._reporter = reporter
-        self._oe = _Steadiness(timing, "key-oe-setup", "key-oe-hold")
-        self._le = _Steadiness(timing, "key-le-setup", "key-le-hold")
-
-    def restart(self) -> None:
-        self._oe.restart()
-        self._le.restart()
-
-    def edge(self, time_ps: int) -> None:
-        self._oe.edge(time_ps)
-        self._le.edge(time_ps)
-
-    def note_steady_edges(self) -> None:
-        self._oe.note_steady_edges()
-        self._le.note_steady_edges()
-
-    def le_changed(self, time_ps: int, edge_ps: int | None) -> None:
-        self._le.change(time_ps, edge_ps)
-
-    def oe_changed(self, time_ps: int, edge_ps: int | None) -> None:
-        self._oe.change(time_ps, edge_ps)
-
-    def mode_changed(self, time_ps: int) -> None:
-        for edge, pin in enumerate(("OE", "OE", "OE", "LE")):
-            if violation := (self._oe if pin == "OE" else self._le).violations[edge]:
-                interval_ps, limit, kind = violation
-                where = f"{pin} at edge {edge + 1}"
-                report = self._reporter.report
-                report(time_ps, f"key-{kind}", interval_ps, limit.ps, limit.symbol, where)
-                return
+    def judge_key(self, time_ps: int, fifth_edge: int) -> None:
+        first = fifth_edge - KEY_EDGES + 1
+        own = [
+            v for v in self._violations if v.edge >= first and v.pin in self._pins[v.edge - first]
+        ]
+        self._clean_key = None if own else fifth_edge
+        if own:
+            edge, _, _, pin, early = min(own)
+            detail = f"{pin} at edge {edge - first + 1}" if self._has_special_mode else early.detail
+            finding = early._replace(time_ps=time_ps, detail=detail)
+            finding.interval = early.interval
+            self._reporter.events.append(finding)

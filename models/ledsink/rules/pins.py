@@ -1,177 +1,126 @@
-"""The rules on when the input pins may change."""
+"""Turns the pins' levels into the changes that the table of rules speaks of."""
 
 import math
+from functools import lru_cache
 
 from ledsink.events import Level
 from ledsink.parts.timing import Timing
-from ledsink.rules.findings import MAY_BE_KEYS
-from ledsink.rules.key_timing import KeyTiming, SpecialKeyTiming
-from ledsink.rules.lanes import SdiRules
+from ledsink.rules.checks import checks_of
+from ledsink.rules.intervals import InKey, Intervals
+from ledsink.rules.key_timing import KeyTiming
 from ledsink.rules.reporter import Reporter
 
 _SECOND_PS = 10**12
 
 
+class _Lines:
+    """Some pins, as a string of levels. A pin's first known level is no change."""
+
+    __slots__ = ("_never_known",)
+
+    def __init__(self, first_levels: str) -> None:
+        self._never_known = {i for i, level in enumerate(first_levels) if level == "x"}
+
+    def changed(self, old: str, new: str) -> tuple[int, ...]:
+        moved = _differing(old, new)
+        if not self._never_known:
+            return moved
+        first = self._never_known.intersection(moved)
+        self._never_known -= first
+        return tuple(line for line in moved if line not in first)
+
+
+@lru_cache(maxsize=4096)
+def _differing(old: str, new: str) -> tuple[int, ...]:
+    return tuple(line for line, (a, b) in enumerate(zip(old, new, strict=True)) if a != b)
+
+
 class PinRules:
     """Is told of each change of a pin, CLK's first. Levels are "0", "1" or "x"."""
 
-    __slots__ = (
-        "_cascade_period",
-        "_clk_fell_ps",
-        "_clk_high",
-        "_clk_low",
-        "_clk_period",
-        "_edge_ps",
-        "_had_clk_pulse",
-        "_le_fall",
-        "_le_fell_ps",
-        "_le_hold",
-        "_le_rose_ps",
-        "_le_setup",
-        "_le_width",
-        "_never_known",
-        "_reporter",
-        "_sdi",
-        "key_timing",
-        "oe_pulses",
-    )
-
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
-        limit, check = timing.limits.get, reporter.interval_check
-        self._reporter = reporter
-        self._sdi = SdiRules(timing, reporter)
-        self._clk_high = check("clk-high", limit("clk-high"))
-        self._clk_low = check("short-pulse", limit("clk-high"), "CLK low")
-        self._clk_period = check("clk-period", limit("clk-period"))
-        self._cascade_period = check(
-            "cascade-period", limit("cascade-period") if chips > 1 else None
+        self._timing, self._reporter = timing, reporter
+        self._keys = KeyTiming(timing.part, reporter)
+        self.intervals = Intervals(
+            checks_of(timing, chips), reporter, lambda found: self._keys.note(self.edges, found)
         )
-        self._le_width = check("le-width", limit("le-width"))
-        self._le_setup = check("le-setup", limit("le-setup"))
-        if limit("le-fall"):
-            self._le_fall = check("le-fall", limit("le-fall"))
-        else:
-            self._le_fall = check("le-race", limit("sdi-hold"), "after it")
-        if limit("le-hold"):
-            self._le_hold = check("le-hold", limit("le-hold"))
-        else:
-            self._le_hold = check("le-race", limit("sdi-setup"), "before it")
-        self.oe_pulses = OePulses(timing, reporter)
-        kind = SpecialKeyTiming if timing.part.special_mode else KeyTiming
-        self.key_timing = kind(timing, reporter)
-        self.restart("x", "x", "x")
+        self.restart("x", "x", "x", "")
 
-    def restart(self, sdi: str, le: Level, oe_n: Level) -> None:
+    def restart(self, sdi: str, le: Level, oe_n: Level, rows: str) -> None:
         """Forget the past, and take these as first levels."""
-        self._sdi.restart(sdi)
-        first_levels = {"LE": le, "OE": oe_n}
-        self._never_known = {pin for pin, level in first_levels.items() if level == "x"}
-        self._edge_ps: int | None = None
+        self._lanes, self._le, self._oe, self._rows = map(_Lines, (sdi, le, oe_n, rows))
+        self.intervals.restart()
+        self._keys.restart()
+        self.edges = 0
         self._had_clk_pulse = False
-        self._clk_fell_ps: int | None = None
-        self._le_rose_ps: int | None = None
-        self._le_fell_ps: int | None = None  # only until the next edge
-        self.oe_pulses.forget()
-        self.key_timing.restart()
+        self._edges_as_oe_moved = 0
+        self._edge_with_oe = -math.inf  # the number of the latest edge in whose instant OE moved
 
     def clk_rose(self, time_ps: int) -> None:
-        self._sdi.edge(time_ps)
-        self._clk_low(time_ps, self._clk_fell_ps)
-        self._clk_period(time_ps, self._edge_ps)
-        self._cascade_period(time_ps, self._edge_ps)
-        if self._le_fell_ps is not None:
-            self._le_hold(time_ps, self._le_fell_ps)
-            self._le_fell_ps = None
-        self._edge_ps = time_ps
-        self.key_timing.edge(time_ps)
+        self.edges += 1
+        self.intervals.take(time_ps, "CLK rises")
+        self.intervals.last_edge_ps = time_ps
 
     def clk_fell(self, time_ps: int) -> None:
-        self._clk_high(time_ps, self._edge_ps)
-        self._clk_fell_ps = time_ps
-        if not self._had_clk_pulse and self._edge_ps is not None:
+        self.intervals.take(time_ps, "CLK falls")
+        if not self._had_clk_pulse and "CLK rises" in self.intervals.times:
             self._had_clk_pulse = True
-            if self._edge_ps % _SECOND_PS == time_ps % _SECOND_PS == 0:
+            if self.intervals.times["CLK rises"] % _SECOND_PS == time_ps % _SECOND_PS == 0:
                 self._reporter.report(time_ps, "timescale")
 
     def clk_turned_unknown(self, time_ps: int) -> None:
         self._reporter.report(time_ps, "unknown-input", detail="CLK")
-        self._edge_ps = self._clk_fell_ps = None
+        self.intervals.forget("CLK rises", "CLK falls")
 
     def sdi_changed(self, time_ps: int, old: str, new: str) -> None:
-        self._sdi.changed(time_ps, old, new, self._edge_ps)
+        if lanes := self._lanes.changed(old, new):
+            if len(new) > 1:
+                self.intervals.move_lanes(time_ps, lanes)
+            self.intervals.take(time_ps, "SDI changes")
 
-    def le_changed(self, time_ps: int, old: Level, new: Level, is_ignored: bool) -> None:
-        if old == "x" and self._take_first_level("LE"):
+    def le_changed(self, time_ps: int, old: Level, new: Level, in_key: bool) -> None:
+        if not self._le.changed(old, new):
             return
-        self.key_timing.le_changed(time_ps, self._edge_ps)
+        self.intervals.take(time_ps, "LE changes")
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="LE")
-            self._le_rose_ps = self._le_fell_ps = None
+            self.intervals.forget("LE rises", "LE falls")
         elif old == "0":
-            self._le_setup(time_ps, self._edge_ps)
-            self._le_rose_ps = time_ps
+            self.intervals.take(time_ps, "LE rises")
         elif old == "1":
-            self._le_width(time_ps, self._le_rose_ps)
-            if not is_ignored:
-                self._le_fall(time_ps, self._edge_ps)
-            self._le_fell_ps = time_ps
+            self.intervals.take(time_ps, "LE falls", InKey.YES if in_key else None)
 
-    def oe_changed(
-        self, time_ps: int, old: Level, new: Level, edges: int, sampled_key_pulse: bool
-    ) -> None:
-        if old == "x" and self._take_first_level("OE"):
+    def oe_changed(self, time_ps: int, old: Level, new: Level, sampled_key_pulse: bool) -> None:
+        if not self._oe.changed(old, new):
             return
-        self.key_timing.oe_changed(time_ps, self._edge_ps)
+        self.intervals.take(time_ps, "OE changes")
         if new == "x":
             self._reporter.report(time_ps, "unknown-input", detail="OE")
-            self.oe_pulses.forget()
+            self.intervals.forget("OE rises", "OE falls")
         elif old != "x":
-            with_edge = time_ps == self._edge_ps
-            self.oe_pulses.moved(time_ps, old, edges, with_edge, sampled_key_pulse)
+            if time_ps == self.intervals.last_edge_ps:
+                self._edge_with_oe = self.edges
+            if new == "0":
+                self.intervals.take(time_ps, "OE falls")
+            else:
+                self.intervals.take(time_ps, "OE rises", self._low_pulse_in_key(sampled_key_pulse))
+            self._edges_as_oe_moved = self.edges
 
-    def _take_first_level(self, pin: str) -> bool:
-        """Note that `pin` is known. True if it never was before."""
-        first = pin in self._never_known
-        self._never_known.discard(pin)
-        return first
+    def display(self, time_ps: int, old_rows: str, rows: str, was_lit: bool, is_lit: bool) -> None:
+        if was_lit:
+            self.intervals.take(time_ps, "LEDs were lit")
+        if rows != old_rows and self._rows.changed(old_rows, rows):
+            stays_lit = was_lit and is_lit
+            self.intervals.take(time_ps, "ROW changes while lit" if stays_lit else "ROW changes")
 
+    def mode_changed(self, time_ps: int) -> None:
+        self._keys.judge_key(time_ps, self.edges)
 
-class OePulses:
-    """Special Mode's keys need pulses that are shorter than any other may be."""
-
-    def __init__(self, timing: Timing, reporter: Reporter) -> None:
-        limit, check = timing.limits.get("oe-width"), reporter.interval_check
-        self._has_special_mode = timing.part.special_mode is not None
-        self._is_sampled = timing.is_sampled
-        low, high = (
-            ("oe-width", limit, polarity)
-            if polarity == timing.part.features.oe_pulse
-            else ("short-pulse", limit, f"OE {polarity}")
-            for polarity in ("low", "high")
-        )
-        self._checks = {"0": check(*low), "1": check(*high)}
-        self._check_in_doubt = check(low[0], limit, MAY_BE_KEYS)
-        self.forget()
-
-    def forget(self) -> None:
-        self._moved_ps: int | None = None
-        self._edges_then = 0
-        self._met_edge = -math.inf  # the number of the latest edge in whose instant OE moved
-
-    def resume(self, moved_ps: int) -> None:
-        """After changes that were skipped, of which this was the last."""
-        self._moved_ps = moved_ps
-
-    def moved(
-        self, time_ps: int, old: Level, edges: int, with_edge: bool, sampled_key_pulse: bool
-    ) -> None:
-        began_ps, covered = self._moved_ps, edges - self._edges_then
-        self._moved_ps, self._edges_then = time_ps, edges
-        if with_edge:
-            self._met_edge = edges
-        if not self._has_special_mode:
-            self._checks[old](time_ps, began_ps)
-        elif old == "0" and self._is_sampled and covered <= 2 and edges - self._met_edge <= 1:
-            self._check_in_doubt(time_ps, began_ps)
-        elif not (covered and (old == "1" or sampled_key_pulse)):
-            self._checks[old](time_ps, began_ps)
+    def _low_pulse_in_key(self, sampled_key_pulse: bool) -> InKey | None:
+        """Special Mode's keys need pulses that are shorter than any other may be."""
+        if not self._timing.part.special_mode:
+            return None
+        covered = self.edges - self._edges_as_oe_moved
+        if self._timing.is_sampled and covered <= 2 and self.edges - self._edge_with_oe <= 1:
+            return InKey.PERHAPS
+        return InKey.YES if covered and sampled_key_pulse else None

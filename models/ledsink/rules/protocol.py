@@ -2,23 +2,24 @@
 
 from ledsink.events import KeyEffect
 from ledsink.parts.timing import Timing
+from ledsink.rules.checks import possible_rules
 from ledsink.rules.reporter import Reporter
 
 
 class ProtocolRules:
     __slots__ = (
         "_chips",
-        "_edges",
         "_edges_at_key",
         "_edges_to_flush",
         "_frame_is_cut",
         "_latch_is_stale",
-        "_lit_edges",
         "_reporter",
         "_showing_unknown",
         "_timing",
         "_waiting_length",
         "_width",
+        "lit_edges",
+        "unlatched_edges",
     )
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
@@ -29,29 +30,30 @@ class ProtocolRules:
         self.restart(mid_run=False)
 
     def restart(self, mid_run: bool) -> None:
-        self._edges = 0  # of the present frame
+        self.unlatched_edges = 0  # of the present frame
         self._edges_at_key = 0  # of those, up to the end of a key that kept normal mode
         self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
         self._showing_unknown = False
-        self._lit_edges = 0  # in a row, with the latch open and OE low
+        self.lit_edges = 0  # in a row, with the latch open and OE low
         # What came before the start of a capture is not the host's mistake.
         self._frame_is_cut = mid_run
         self._latch_is_stale = mid_run
         self._edges_to_flush = self._width if mid_run else 0
 
     @property
-    def unlatched_edges(self) -> int:
-        return self._edges
+    def is_steady(self) -> bool:
+        """Whether no key, and no join in the middle of a run, bears on the next frame."""
+        return not (self._edges_at_key or self._frame_is_cut or self._latch_is_stale)
 
     def judge_chain(self, time_ps: int) -> None:
         fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.chain_hold
-        if self._chips > 1 and hold and fastest_ps < hold.ps:
+        if hold and "cascade-hold" in possible_rules(self._timing, self._chips):
             self._reporter.report(time_ps, "cascade-hold", fastest_ps, hold.ps, hold.symbol)
 
     def edge(self, time_ps: int, key: KeyEffect | None, is_on_display: bool) -> None:
-        self._edges += 1
-        self._lit_edges = self._lit_edges + 1 if is_on_display else 0
-        if self._lit_edges == 2:
+        self.unlatched_edges += 1
+        self.lit_edges = self.lit_edges + 1 if is_on_display else 0
+        if self.lit_edges == 2:
             self._reporter.report(time_ps, "shift-while-lit")
         if self._edges_to_flush:
             self._edges_to_flush -= 1
@@ -62,15 +64,14 @@ class ProtocolRules:
         if key is KeyEffect.LEFT:
             self._start_frame()
         elif key is KeyEffect.KEPT:
-            self._edges_at_key = self._edges
+            self._edges_at_key = self.unlatched_edges
 
-    def count_edges(self, count: int) -> None:
-        """With LE low, and after another such edge."""
-        self._edges += count
-        self._edges_to_flush = max(0, self._edges_to_flush - count)
+    def resume(self, skipped_edges: int, unlatched_edges: int, lit_edges: int) -> None:
+        self._edges_to_flush = max(0, self._edges_to_flush - skipped_edges)
+        self.unlatched_edges, self.lit_edges = unlatched_edges, lit_edges
 
     def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
-        edges, expected = self._edges, self._width
+        edges, expected = self.unlatched_edges, self._width
         wrong = edges > expected or (0 < edges < expected and not self._frame_is_cut)
         follows_key = edges - self._edges_at_key == expected
         self._start_frame()
@@ -90,7 +91,7 @@ class ProtocolRules:
         self._showing_unknown = showing_unknown
 
     def _start_frame(self) -> None:
-        self._edges = self._edges_at_key = 0
+        self.unlatched_edges = self._edges_at_key = 0
         self._frame_is_cut = False
 
     def _report_length(self, time_ps: int, edges: int) -> None:

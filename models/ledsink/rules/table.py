@@ -123,6 +123,7 @@ _EDGE_TO_LE_FALL = Interval("CLK rises", "LE falls", unless_in_key=True)
 _LE_FALL_TO_EDGE = Interval("LE falls", "CLK rises", unless_clocked=_always)
 _OE_LOW = Interval("OE falls", "OE rises", "oe-width", unless_in_key=True)
 _OE_HIGH = Interval("OE rises", "OE falls", "oe-width", unless_clocked=_has_special_mode)
+_DARK_BEFORE_ROW = Interval("LEDs were lit", "ROW changes", fails_reversed=True)
 
 RULES: dict[str, Rule] = {
     "sdi-setup": _timed(
@@ -230,8 +231,10 @@ RULES: dict[str, Rule] = {
     "row-blanking": _timed(
         "warning",
         "dark time before a row change",
-        Interval("LEDs were lit", "ROW changes", fails_reversed=True),
-        Interval("LEDs were lit", "ROW changes while lit", detail="LEDs stay lit", is_certain=True),
+        _DARK_BEFORE_ROW,
+        _DARK_BEFORE_ROW._replace(
+            end="ROW changes while lit", detail="LEDs stay lit", is_certain=True
+        ),
     ),
     "no-frame": Rule(
         "warning", "the latch never took data: is the host in reset, or LE unwired?", occasion="end"

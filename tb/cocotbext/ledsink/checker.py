@@ -14,6 +14,7 @@ from ledsink.events import ModeChange
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing
 from ledsink.report.run import Run
+from ledsink.rules.checks import with_skew
 from ledsink.rules.findings import Finding, nanoseconds, rule_ids
 from ledsink.rules.reporter import Event
 
@@ -64,7 +65,7 @@ class Checker(LedSinkMonitor):
             raise AssertionError(f"ledsink: expected {', '.join(missing)}, which did not occur")
 
     def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
-        timing = timing.with_skew(self._skew_ps)
+        timing = with_skew(timing, self._skew_ps)
         return Run(
             timing.with_rows() if wiring.rows else timing,
             chips,

@@ -105,11 +105,11 @@ class LedSinkPanel(Checker):
 
     def lit_ps(self) -> list[list[list[int]]]:
         """By row, lane and channel: how long OE has been low with that LED's latch bit 1."""
-        return self._report.panel.lit_ps(now_ps())
+        return self._report.lit_ps(now_ps())
 
     def reset_lit_time(self) -> None:
         """Start counting each LED's time, and so the picture, from now."""
-        self._report.panel.reset_lit_time(now_ps())
+        self._report.reset_lit_time(now_ps())
 
     def picture(self) -> "NDArray[np.uint8]":
         """By y, x and colour, with 255 for the LED lit longest. The first bit sent is at x = 0."""

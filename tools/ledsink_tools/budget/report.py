@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ledsink.analog.budget import Budget, Design
 from ledsink.parts.part import Part
-from ledsink.rules.findings import RULES
+from ledsink.rules.table import RULES
 from ledsink_tools.budget.replacing import timing_near
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure, summary

@@ -5,11 +5,11 @@ import sys
 import time
 from argparse import Namespace
 
-from ledsink_tools.check.json_report import as_json
 from ledsink_tools.check.options import options_of
-from ledsink_tools.check.pins import FLAGS, find_wiring
+from ledsink_tools.check.output.json_report import as_json
+from ledsink_tools.check.output.text import print_result
 from ledsink_tools.check.replay import replay
-from ledsink_tools.check.text import print_result
+from ledsink_tools.check.wiring.pins import FLAGS, find_wiring
 from ledsink_tools.output import draft_of, write_file
 from ledsink_tools.recordings import open_capture
 
@@ -51,11 +51,11 @@ def _check(args: Namespace) -> int:
         with draft_of(args.png) as draft:
             draft.write_bytes(png_of(result.lit_ps))
     if args.html:
-        from ledsink_tools.check.page import page
+        from ledsink_tools.check.output.page import page
 
         write_file(args.html, page(result))
     if args.waves:
-        from ledsink_tools.check.waves import write_waves
+        from ledsink_tools.check.output.waves import write_waves
 
         write_waves(args.waves, result)
     if args.json:

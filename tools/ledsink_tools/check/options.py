@@ -8,9 +8,10 @@ from pathlib import Path
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 from ledsink.parts.timing import Timing, check_chips, timing_of
+from ledsink.rules.checks import with_skew
 from ledsink.rules.findings import rule_ids
-from ledsink_tools.check.columns import Columns
 from ledsink_tools.check.excerpts import cut
+from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import MAX_PS, Capture, Chunk
 
 
@@ -46,7 +47,7 @@ def options_of(args: Namespace) -> Options:
         raise LedSinkError("--sample-rate must be more than 0")
     _refuse_overwriting(args)
     return Options(
-        timing=timing_of(load_part(args.part), args.vdd).with_skew(round(args.skew * 1e12)),
+        timing=with_skew(timing_of(load_part(args.part), args.vdd), round(args.skew * 1e12)),
         chips=check_chips(args.chips),
         from_ps=start,
         to_ps=end,

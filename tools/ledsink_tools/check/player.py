@@ -1,4 +1,4 @@
-"""Steps the reference model through a recording's chunks, past what is clean."""
+"""Plays a recording's chunks: through the reference model, or on arrays where that is the same."""
 
 import numpy as np
 
@@ -7,19 +7,16 @@ from ledsink.report.run import Run
 from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
-from ledsink_tools.check.clean_traffic import CleanTraffic
-from ledsink_tools.check.columns import Columns, row_keys
-from ledsink_tools.check.doubts import HELD_RULES, Doubts
-from ledsink_tools.check.edges import EdgeFinder, Edges
+from ledsink_tools.check.arrays.judge import ArrayJudge, has_array_forms
+from ledsink_tools.check.arrays.stretches import Stretch, stretches_of
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.readout import DetectionRuns
 from ledsink_tools.check.result import Traffic
+from ledsink_tools.check.sampling.edges import EdgeFinder, Edges
+from ledsink_tools.check.sampling.uncertainty import HELD_RULES, Uncertainty
 from ledsink_tools.check.sdo import SdoCheck
-from ledsink_tools.check.skips import Skip
+from ledsink_tools.check.wiring.columns import Columns, row_keys
 from ledsink_tools.recordings.capture import Chunk
-
-SKIPS_CLEAN_TRAFFIC = True  # a test turns it off, to hold the two ways to one report
-_ROWS_AT_FIRST, _MOST_ROWS = 256, 1 << 16
 
 
 class Player:
@@ -30,9 +27,11 @@ class Player:
         self.traffic = traffic
         self.detections = DetectionRuns(report.timing.part)
         self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
-        self._doubts = Doubts(report, columns) if report.sampling.period_ps else None
+        self._uncertainty = Uncertainty(report, columns) if report.sampling.period_ps else None
         self._finder = EdgeFinder(columns)
-        self._piece_rows = _ROWS_AT_FIRST
+        hidden_pulses = self._uncertainty.hidden_pulses if self._uncertainty else None
+        self._arrays = ArrayJudge(run.model, report, columns, self.sdo, hidden_pulses)
+        self._may_skip = has_array_forms(report)
         # Of this chunk, after the last one before it.
         self._edges_ps = np.array([traffic.start_ps])
         if self.sdo and traffic.starts_mid_run:
@@ -46,16 +45,7 @@ class Player:
         if self.sdo:
             self.sdo.record(chunk)
         ordered = self._with_sdi_first(chunk, edges) if self._new_sdi_at_edge else chunk
-        done = 0
-        while done < len(ordered.times):
-            piece = ordered.rows(slice(done, done + self._piece_rows))
-            done += self._piece_rows
-            if self._report.wants_each_bit or not SKIPS_CLEAN_TRAFFIC:
-                self._step_through(piece)
-            else:
-                self._step_or_skip(piece)
-                # What is clean depends on the worst intervals so far, which soon settle.
-                self._piece_rows = min(2 * self._piece_rows, _MOST_ROWS)
+        self._step_or_skip(ordered)
         self.traffic.end_ps = int(chunk.times[-1])
 
     def finish(self, end_ps: int) -> None:
@@ -65,20 +55,22 @@ class Player:
             traffic.ends_latching = True
         traffic.end_ps = end_ps
         self._take(model.finish(end_ps))
-        if doubts := self._doubts:
+        if uncertainty := self._uncertainty:
             if self._level("le") == 0 and not model.detecting:
-                doubts.hidden_pulses.end(int(self._edges_ps[-1]), end_ps, model.unlatched_edges)
-            doubts.end_stretch(end_ps, oe_is_low=self._level("oe_n") == 0)
-            doubts.settle()
+                uncertainty.hidden_pulses.end(
+                    int(self._edges_ps[-1]), end_ps, model.unlatched_edges
+                )
+            uncertainty.end_stretch(end_ps, oe_is_low=self._level("oe_n") == 0)
+            uncertainty.settle()
         for run in self.detections.runs:
-            if doubts and doubts.window_in_doubt_at(run.readout.time_ps):
+            if uncertainty and uncertainty.window_in_doubt_at(run.readout.time_ps):
                 run.valid = False
             if self.sdo:
                 self.sdo.read_result(run)
             if run.valid and run.result and not run.lacks_holding_edge:
-                self._report.hints.detection.take(run.result, run.readout.latched)
+                self._report.detection_hint.take(run.result, run.readout.latched)
         if self.sdo:
-            self.sdo.judge(end_ps, self.detections.runs, doubts)
+            self.sdo.judge(end_ps, self.detections.runs, uncertainty)
 
     def _level(self, role: str) -> int:
         return int(self._columns.of(self._finder.last_row, role))
@@ -87,8 +79,8 @@ class Player:
         self._take(self._model.pause(time_ps))
         self._report.pause(time_ps)
         self.detections.interrupt(time_ps + 1)
-        if self._doubts:
-            self._doubts.end_stretch(time_ps, oe_is_low=self._level("oe_n") == 0)
+        if self._uncertainty:
+            self._uncertainty.end_stretch(time_ps, oe_is_low=self._level("oe_n") == 0)
         if self.sdo:
             self.sdo.join_mid_run(time_ps)
         self._finder = EdgeFinder(self._columns)
@@ -100,12 +92,11 @@ class Player:
         self._edges_ps = np.concatenate([self._edges_ps[-1:], edges.times])
         if self.sdo:
             self.sdo.take_edges(edges)
-        if self._doubts:
-            self._doubts.take_edges(self._finder, edges)
+        if self._uncertainty:
+            self._uncertainty.take_edges(self._finder, edges)
             le_falls = self._finder.moved(edges, "le") & (self._columns.of(edges.after, "le") == 0)
-            for time_ps in edges.times[le_falls].tolist():
-                traffic.le_with_edge += 1
-                self._report.add_unordered(time_ps, "le-hold")
+            traffic.le_with_edge += int(le_falls.sum())
+            self._report.add_unordered(edges.times[le_falls], "le-hold")
 
     def _with_sdi_first(self, chunk: Chunk, edges: Edges) -> Chunk:
         """SDI that changes in an edge's instant is moved to just before it."""
@@ -119,49 +110,21 @@ class Player:
         )
 
     def _step_or_skip(self, chunk: Chunk) -> None:
-        model, report, done = self._model, self._report, 0
-        clean = CleanTraffic(chunk, self._columns, model, report.timing.part)
-        for ends in clean.frame_runs(report.width):
-            start, stop = int(ends[0]) + 1, int(ends[-1]) + 1
-            self._step_round_bursts(chunk, clean, done, start)
-            done = start
-            # Only now is it known whether the frame before them was latched as it seemed to be.
-            skip = Skip(chunk, self._columns, clean.moves, ends)
-            if not model.detecting and self.traffic.frames[-1:] == [skip.frame_before()]:
-                self._take_skip(skip)
-                done = stop
-        self._step_round_bursts(chunk, clean, done, len(chunk.times))
-
-    def _take_skip(self, skip: Skip) -> None:
-        skipped = skip.frames()
-        self.traffic.frames += skipped.frames
-        self._report.take_skipped(skipped.frames, skip.display(), self._model.skip_frames(skipped))
-        if self.sdo:
-            self.sdo.expect_bits(*skip.sdo())
-        if self._doubts:
-            self._doubts.hidden_pulses.latched(skip.slowest_latch_ps())
-
-    def _step_round_bursts(self, chunk: Chunk, clean: CleanTraffic, start: int, stop: int) -> None:
-        times, rows = chunk.times[start:stop].tolist(), row_keys(chunk.levels[start:stop])
         done = 0
-        for burst in clean.bursts(start, stop):
-            first, end = burst.start - start, burst.stop - start
-            self._step(times[done:first], rows[done:first])
-            pins = self._columns.cache.get(rows[end - 1]) or self._columns.pins(rows[end - 1])
-            register, done = self._model.register, first
-            if self._model.skip_edges(burst.bits, pins):
-                done = end
-                if self.sdo:
-                    self.sdo.expect_shifted(chunk.times[burst.edges], register, burst.bits[0])
-        self._step(times[done:], rows[done:])
+        stretches = stretches_of(chunk, self._columns, self._model, self._report)
+        for each in stretches if self._may_skip else ():
+            if isinstance(each, Stretch):
+                self.traffic.frames += self._arrays.take(each)
+                done += len(each.times) - 1
+            else:
+                self._step(chunk.rows(slice(done, each)))
+                done = each
+        self._step(chunk.rows(slice(done, None)))
 
-    def _step_through(self, chunk: Chunk) -> None:
-        self._step(chunk.times.tolist(), row_keys(chunk.levels))
-
-    def _step(self, times: list[int], rows: list[bytes]) -> None:
+    def _step(self, chunk: Chunk) -> None:
         model, columns, sdo = self._model, self._columns, self.sdo
         step, cache = model.step, columns.cache
-        for time, row in zip(times, rows, strict=True):
+        for time, row in zip(chunk.times.tolist(), row_keys(chunk.levels), strict=True):
             if events := step(time, cache.get(row) or columns.pins(row)):
                 self._take(events)
             if sdo:
@@ -176,26 +139,27 @@ class Player:
                 self.traffic.configurations.append(event)
             elif type(event) is ModeChange:
                 self.traffic.mode_changes.append(event)
-        if self._doubts:
-            events = self._without_held(events, self._doubts)
+        if self._uncertainty:
+            events = self._without_held(events, self._uncertainty)
         self._report.take(events)
 
-    def _without_held(self, events: list[Event], doubts: Doubts) -> list[Event]:
+    def _without_held(self, events: list[Event], uncertainty: Uncertainty) -> list[Event]:
         passed: list[Event] = []
         for event in events:
             if type(event) is Finding and event.rule in HELD_RULES:
-                doubts.hold(event)
+                uncertainty.hold(event)
                 continue
             last = int(self._edges_ps.searchsorted(event.time_ps, "right")) - 1
             edge_ps = int(self._edges_ps[last])
             is_lost_pulse = type(event) is Finding and event.rule == "le-ignored"
-            if (is_lost_pulse or type(event) is Frame) and doubts.switch_in_doubt_after(edge_ps):
+            le_fell = is_lost_pulse or type(event) is Frame
+            if le_fell and uncertainty.switch_in_doubt_after(edge_ps):
                 self._report.add(Finding(event.time_ps, "le-ignored", 0, 0, ""), Doubt.ORDER)
                 if is_lost_pulse:
                     continue
             passed.append(event)
             if type(event) is Finding and event.rule == "frame-length":
-                doubts.hidden_pulses.wrong_frame(event.time_ps, event.measured)
+                uncertainty.hidden_pulses.wrong_frame(event.time_ps, event.measured)
             elif type(event) is Frame:
-                doubts.hidden_pulses.latched(event.time_ps - edge_ps)
+                uncertainty.hidden_pulses.latched(event.time_ps - edge_ps)
         return passed

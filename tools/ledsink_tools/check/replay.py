@@ -7,13 +7,13 @@ import numpy as np
 from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
 from ledsink.report.run import Run
-from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.levels import thresholds_of
 from ledsink_tools.check.options import Options
-from ledsink_tools.check.pins import Wiring
 from ledsink_tools.check.player import Player
-from ledsink_tools.check.probes import judge_probes, sampling_of, weak_pins
 from ledsink_tools.check.result import Result, Traffic
+from ledsink_tools.check.volts.levels import thresholds_of
+from ledsink_tools.check.volts.probes import judge_probes, sampling_of, weak_pins
+from ledsink_tools.check.wiring.columns import Columns
+from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.recordings.capture import CODES, Capture
 
 
@@ -69,9 +69,8 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
         run.report.waived |= {"no-frame"}
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
     capture.notes += judge_probes(capture, columns, run.report, start_ps, traffic.end_ps)
-    return Result(
-        capture, wiring, columns, options, run.report, traffic, player.detections.runs, player.sdo
-    )
+    summary, runs = run.summary(traffic.end_ps), player.detections.runs
+    return Result(capture, wiring, columns, options, run.report, summary, traffic, runs, player.sdo)
 
 
 def _no_edge(capture: Capture, columns: Columns, options: Options) -> LedSinkError:

@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ledsink.events import Configuration, Frame, ModeChange
-from ledsink.report.panel import LitPs
 from ledsink.report.report import Report, Verdict
-from ledsink.report.summary import Summary
-from ledsink_tools.check.columns import Columns
+from ledsink.report.summary import LitPs, Summary
 from ledsink_tools.check.options import Options
-from ledsink_tools.check.pins import Wiring
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.sdo import SdoCheck
+from ledsink_tools.check.wiring.columns import Columns
+from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.recordings.capture import Capture, Chunk
 
 
@@ -40,6 +39,7 @@ class Result:
     columns: Columns
     options: Options
     report: Report
+    summary: Summary
     traffic: Traffic
     detections: list[DetectionRun]
     sdo: SdoCheck | None  # None if SDO was not recorded, or is not wired
@@ -48,17 +48,13 @@ class Result:
     def verdict(self) -> Verdict:
         return self.report.verdict(self.options.strict)
 
-    @cached_property
-    def summary(self) -> Summary:
-        return self.report.summary(self.traffic.end_ps)
-
     @property
     def has_oe(self) -> bool:
         return "oe_n" in self.wiring.pins
 
     @cached_property
     def lit_ps(self) -> LitPs:
-        return self.report.panel.lit_ps(self.traffic.end_ps)
+        return self.report.lit_ps(self.traffic.end_ps)
 
     def words(self, frame: Frame | Configuration) -> list[str]:
         """One for each lane."""

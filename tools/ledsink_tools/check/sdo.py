@@ -2,24 +2,26 @@
 
 import math
 from array import array
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.chip.detector import ModeState, detector_of
-from ledsink.events import KeyEffect, Level
+from ledsink.events import KEY_EDGES, KeyEffect, Level
 from ledsink.parts.part import DelayPath
 from ledsink.parts.timing import to_ps
 from ledsink.report.report import Report
+from ledsink.report.steps import Mask
 from ledsink.report.tally import Doubt
-from ledsink.rules.findings import SDO_MISMATCH, Finding
-from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.doubts import Doubts
-from ledsink_tools.check.edges import EDGE_LEVELS, Edges
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import SDO_MISMATCH
 from ledsink_tools.check.readout import DetectionRun, read_bits
+from ledsink_tools.check.sampling.edges import EDGE_LEVELS, Edges
+from ledsink_tools.check.sampling.uncertainty import Uncertainty
 from ledsink_tools.check.trace import Trace
+from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, MAX_PS, Chunk, Codes, Int64s
 
 _PATHS: tuple[DelayPath, ...] = ("sdo-fall", "sdo-rise")
@@ -54,12 +56,6 @@ class SdoCheck:
 
     def expect_bits(self, edges_ps: Int64s, codes: Codes) -> None:
         self._expected.extend(edges_ps, codes)
-
-    def expect_shifted(self, edges_ps: Int64s, register: Bits, digits: bytes) -> None:
-        """These edges shift `digits` in behind what the register holds."""
-        stream = register.binary(self._report.width)[1:] + digits.decode()
-        for time_ps, level in zip(edges_ps.tolist(), stream, strict=False):
-            self._expected.add(time_ps, CODES[level])
 
     def take_edges(self, edges: Edges) -> None:
         self._edges_ps.frombytes(edges.times.tobytes())
@@ -98,33 +94,43 @@ class SdoCheck:
         settle_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
         return bool((np.diff(self._edges_ps[first : last + 1]) > settle_ps).all())
 
-    def judge(self, end_ps: int, runs: list[DetectionRun], doubts: Doubts | None) -> None:
+    def judge(self, end_ps: int, runs: list[DetectionRun], uncertainty: Uncertainty | None) -> None:
+        edges = np.asarray(self._edges_ps)
         wrong, self.unchecked = self._mismatches(end_ps, self._doubt_ps, self._doubt_ps)
-        in_doubt = dict.fromkeys(self._unseen_results() if wrong else (), Doubt.UNSEEN_START)
-        unordered = set(self._unordered_bits(runs, doubts)) if doubts else set()
-        in_doubt |= dict.fromkeys(unordered, Doubt.ORDER)
-        hidden_pulses = doubts is not None and doubts.hidden_pulses.suspected
+        is_cause = self._spanned(*self._causes(wrong))
+        is_unseen = self._spanned(*_firsts_and_stops(self._unseen_results() if len(wrong) else ()))
+        is_unordered = self._spanned(*self._unordered_bits(runs, uncertainty))
         # Where the model knows the result, the comparison has found this already.
-        moves = [run.readout.time_ps for run in runs if run.lacks_holding_edge]
-        found = {self._edges_ps[edge] for time_ps in wrong for edge in self._causes(time_ps)}
-        for time_ps in sorted([*wrong, *(time_ps for time_ps in moves if time_ps not in found)]):
-            reasons = (in_doubt[edge] for edge in self._causes(time_ps) if edge in in_doubt)
-            self._add(time_ps, Doubt.HIDDEN_PULSE if hidden_pulses else next(reasons, None))
-        if doubts is None:
-            return
-
+        moves = np.array([run.readout.time_ps for run in runs if run.lacks_holding_edge], np.int64)
+        times = np.sort(np.append(wrong, np.setdiff1d(moves, edges[is_cause])))
+        if uncertainty and uncertainty.hidden_pulses.suspected:
+            self._add(times, Doubt.HIDDEN_PULSE)
+        else:
+            first, stop = self._causes(times)
+            doubtful = np.append(np.flatnonzero(is_unseen | is_unordered), len(edges))
+            cause = doubtful[doubtful.searchsorted(first)]
+            self._add(times[cause >= stop], None)
+            times, by_order = times[cause < stop], is_unordered[cause[cause < stop]]
+            self._add(times[by_order], Doubt.ORDER)
+            self._add(times[~by_order], Doubt.UNSEEN_START)
         # A bit that matches the model may still differ from what another order gives.
-        unordered -= {edge for time_ps in wrong for edge in self._causes(time_ps)}
-        for edge in sorted(unordered):
-            self._add(self._edges_ps[edge], Doubt.ORDER)
-        if not wrong:
-            for time_ps in self._too_close_to_call(end_ps):
-                self._add(time_ps, Doubt.INTERVAL)
+        self._add(edges[is_unordered & ~is_cause], Doubt.ORDER)
+        if uncertainty and not len(wrong):
+            self._add(self._too_close_to_call(end_ps), Doubt.INTERVAL)
 
-    def _add(self, time_ps: int, doubt: Doubt | None) -> None:
-        self._report.add(Finding(time_ps, SDO_MISMATCH, 0, 0, ""), doubt)
+    def _add(self, times_ps: Int64s, doubt: Doubt | None) -> None:
+        for time_ps, count in self._report.tally.first_few(times_ps):
+            self._report.add(Finding(time_ps, SDO_MISMATCH, 0, 0, ""), doubt, count)
 
-    def _mismatches(self, end_ps: int, late_ps: int, early_ps: int) -> tuple[list[int], int]:
+    def _spanned(self, firsts: Int64s, stops: Int64s) -> Mask:
+        """For each edge, whether it lies in one of these ranges."""
+        count = len(self._edges_ps)
+        depth = np.zeros(count + 1, np.int32)
+        np.add.at(depth, np.minimum(firsts, count), np.int32(1))
+        np.subtract.at(depth, np.minimum(stops, count), np.int32(1))
+        return np.cumsum(depth[:-1], dtype=np.int32) > 0
+
+    def _mismatches(self, end_ps: int, late_ps: int, early_ps: int) -> tuple[Int64s, int]:
         """When SDO was wrong, once for each level of the model; and how many went unchecked.
 
         A level must show from the slowest delay after its edge to the fastest after the next
@@ -150,45 +156,50 @@ class SdoCheck:
         at_start = np.searchsorted(times, starts, "right") - 1
         next_change = np.append(times[1:], MAX_PS)[at_start]
         wrong_at = np.where(codes[at_start] != levels, starts, next_change)
-        return wrong_at[compared & (wrong_at < ends)].tolist(), int((~compared[:-1]).sum())
+        return wrong_at[compared & (wrong_at < ends)], int((~compared[:-1]).sum())
 
-    def _too_close_to_call(self, end_ps: int) -> list[int]:
+    def _too_close_to_call(self, end_ps: int) -> Int64s:
         """SDO is measured out of bounds, or the clock is too fast to tell a bit from the next."""
         # With coarser samples than these, a typical chip would often be measured out of bounds.
         late_ps = 0 if self.times_the_delay else self._doubt_ps
         early_ps = 0 if 3 * self._doubt_ps <= self._report.timing.fastest_sdo_ps else self._doubt_ps
-        if out_of_bounds := self._mismatches(end_ps, late_ps, early_ps)[0]:
+        if len(out_of_bounds := self._mismatches(end_ps, late_ps, early_ps)[0]):
             return out_of_bounds
         edges = np.asarray(self._edges_ps)
         settle_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
         too_soon = edges[:-1][np.diff(edges) <= settle_ps]
         expected = np.searchsorted(self._expected.times, too_soon, "right") - 1
-        too_brief: list[int] = too_soon[np.asarray(self._expected.codes)[expected] < 2].tolist()
-        return too_brief
+        return np.compress(np.asarray(self._expected.codes)[expected] < 2, too_soon)
 
-    def _causes(self, time_ps: int) -> range:
-        """The edges whose bit SDO may be showing at this time."""
+    def _causes(self, times_ps: Int64s) -> tuple[Int64s, Int64s]:
+        """The range of edges whose bit SDO may be showing at each of these times."""
+        edges = np.asarray(self._edges_ps)
         reach_ps = self._report.timing.sdo_settled_ps + self._doubt_ps
-        first = bisect_right(self._edges_ps, time_ps - reach_ps) - 1
-        return range(first, bisect_right(self._edges_ps, time_ps))
+        firsts = np.maximum(0, edges.searchsorted(times_ps - reach_ps, "right") - 1)
+        return firsts, edges.searchsorted(times_ps, "right")
 
-    def _unordered_bits(self, runs: list[DetectionRun], doubts: Doubts) -> Iterator[int]:
-        """The edges that bring a bit to SDO which depends on the order within some sample."""
+    def _unordered_bits(
+        self, runs: list[DetectionRun], uncertainty: Uncertainty | None
+    ) -> tuple[Int64s, Int64s]:
+        """The ranges of edges that bring a bit which depends on the order within some sample."""
+        if uncertainty is None:
+            return _firsts_and_stops(())
         edges, width = self._edges_ps, self._report.width
-        spans = [(bisect_left(edges, time) + width - 1, 1) for time in doubts.sdi_ps]
-        spans += [(bisect_left(edges, time), width) for time in doubts.registers_differ_ps]
+        differing = np.searchsorted(edges, uncertainty.registers_differ_ps).tolist()
+        spans = [(edge, edge + width) for edge in differing]
         for run in runs:
             some_off = (run.readout.latched.ones | run.readout.latched.unknown).bit_count() < width
-            if some_off and doubts.latch_in_doubt_at(run.readout.time_ps):
-                first = bisect_left(edges, run.readout.time_ps)
+            if some_off and uncertainty.latch_in_doubt_at(run.readout.time_ps):
+                first = last = bisect_left(edges, run.readout.time_ps)
                 while first and self._oe_at_edge[first - 1] == 0:
                     first -= 1
-                spans.append((first, bisect_left(edges, run.readout.time_ps) - first + width))
-        for first, count in spans:
-            yield from range(first, min(first + count, len(edges)))
+                spans.append((first, last + width))
+        firsts, stops = _firsts_and_stops(spans)
+        after_sdi = np.searchsorted(edges, uncertainty.sdi_ps) + width
+        return np.append(firsts, after_sdi - 1), np.append(stops, after_sdi)
 
-    def _unseen_results(self) -> Iterator[int]:
-        """The edges that bring out a result if the chips were in detection mode at a join.
+    def _unseen_results(self) -> Iterator[tuple[int, int]]:
+        """The ranges of edges that bring out a result if the chips were detecting at a join.
 
         That is believed only if an exit key follows, and no rule would have been broken first.
         """
@@ -197,12 +208,19 @@ class SdoCheck:
         ends = [*self._joined_at[1:], len(self._edges_ps)]
         for start, end in zip(self._joined_at, ends, strict=False):
             detector, loads = detector_of(part, ModeState(detecting=True)), list[int]()
-            for edge in range(start, end):
+            # Every key begins with OE high, low and high.
+            last_key = self._oe_at_edge.rfind(b"\1\0\1", start, end)
+            for edge in range(start, min(end, last_key + KEY_EDGES)):
                 oe_n, le = self._oe_at_edge[edge], self._le_at_edge[edge]
                 effect = detector.edge(EDGE_LEVELS[oe_n], EDGE_LEVELS[le])
                 if effect.register == "load":
                     loads.append(edge)
                 if effect.key is KeyEffect.LEFT and loads:
-                    yield from range(loads[0], loads[-1] + self._report.width + 1)
+                    yield loads[0], loads[-1] + self._report.width + 1
                 if effect.key or (effect.windows > 1 and not part.special_mode):
                     break
+
+
+def _firsts_and_stops(ranges: Iterable[tuple[int, int]]) -> tuple[Int64s, Int64s]:
+    firsts, stops = np.array(list(ranges), np.int64).reshape(-1, 2).T
+    return firsts, stops

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ledsink.parts.part import DELAY_PATHS, MaxClock, MinTime, Part, Span, SpecialMode
 from ledsink.parts.timing import period_ps, timing_of, to_ps
-from ledsink.rules.findings import possible_rules
+from ledsink.rules.checks import possible_rules
 from ledsink.rules.table import RULES
 
 _INCLUDE_FILE = """\

@@ -3,7 +3,7 @@
 import re
 
 from ledsink.parts.part import Delay, Part
-from ledsink.rules.findings import RULES
+from ledsink.rules.table import RULES
 
 _CAUSES = {"clk": "CLK", "le": "LE", "oe": "OE"}
 _SHORTER = {

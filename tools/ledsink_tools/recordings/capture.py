@@ -190,9 +190,9 @@ class Capture:
             raise self.refuse("its times run past 50 days, so they or their unit must be wrong")
         if stamps.dtype.kind == "f":
             return np.asarray(np.rint(stamps * unit_ps), np.int64)
-        if unit_ps % 1:
-            return np.asarray(np.rint(stamps * np.longdouble(unit_ps)), np.int64)
-        return np.asarray(stamps * int(unit_ps))
+        whole, fraction = divmod(unit_ps, 1)  # or a float would lose picoseconds
+        times: Int64s = stamps * int(whole)
+        return times + np.rint(stamps * fraction).astype(np.int64) if fraction else times
 
 
 def stated_rate(text: str, after: str = "^") -> float | None:

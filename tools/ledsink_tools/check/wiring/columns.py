@@ -4,7 +4,7 @@ import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.events import Level, Pins
-from ledsink_tools.check.pins import FLAGS, Wiring, label_of
+from ledsink_tools.check.wiring.pins import FLAGS, Wiring, label_of
 from ledsink_tools.recordings.capture import CODES, LEVELS, Chunk, Codes, Tap
 
 _MOST_CACHED = 1 << 16

@@ -2,20 +2,12 @@
 
 from ledsink.report.report import Report
 from ledsink.report.tally import Sampling
-from ledsink.rules.findings import VOLTS_RULES
-from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.levels import LevelRules, rules_without_figures
+from ledsink.rules.table import VOLTS_RULES
+from ledsink_tools.check.volts.levels import LevelRules, rules_without_figures
+from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.crossings import Wave
 
-# The two pins between whose edges each rule measures.
-_PINS_OF_RULES = {
-    **dict.fromkeys(("sdi-setup", "sdi-hold"), ("CLK", "SDI")),
-    **dict.fromkeys(("clk-high", "clk-period", "cascade-period"), ("CLK", "CLK")),
-    **dict.fromkeys(("le-setup", "le-fall", "le-hold", "le-race"), ("CLK", "LE")),
-    "le-width": ("LE", "LE"),
-    "oe-width": ("OE", "OE"),
-}
 _CURES = {
     "input-level": "the chip may read either level; shift it up, or lower the chips' supply",
     "clk-slope": "drive CLK harder, or buffer it",
@@ -35,12 +27,7 @@ def sampling_of(capture: Capture, columns: Columns) -> Sampling:
     for label, column in columns.labels().items():
         pin = label.rstrip("0123456789")
         by_pin[pin] = max(by_pin.get(pin, 0), capture.edge_doubts_ps.get(columns.taps[column], 0))
-    by_rule = tuple(
-        (rule, by_pin[first] + by_pin[second])
-        for rule, (first, second) in _PINS_OF_RULES.items()
-        if by_pin.get(first) and by_pin.get(second)
-    )
-    return Sampling(capture.period_ps, capture.doubt_ps, by_rule)
+    return Sampling(capture.period_ps, capture.doubt_ps, tuple(by_pin.items()))
 
 
 def weak_pins(capture: Capture, columns: Columns) -> list[str]:
@@ -81,9 +68,7 @@ def judge_probes(
                 if described.unit == "mV"
                 else f"{first.measured} ns"
             )
-            pins = ", ".join(
-                dict.fromkeys([first.detail, *(p for p in broken if rule in broken[p])])
-            )
+            pins = ", ".join(dict.fromkeys([first.pin, *(p for p in broken if rule in broken[p])]))
             notes.append(f"{rule} on {pins}, first at {amount}: {_CURES[rule]}")
     if unjudged := rules_without_figures(report.timing):
         notes.append(f"the part has no figures for {', '.join(unjudged)}, so that is not checked")

@@ -4,9 +4,10 @@ from ledsink.events import Configuration
 from ledsink.parts.gain import gains_of
 from ledsink.quantities import hertz, moment
 from ledsink.report.tally import Doubt, Record
-from ledsink.rules.findings import ALL_RULES, VOLTS_RULES, Finding
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import ALL_RULES, VOLTS_RULES
 from ledsink.text import printable
-from ledsink_tools.check.notes import HINT, notes_on
+from ledsink_tools.check.output.notes import HINT, notes_on
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import Result
 from ledsink_tools.output import Table

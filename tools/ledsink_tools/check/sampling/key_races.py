@@ -15,8 +15,8 @@ from ledsink.report.report import Report
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Reporter
-from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.edges import EDGE_LEVELS, Edges
+from ledsink_tools.check.sampling.edges import EDGE_LEVELS, Edges
+from ledsink_tools.check.wiring.columns import Columns
 
 # Whether OE had been low for the detection time at an edge: the answers that are possible.
 _LONG_ENOUGH = ((False,), (False, True), (True,))
@@ -39,7 +39,7 @@ class _Step(NamedTuple):
     none_failed: bool
 
 
-class ModeOrders:
+class KeyRaces:
     """Says which of the rules on keys and windows may be broken, and when one surely is."""
 
     def __init__(self, report: Report, columns: Columns) -> None:

@@ -8,16 +8,15 @@ from itertools import pairwise
 
 from ledsink.events import Frame
 from ledsink.quantities import moment
-from ledsink.report.panel import LitPs
 from ledsink.report.picture import png_of
+from ledsink.report.summary import LitPs
 from ledsink.report.tally import Record
-from ledsink.rules.findings import ALL_RULES, VOLTS_RULES, Finding
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import ALL_RULES, VOLTS_RULES
 from ledsink_tools.check.excerpts import excerpts_around
-from ledsink_tools.check.notes import notes_on
-from ledsink_tools.check.page_volts import span_around, volts_plot
-from ledsink_tools.check.probes import waves_by_label
-from ledsink_tools.check.result import Result
-from ledsink_tools.check.text import (
+from ledsink_tools.check.output.notes import notes_on
+from ledsink_tools.check.output.page_volts import span_around, volts_plot
+from ledsink_tools.check.output.text import (
     event_tables,
     facts,
     rules_table,
@@ -25,6 +24,8 @@ from ledsink_tools.check.text import (
     summary_lines,
     verdict_line,
 )
+from ledsink_tools.check.result import Result
+from ledsink_tools.check.volts.probes import waves_by_label
 from ledsink_tools.output import Table
 from ledsink_tools.recordings.capture import LEVELS, Chunk
 from ledsink_tools.recordings.crossings import Thresholds, Wave
@@ -158,7 +159,7 @@ def _volts(waves: dict[str, Wave], thresholds: Thresholds, finding: Finding) -> 
     ps_per_unit = {"ps": 1, "ns": 1000}.get(ALL_RULES[finding.rule].unit, 0)
     span = span_around(waves, finding.time_ps, finding.measured * ps_per_unit)
     if finding.rule in VOLTS_RULES:
-        waves = {finding.detail: waves[finding.detail]}
+        waves = {finding.pin: waves[finding.pin]}
     return volts_plot(waves, thresholds, span, finding.time_ps)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from ledsink.report.tally import Record
-from ledsink_tools.check.notes import notes_on
+from ledsink_tools.check.output.notes import notes_on
 from ledsink_tools.check.result import Result
 
 

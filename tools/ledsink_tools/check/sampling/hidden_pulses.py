@@ -3,18 +3,24 @@
 from ledsink.report.report import Report
 from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
+from ledsink.rules.table import RULES, Interval
 
-# A pulse of CLK, LE, OE or SDI that no sample catches could have broken these.
-ESCAPING_RULES = (
-    "clk-high",
-    "clk-period",
-    "le-width",
-    "oe-width",
-    "short-pulse",
-    "sdi-setup",
-    "sdi-hold",
+
+def _is_pulse(interval: Interval) -> bool:
+    return len(set(interval.pins)) == 1 and interval.start != interval.end
+
+
+def _can_escape(interval: Interval) -> bool:
+    """Whether a pulse that no sample catches would hold both its ends, or one of SDI's."""
+    return len(set(interval.pins)) == 1 or "SDI" in interval.pins
+
+
+_PULSE_RULES = [name for name, rule in RULES.items() if any(map(_is_pulse, rule.intervals))]
+_ESCAPING = [name for name, rule in RULES.items() if any(map(_can_escape, rule.intervals))]
+ESCAPING_RULES = sorted(
+    (name for name in _ESCAPING if not RULES[name].needs_chain),
+    key=lambda name: RULES[name].lies_between_pins,
 )
-_PULSE_RULES = ("clk-high", "le-width", "oe-width", "short-pulse")
 
 
 class HiddenPulses:
@@ -39,21 +45,21 @@ class HiddenPulses:
     def latched(self, since_edge_ps: int) -> None:
         self._slowest_latch_ps = max(self._slowest_latch_ps, since_edge_ps)
 
-    def wrong_frame(self, time_ps: int, edges: int) -> None:
+    def wrong_frame(self, time_ps: int, edges: int, count: int = 1) -> None:
         if edges > self._report.width:
-            self._suspect(time_ps, "le-width")
+            self._suspect(time_ps, "le-width", count)
         if edges % self._report.width:
-            self._suspect(time_ps, "clk-high")
+            self._suspect(time_ps, "clk-high", count)
 
     def end(self, last_edge_ps: int, end_ps: int, unlatched_edges: int) -> None:
         """A whole frame may still wait for LE at the end, but not for much longer than usual."""
         is_overdue = end_ps - last_edge_ps >= 2 * self._slowest_latch_ps
         width = self._report.width
         if unlatched_edges > width or (unlatched_edges == width and is_overdue):
-            self._suspect(last_edge_ps, "le-width")
+            self._suspect(last_edge_ps, "le-width", 1)
 
-    def _suspect(self, time_ps: int, rule: str) -> None:
+    def _suspect(self, time_ps: int, rule: str, count: int) -> None:
         limit = self._report.timing.limits.get(rule)
         if limit and self._report.sampling.period_ps > limit.ps and rule not in self._report.waived:
             finding = Finding(time_ps, rule, 0, limit.ps, limit.symbol)
-            self._report.tally.records[rule].add_undecided(finding, Doubt.HIDDEN_PULSE, limit.ps)
+            self._report.tally.records[rule].add(finding, Doubt.HIDDEN_PULSE, count, limit.ps)

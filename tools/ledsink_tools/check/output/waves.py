@@ -11,9 +11,9 @@ from vcd.gtkw import GTKWSave
 from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, SdoChange
 from ledsink.rules.reporter import Event
-from ledsink_tools.check.columns import row_keys
 from ledsink_tools.check.options import view_of
 from ledsink_tools.check.result import Result
+from ledsink_tools.check.wiring.columns import row_keys
 from ledsink_tools.gtkwave import zoom_for
 from ledsink_tools.output import whole_file
 from ledsink_tools.recordings.capture import LEVELS

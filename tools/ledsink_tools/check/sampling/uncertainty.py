@@ -1,14 +1,15 @@
 """Findings that rest on more than one interval, and so on all that sampling leaves open."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 
 from ledsink.report.report import Report
 from ledsink.report.tally import Doubt
 from ledsink.rules.findings import Finding
-from ledsink_tools.check.columns import Columns
-from ledsink_tools.check.edges import EdgeFinder, Edges
-from ledsink_tools.check.hidden_pulses import HiddenPulses
-from ledsink_tools.check.orders import ModeOrders
+from ledsink_tools.check.sampling.edges import EdgeFinder, Edges
+from ledsink_tools.check.sampling.hidden_pulses import HiddenPulses
+from ledsink_tools.check.sampling.key_races import KeyRaces
+from ledsink_tools.check.wiring.columns import Columns
 
 _MODE_ERRORS = ("detect-clocks", "detect-time", "detect-repeat", "key-repeat")
 HELD_RULES = (
@@ -21,44 +22,44 @@ HELD_RULES = (
 )
 
 
-class Doubts:
+class Uncertainty:
     """Holds a sampled recording's findings on keys and windows back until all of it is known."""
 
     def __init__(self, report: Report, columns: Columns) -> None:
         self._report = report
         self.hidden_pulses = HiddenPulses(report)
-        self.sdi_ps: list[int] = []  # edges that may have taken either level of SDI
+        self.sdi_ps = array("q")  # edges that may have taken either level of SDI
         self.first_latch_doubt_ps: int | None = None  # from here on, the latch may hold other data
         self._held: list[Finding] = []
-        self._orders: ModeOrders | None = None
+        self._races: KeyRaces | None = None
         if report.timing.part.detection and "oe_n" in columns.index:
-            self._orders = ModeOrders(report, columns)
+            self._races = KeyRaces(report, columns)
 
     @property
     def registers_differ_ps(self) -> list[int]:
-        return self._orders.registers_differ_ps if self._orders else []
+        return self._races.registers_differ_ps if self._races else []
 
     def take_edges(self, finder: EdgeFinder, edges: Edges) -> None:
         with_sdi, with_le = finder.moved(edges, "sdi"), finder.moved(edges, "le")
-        self.sdi_ps += edges.times[with_sdi].tolist()
+        self.sdi_ps.frombytes(edges.times[with_sdi].tobytes())
         if self.first_latch_doubt_ps is None and (with_sdi | with_le).any():
             self.first_latch_doubt_ps = int(edges.times[with_sdi | with_le][0])
-        if self._orders:
-            self._orders.take(edges)
+        if self._races:
+            self._races.take(edges)
 
     def hold(self, finding: Finding) -> None:
         self._held.append(finding)
 
     def end_stretch(self, time_ps: int, oe_is_low: bool) -> None:
-        if self._orders:
-            self._orders.end(time_ps, oe_is_low)
+        if self._races:
+            self._races.end(time_ps, oe_is_low)
 
     def latch_in_doubt_at(self, time_ps: int) -> bool:
         return self.first_latch_doubt_ps is not None and self.first_latch_doubt_ps <= time_ps
 
     def switch_in_doubt_after(self, edge_ps: int) -> bool:
         """Whether the chips ignore LE after this edge in only some orders."""
-        return self._orders is not None and edge_ps in self._orders.switches_differ_ps
+        return self._races is not None and edge_ps in self._races.switches_differ_ps
 
     def window_in_doubt_at(self, time_ps: int) -> bool:
         """Whether some order ends the window at another edge than this, or has none."""
@@ -68,7 +69,7 @@ class Doubts:
 
     def settle(self) -> None:
         """Gives the report what was held back, and what only other orders would have found."""
-        possible = set(self._orders.possible if self._orders else ())
+        possible = set(self._races.possible if self._races else ())
         hidden_pulses = self.hidden_pulses.suspected
         for finding in self._held:
             if finding.rule == "never-lit":
@@ -82,14 +83,13 @@ class Doubts:
                 self._report.add(finding, None if self._is_sure(finding, possible) else Doubt.ORDER)
         for time_ps, rule in sorted(possible - {finding[:2] for finding in self._held}):
             if rule not in self._report.waived:
-                record = self._report.tally.records[rule]
-                record.add_undecided(Finding(time_ps, rule, 0, 0, ""), Doubt.ORDER)
+                self._report.tally.records[rule].add(Finding(time_ps, rule, 0, 0, ""), Doubt.ORDER)
 
     def _is_sure(self, finding: Finding, possible: set[tuple[int, str]]) -> bool:
         if finding.rule == "detect-dark":
             return not self.latch_in_doubt_at(finding.time_ps)
         if finding.rule not in _MODE_ERRORS:
             return finding[:2] not in possible
-        spans = self._orders.failing_spans if self._orders else []
+        spans = self._races.failing_spans if self._races else []
         started = bisect_right(spans, finding.time_ps, key=lambda span: span[0])
         return started > 0 and finding.time_ps <= spans[started - 1][1]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ledsink.errors import LedSinkError
 from ledsink.parts.timing import check_panel
 from ledsink.pin_names import USUAL_NAMES, is_usual_name
-from ledsink_tools.check.panel_pins import usual_lanes, usual_rows
+from ledsink_tools.check.wiring.panel_pins import usual_lanes, usual_rows
 from ledsink_tools.recordings.capture import Capture, Signal, Tap
 
 FLAGS = {"clk": "--clk", "sdi": "--sdi", "le": "--le", "oe_n": "--oe", "sdo": "--sdo"}

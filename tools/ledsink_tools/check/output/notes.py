@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ledsink.rules.findings import ALL_RULES
-from ledsink_tools.check.hidden_pulses import ESCAPING_RULES
+from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.result import Result
+from ledsink_tools.check.sampling.hidden_pulses import ESCAPING_RULES
 
 HINT = "hint: "
 

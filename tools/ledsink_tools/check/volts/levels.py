@@ -81,11 +81,10 @@ class LevelRules:
                 finding = Finding(time_ps, rule, round(value), round(limit), symbol, self._label)
                 if not from_ps <= time_ps <= to_ps:
                     continue
+                finding.pin = self._label
+                record.add(finding, None if sure else Doubt.LEVEL)
                 if sure:
-                    record.add_broken(finding)
                     broken.add(rule)
-                else:
-                    record.add_undecided(finding, Doubt.LEVEL)
         return broken
 
     def _offences(self) -> Iterator[_Offences]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledsink.events import Level
-from ledsink_tools.check.columns import Columns
+from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Chunk, Codes, Int64s
 
 # By code. No analyser records Z, so pulls do not matter here.

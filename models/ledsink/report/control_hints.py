@@ -1,0 +1,80 @@
+"""Hints on how LE and OE move."""
+
+import numpy as np
+
+from ledsink.quantities import moment
+from ledsink.report.steps import NEVER, Steps, before, latest_ps
+
+
+class InvertedOe:
+    """OE goes low for each update and high straight after it, and is high most of the time."""
+
+    def __init__(self) -> None:
+        self._oe_moved_ps = self._latched_ps = NEVER
+        self._high_ps = self._low_ps = self._pulses = self._updates = 0
+
+    def take(self, steps: Steps) -> None:
+        latched_ps = latest_ps(steps.times, steps.le_falls, self._latched_ps)
+        moves = np.flatnonzero(before(steps.oe_n) != steps.oe_n)
+        moved_ps = np.append(self._oe_moved_ps, steps.times[moves])
+        self._oe_moved_ps, self._latched_ps = int(moved_ps[-1]), int(latched_ps[-1])
+
+        starts, ends, latched_ps = moved_ps[:-1], moved_ps[1:], latched_ps[moves]
+        was_low = (starts != NEVER) & (steps.oe_n[moves - 1] == 0)
+        is_update = (latched_ps > starts) & (ends - latched_ps <= 2 * (latched_ps - starts))
+        self._pulses += int(was_low.sum())
+        self._updates += int((was_low & is_update).sum())
+        self._low_ps += int((ends - starts)[was_low].sum())
+        self._high_ps += int((ends - starts)[(starts != NEVER) & ~was_low].sum())
+
+    def text(self) -> str | None:
+        is_habit = self._updates >= 2 and 10 * self._updates >= 9 * self._pulses
+        if not (is_habit and self._high_ps > 4 * self._low_ps):
+            return None
+        return (
+            "the LEDs are lit only while they are being updated, so OE looks inverted: low lights "
+            "them. Invert it, or put ~ before its name if the board has an inverter"
+        )
+
+
+class KeyWithoutClock:
+    """OE pulses low and then LE pulses high, once, with no edge since the last frame."""
+
+    # A hex digit each for OE and LE.
+    _OE_PULSE, _KEY = bytes.fromhex("10 00"), bytes.fromhex("10 00 10 11 10")
+
+    def __init__(self) -> None:
+        self._levels = b"\xff"  # the latest few
+        self._edges_at_frame = 0
+        self._key: tuple[int, int] | None = None  # when the first ended, and the edges before it
+        self._is_refresh = False
+
+    def take(self, steps: Steps) -> None:
+        both = steps.oe_n << 4 | steps.le
+        moves = np.flatnonzero(np.diff(both, prepend=self._levels[-1]))
+        levels = self._levels + both[moves].tobytes()
+        falls = np.flatnonzero(steps.le_falls)
+        edges = np.append(self._edges_at_frame, steps.edges[falls])
+        unclocked = falls[np.diff(edges) == 0]
+        ends = len(self._levels) + moves.searchsorted(unclocked, "right")
+        for fall, end in zip(unclocked.tolist(), ends.tolist(), strict=True):
+            if not self._is_refresh and levels.endswith(self._KEY, 0, end):
+                # A host that dims, or latches the same data again and again, makes this shape too.
+                is_repeat = self._key is not None and self._key[1] == steps.edges[fall]
+                self._is_refresh = is_repeat or levels.endswith(self._OE_PULSE + self._KEY, 0, end)
+                self._key = self._key or (int(steps.times[fall]), int(steps.edges[fall]))
+        self._levels = levels[-len(self._OE_PULSE + self._KEY) :]
+        self._edges_at_frame = int(edges[-1])
+
+    def text(self, all_ones_ps: int | None) -> str | None:
+        """`all_ones_ps` is when a test pattern was last latched."""
+        if self._key is None or self._is_refresh:
+            return None
+        time_ps, edges = self._key
+        # A host that clears its pins at boot makes the shape too, but lights no test pattern.
+        if not edges and (all_ones_ps is None or all_ones_ps < time_ps):
+            return None
+        return (
+            f"OE and LE form the entry key at {moment(time_ps)}, but CLK stands still, "
+            "so the chips stay in normal mode. Give an edge for each of the key's five steps"
+        )

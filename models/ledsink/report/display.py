@@ -1,0 +1,37 @@
+"""What the LEDs show in a run, summed up on arrays whether the model took its steps or not."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ledsink.chip.observer import Controls
+from ledsink.report.control_hints import InvertedOe, KeyWithoutClock
+from ledsink.report.panel import Panel
+from ledsink.report.steps import Int64s, Steps
+
+
+class Display:
+    """`on_race` gets the times at which the light came on in the very instant of a row change."""
+
+    def __init__(self, panel: Panel, on_race: Callable[[Int64s], None]) -> None:
+        self.panel, self._on_race = panel, on_race
+        self.inverted_oe, self.key_without_clock = InvertedOe(), KeyWithoutClock()
+        self._last: Steps | None = None
+
+    def take_controls(self, controls: Sequence[Controls]) -> None:
+        self.take(Steps.of(controls, self.panel.channels))
+
+    def take(self, steps: Steps) -> None:
+        steps = self._last.then(steps) if self._last else steps
+        self._last = steps.part(slice(-1, None))
+        self._on_race(self.panel.take(steps))
+        self.inverted_oe.take(steps)
+        self.key_without_clock.take(steps)
+
+    def hold_until(self, time_ps: int) -> None:
+        if self._last and time_ps > self._last.times[0]:
+            self.take(self._last._replace(times=np.array([time_ps])))
+
+    def pause(self) -> None:
+        self._last = None
+        self.panel.forget_pins()

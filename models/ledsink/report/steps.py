@@ -1,0 +1,65 @@
+"""LE, OE, the row and the lit LEDs through a stretch of a run, as arrays."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledsink.chip.observer import Controls
+
+Int64s = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+NEVER = -(1 << 62)  # in place of a time
+UNKNOWN_ROW = -1
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+class Steps(NamedTuple):
+    """The fields of `Controls`, with an entry for each. Levels are 0, 1, or 2 for unknown."""
+
+    times: Int64s
+    le: NDArray[np.uint8]
+    oe_n: NDArray[np.uint8]
+    lit: NDArray[np.uint8]  # a row of packed bits for each step, the lowest channel first
+    edges: Int64s
+    row: Int64s
+
+    @classmethod
+    def of(cls, controls: Sequence[Controls], channels: int) -> "Steps":
+        times, le, oe_n, lit, edges, rows = zip(*controls, strict=True)
+        size = -(-channels // 8)
+        packed = b"".join(each.ones.to_bytes(size, "little") for each in lit)
+        return cls(
+            np.array(times),
+            np.array(["01x".index(level) for level in le], np.uint8),
+            np.array(["01x".index(level) for level in oe_n], np.uint8),
+            np.frombuffer(packed, np.uint8).reshape(-1, size),
+            np.array(edges),
+            np.array([UNKNOWN_ROW if "x" in row else int(row[::-1] or "0", 2) for row in rows]),
+        )
+
+    def part(self, which: slice) -> "Steps":
+        return Steps._make(field[which] for field in self)
+
+    def then(self, later: "Steps") -> "Steps":
+        pairs: Iterable[Any] = zip(self, later, strict=True)
+        return Steps._make(map(np.concatenate, pairs))
+
+    @property
+    def is_lit(self) -> Mask:
+        return np.asarray(self.lit.view(f"S{self.lit.shape[1]}")[:, 0] != b"")  # beats `any`
+
+    @property
+    def le_falls(self) -> Mask:
+        return np.asarray((before(self.le) == 1) & (self.le == 0))
+
+
+def before(values: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """Each entry's predecessor. The first stands for its own."""
+    return np.concatenate([values[:1], values[:-1]])
+
+
+def latest_ps(times: Int64s, happens: Mask, earlier_ps: int) -> Int64s:
+    """For each step, when something last happened, that step included."""
+    return np.maximum.accumulate(np.where(happens, times, earlier_ps))

@@ -1,0 +1,1 @@
+"""Judges plain traffic on whole arrays, so that the model need only step through the rest."""

@@ -1,0 +1,44 @@
+"""The changes that the table of rules speaks of, as the rows of a chunk in which they come."""
+
+import numpy as np
+
+from ledsink.rules.table import Change
+from ledsink_tools.check.wiring.columns import Columns
+from ledsink_tools.recordings.capture import Codes, Int64s
+
+Changes = dict[Change, Int64s]
+
+
+def pin_changes(levels: Codes, columns: Columns) -> Changes:
+    """A rise is any change to 1, and a fall any to 0."""
+    changes: Changes = {
+        "SDI changes": changed_rows(levels[:, columns.lanes]),
+        "ROW changes": changed_rows(levels[:, columns.rows]),
+    }
+    _, changes["CLK rises"], changes["CLK falls"] = _of_pin(columns.of(levels, "clk"))
+    changes["LE changes"], changes["LE rises"], changes["LE falls"] = _of_pin(
+        columns.of(levels, "le")
+    )
+    changes["OE changes"], changes["OE rises"], changes["OE falls"] = _of_pin(
+        columns.of(levels, "oe_n")
+    )
+    return changes
+
+
+def changed_rows(levels: Codes) -> Int64s:
+    """Those in which any column changes."""
+    is_changed = np.zeros(len(levels) - 1, bool)
+    for column in levels.T:
+        is_changed |= column[1:] != column[:-1]
+    return np.flatnonzero(is_changed) + 1
+
+
+def after_row(rows: Int64s, first: int, stop: int) -> Int64s:
+    """Those between these two, counted from `first`."""
+    return rows[slice(*rows.searchsorted([first + 1, stop]))] - first
+
+
+def _of_pin(levels: Codes) -> tuple[Int64s, Int64s, Int64s]:
+    rows = changed_rows(levels[:, np.newaxis])
+    new = levels[rows]
+    return rows, rows.compress(new == 1), rows.compress(new == 0)

@@ -1,0 +1,93 @@
+"""The array form of every interval in the table of rules."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ledsink.chip.skipping import State
+from ledsink.report.report import Report
+from ledsink.report.steps import NEVER
+from ledsink.rules.checks import Check, checks_of
+from ledsink.rules.table import CHANGES, Change
+from ledsink_tools.check.arrays.changes import Changes, changed_rows
+from ledsink_tools.recordings.capture import Codes, Int64s
+
+
+class _Timeline:
+    """A stretch's changes, with the time of the last one of each kind before it."""
+
+    def __init__(self, times: Int64s, changes: Changes, earlier_ps: dict[Change, int]) -> None:
+        self._rows = changes
+        self.times = {
+            change: np.append(earlier_ps.get(change, NEVER), times[rows])
+            for change, rows in changes.items()
+        }
+
+    def measure(self, check: Check) -> tuple[Int64s, Int64s]:
+        """When each of its intervals ends, and how long it is."""
+        start, end = check.interval.start, check.interval.end
+        starts_ps, ends_ps = self._latest_ps(start, end), self.times[end][1:]
+        is_measured = starts_ps != NEVER
+        if check.unless_clocked:
+            is_measured &= self._latest_ps("CLK rises", end) <= starts_ps
+        return ends_ps[is_measured], (ends_ps - starts_ps)[is_measured]
+
+    def _latest_ps(self, change: Change, end: Change) -> Int64s:
+        """Before each `end`, in the order in which the model takes the changes of an instant."""
+        if change == end:
+            return self.times[change][:-1]
+        comes_first = CHANGES.index(change) < CHANGES.index(end)
+        count = self._rows[change].searchsorted(self._rows[end], "right" if comes_first else "left")
+        return self.times[change][count]
+
+
+class ArrayIntervals:
+    """Gives the report the worst interval, and of all that it treats alike a few and the count."""
+
+    def __init__(self, report: Report) -> None:
+        self._report, self._tally = report, report.tally
+        checks = checks_of(report.tally.model_timing, report.chips)
+        self._bounds = [
+            (c, self._tally.verdict_bounds(c)) for c in checks if c.occasion == "traffic"
+        ]
+
+    def judge(self, times: Int64s, changes: Changes, sdi: Codes, state: State) -> State:
+        """Gives `state` with the times of the latest changes."""
+        timeline, lanes = _Timeline(times, changes, state.times), []
+        for lane in range(sdi.shape[1]) if sdi.shape[1] > 1 else ():
+            own: Changes = {"SDI changes": changed_rows(sdi[:, lane : lane + 1])}
+            own_ps: dict[Change, int] = {"SDI changes": state.lane_times.get(lane, NEVER)}
+            lanes.append(_Timeline(times, changes | own, state.times | own_ps))
+        for check, bounds in self._bounds:
+            ends_ps, lengths_ps = timeline.measure(check)
+            if not len(ends_ps):
+                continue
+            worst = lengths_ps.argmin()
+            self._tally.note_measure(check.finding(int(ends_ps[worst]), int(lengths_ps[worst])))
+            if lengths_ps[worst] >= check.limit.ps:
+                continue
+            if lanes and "SDI" in check.interval.pins:
+                for lane, each in enumerate(lanes):
+                    self._add(check, bounds, *each.measure(check), lane)
+            else:
+                self._add(check, bounds, ends_ps, lengths_ps, None)
+        latest_ps = {change: int(ps[-1]) for change, ps in timeline.times.items()}
+        lanes_ps = {lane: int(each.times["SDI changes"][-1]) for lane, each in enumerate(lanes)}
+        return state._replace(
+            times={change: ps for change, ps in latest_ps.items() if ps != NEVER},
+            lane_times={lane: ps for lane, ps in lanes_ps.items() if ps != NEVER},
+        )
+
+    def _add(
+        self, check: Check, bounds: list[int], ends_ps: Int64s, lengths_ps: Int64s, lane: int | None
+    ) -> None:
+        for least_ps, stop_ps in pairwise([0, *bounds, check.limit.ps]):
+            alike = np.flatnonzero((lengths_ps >= least_ps) & (lengths_ps < stop_ps))
+            chosen = self._tally.first_few(alike)
+            # The one that is nearest its limit sets the sample rate that would decide them all.
+            if len(later := alike[len(chosen) :]):
+                chosen += [(later[lengths_ps[later].argmin()], 0)]
+                chosen += [(later[lengths_ps[later].argmax()], 0)]
+            for at, count in chosen:
+                finding = check.finding(int(ends_ps[at]), int(lengths_ps[at]), lane)
+                self._report.add(finding, count=count)

@@ -1,0 +1,124 @@
+"""Does for a stretch what the model would do: frames, the display, SDO and the rules on them."""
+
+import numpy as np
+
+from ledsink.bits import Bits
+from ledsink.chip.skipping import SkippingModel, State
+from ledsink.events import Frame
+from ledsink.report.report import Report
+from ledsink.report.steps import Steps, before
+from ledsink.rules.checks import possible_rules
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import RULES
+from ledsink_tools.check.arrays.changes import Changes
+from ledsink_tools.check.arrays.intervals import ArrayIntervals
+from ledsink_tools.check.arrays.register import Register, packed, unpacked
+from ledsink_tools.check.arrays.stretches import Stretch
+from ledsink_tools.check.sampling.hidden_pulses import HiddenPulses
+from ledsink_tools.check.sdo import SdoCheck
+from ledsink_tools.check.wiring.columns import Columns
+
+_WRITTEN_OUT = ("frame-length", "shift-while-lit", "no-frame", "never-lit")
+_NEVER_IN_A_STRETCH = ("switch", "key", "window start", "window end", "unknown", "start")
+
+
+def has_array_forms(report: Report) -> bool:
+    """Whether each rule that plain traffic can break has one. If not, nothing may be skipped."""
+    return all(
+        name in _WRITTEN_OUT
+        or RULES[name].occasion in _NEVER_IN_A_STRETCH
+        or (RULES[name].occasion == "traffic" and RULES[name].intervals)
+        for name in possible_rules(report.timing, report.chips)
+    )
+
+
+class ArrayJudge:
+    def __init__(
+        self,
+        model: SkippingModel,
+        report: Report,
+        columns: Columns,
+        sdo: SdoCheck | None,
+        hidden_pulses: HiddenPulses | None,
+    ) -> None:
+        self._model, self._report, self._columns = model, report, columns
+        self._sdo, self._hidden_pulses = sdo, hidden_pulses
+        self._intervals = ArrayIntervals(report)
+
+    def take(self, stretch: Stretch) -> list[Frame]:
+        """Leaves the model at its end."""
+        columns, state, edges = self._columns, self._model.state, stretch.changes["CLK rises"]
+        sdi = stretch.levels[:, columns.lanes]
+        register = Register(state.register, sdi.take(edges - 1, axis=0), self._report.width)
+        if self._sdo:
+            self._sdo.expect_bits(stretch.times[edges], register.sdo())
+        steps, state = self._follow_latch(stretch, register, state)
+        self._report.take_steps(steps)
+        changes = stretch.changes | _light_changes(stretch, steps)
+        state = self._intervals.judge(stretch.times, changes, sdi, state)
+
+        falls = stretch.changes["LE falls"]
+        words = unpacked(register.after(edges.searchsorted(falls, "right")))
+        frames = list(map(Frame, stretch.times[falls].tolist(), map(Bits, words)))
+        self._report.take(frames)
+        state = state._replace(
+            edges=state.edges + len(edges),
+            unlatched_edges=self._judge_lengths(stretch, state),
+            lit_edges=self._judge_lit_edges(stretch, state),
+            register=register.at_end(),
+        )
+        self._model.resume(state, columns.pins(stretch.levels[-1].tobytes()))
+        return frames
+
+    def _follow_latch(
+        self, stretch: Stretch, register: Register, state: State
+    ) -> tuple[Steps, State]:
+        columns, levels = self._columns, stretch.levels[stretch.steps]
+        le, oe_n = columns.of(levels, "le"), columns.of(levels, "oe_n")
+        edges = stretch.changes["CLK rises"].searchsorted(stretch.steps, "right")
+        is_open = (le | before(le)) == 1
+        old = packed(state.latch.ones, self._report.width * self._report.lanes)
+        words = np.concatenate([[old], register.after(edges[is_open])])
+        lit = words.take(np.cumsum(is_open), axis=0) * (oe_n == 0)[:, np.newaxis]
+        lines = levels[:, columns.rows]
+        row = lines @ (1 << np.arange(lines.shape[1]))
+        self._model.note_skipped_display(bool(is_open.any()), bool(words.any()), bool(lit.any()))
+        steps = Steps(stretch.times[stretch.steps], le, oe_n, lit, state.edges + edges, row)
+        return steps, state._replace(latch=state.latch._replace(ones=unpacked(words[-1:])[0]))
+
+    def _judge_lengths(self, stretch: Stretch, state: State) -> int:
+        """Gives the edges that follow the last frame."""
+        report, edges = self._report, stretch.changes["CLK rises"]
+        falls = stretch.changes["LE falls"]
+        ends_ps, counts = stretch.times[falls], edges.searchsorted(falls, "right")
+        lengths = np.diff(counts, prepend=-state.unlatched_edges, append=len(edges))
+        whole = lengths[:-1]
+        for length in dict.fromkeys(whole[(whole != 0) & (whole != report.width)].tolist()):
+            for time_ps, count in report.tally.first_few(ends_ps[whole == length]):
+                report.add(Finding(time_ps, "frame-length", length, report.width, ""), count=count)
+                if self._hidden_pulses:
+                    self._hidden_pulses.wrong_frame(time_ps, length, count)
+        if self._hidden_pulses:
+            last_edges_ps = stretch.times[np.append(0, edges)[counts]]
+            self._hidden_pulses.latched(int((ends_ps - last_edges_ps).max(initial=0)))
+        return int(lengths[-1])
+
+    def _judge_lit_edges(self, stretch: Stretch, state: State) -> int:
+        """Gives how many of the last two edges, in a row, had LE high and OE low."""
+        edges = stretch.changes["CLK rises"]
+        le, oe_n = (self._columns.of(stretch.levels, pin)[edges - 1] for pin in ("le", "oe_n"))
+        is_lit = np.append([state.lit_edges > 1, state.lit_edges > 0], (le == 1) & (oe_n == 0))
+        seconds = edges[is_lit[2:] & is_lit[1:-1] & ~is_lit[:-2]]
+        for time_ps, count in self._report.tally.first_few(stretch.times[seconds]):
+            self._report.add(Finding(time_ps, "shift-while-lit", 0, 0, ""), count=count)
+        return int(is_lit[-1]) + int(is_lit[-2:].all())
+
+
+def _light_changes(stretch: Stretch, steps: Steps) -> Changes:
+    is_lit = steps.is_lit
+    was_lit, moves = before(is_lit), steps.row != before(steps.row)
+    return {
+        "LEDs were lit": stretch.steps[1:][was_lit[1:]],
+        "ROW changes": stretch.steps[moves & ~(was_lit & is_lit)],
+        "ROW changes while lit": stretch.steps[moves & was_lit & is_lit],
+    }

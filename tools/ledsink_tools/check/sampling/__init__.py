@@ -1,0 +1,1 @@
+"""What a recording's sample rate leaves open."""

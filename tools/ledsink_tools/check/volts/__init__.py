@@ -1,0 +1,1 @@
+"""The rules that only a recording in volts can break."""

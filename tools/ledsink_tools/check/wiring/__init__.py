@@ -1,0 +1,1 @@
+"""Which signals of a recording are the chip's pins."""
