@@ -40,11 +40,11 @@ class Steps(NamedTuple):
         )
 
     def part(self, which: slice) -> "Steps":
-        return Steps._make(field[which] for field in self)
+        return Steps(*(field[which] for field in self))
 
     def then(self, later: "Steps") -> "Steps":
         pairs: Iterable[Any] = zip(self, later, strict=True)
-        return Steps._make(map(np.concatenate, pairs))
+        return Steps(*map(np.concatenate, pairs))
 
     @property
     def is_lit(self) -> Mask:

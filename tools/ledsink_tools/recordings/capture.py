@@ -23,7 +23,7 @@ MAX_LINE_BYTES = 1 << 20
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_PS = 1 << 62
 GZIP_MARK = b"\x1f\x8b"
-_HEAD_BYTES, _BLOCK_LETTERS = 4096, 1 << 18
+_HEAD_BYTES, _BLOCK_LETTERS = 4096, 1 << 20
 
 # A level is stored as its index here.
 LEVELS: tuple[Level, ...] = ("0", "1", "x", "z")
