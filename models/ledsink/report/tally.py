@@ -2,10 +2,12 @@
 
 import math
 import sys
-from bisect import bisect_left, insort
+from bisect import insort
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import compress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ledsink.parts.timing import Timing
 from ledsink.rules.checks import Check, checks_of, reversed_limit_ps
@@ -19,28 +21,75 @@ TIMES_KEPT = 5
 _ROUNDING_PS = 2  # by which whole picoseconds can miss a whole number of samples
 
 
+class EdgeDoubts(NamedTuple):
+    """The most by which the time of each of a pin's edges can be off."""
+
+    times_ps: "Int64s"
+    doubts_ps: "Int64s"
+    most_ps: int
+
+    def at(self, times_ps: Any) -> Any:
+        """For one time or an array of them. A time with no edge gets the pin's worst."""
+        if not len(self.times_ps):
+            return self.most_ps
+        index = self.times_ps[:-1].searchsorted(times_ps - _ROUNDING_PS)
+        is_edge = abs(self.times_ps[index] - times_ps) <= _ROUNDING_PS
+        return self.most_ps + is_edge * (self.doubts_ps[index] - self.most_ps)
+
+
 class Sampling(NamedTuple):
     """How a run's times were taken. Both are 0 for a simulator's exact times."""
 
     period_ps: float = 0
     doubt_ps: float = 0  # the most by which a measured interval can be off
-    by_pin: tuple[tuple[str, float], ...] = ()  # each one's part of that, where edges are in volts
+    by_pin: Mapping[str, EdgeDoubts] = {}  # where edges are in volts; a lane's is "SDI3"
+    rounding_ps: float = 0  # of a file's times
 
     @property
     def is_exact(self) -> bool:
         return not self.period_ps
 
-    def doubt_of(self, interval: Interval | None) -> int:
-        by_pin = dict(self.by_pin)
-        parts = [by_pin.get(pin, 0) for pin in interval.pins] if interval else [0]
-        return round(sum(parts) if all(parts) else self.doubt_ps)
+    def doubt_between(self, *pins: str) -> float:
+        """The worst for any interval between these pins."""
+        own = [self.by_pin[pin].most_ps for pin in pins if pin in self.by_pin]
+        return min(self.doubt_ps, 2 * max(own, default=self.doubt_ps))
 
-    def snapped(self, measured_ps: int) -> int:
-        """Without the picosecond that rounding may have cost."""
-        period_ps = self.period_ps or 1
-        whole_samples = round(round(measured_ps / period_ps) * period_ps)
-        is_near = self.period_ps and abs(whole_samples - measured_ps) <= _ROUNDING_PS
-        return whole_samples if is_near else measured_ps
+    def doubt_of(
+        self, interval: Interval, ends_ps: Any, lengths_ps: Any, lane: int | None = None
+    ) -> Any:
+        """Of one interval, or of an array of them."""
+        edges = self._ends(interval, ends_ps, lengths_ps, lane)
+        return sum(self.by_pin[pin].at(ps) for pin, ps in edges) if edges else round(self.doubt_ps)
+
+    def slow_edge(self, finding: Finding) -> tuple[str, int] | None:
+        """The pin and time of an end of its interval that faster sampling would time no better."""
+        assert finding.interval
+        span = finding.interval, finding.end_ps, finding.measured, finding.lane
+        return next(compress(self._ends(*span), self.are_slow(*span)), None)
+
+    def are_slow(
+        self, interval: Interval, ends_ps: Any, lengths_ps: Any, lane: int | None
+    ) -> list[Any]:
+        """For its start and its end. A sharp edge is off by a sample at most."""
+        sharp_ps = self.period_ps + self.rounding_ps + _ROUNDING_PS
+        edges = self._ends(interval, ends_ps, lengths_ps, lane)
+        return [self.by_pin[pin].at(ps) > sharp_ps for pin, ps in edges]
+
+    def _ends(
+        self, interval: Interval, ends_ps: Any, lengths_ps: Any, lane: int | None
+    ) -> list[tuple[str, Any]]:
+        pins = [f"SDI{lane}" if pin == "SDI" and lane is not None else pin for pin in interval.pins]
+        if not all(pin in self.by_pin for pin in pins):
+            return []
+        return list(zip(pins, (ends_ps - lengths_ps, ends_ps), strict=True))
+
+    def snapped(self, measured_ps: Any) -> Any:
+        """Without the picosecond that rounding may have cost. It may be an array."""
+        if not self.period_ps:
+            return measured_ps
+        off_ps = (measured_ps / self.period_ps + 0.5) // 1 * self.period_ps - measured_ps
+        off_ps = (off_ps + 0.5) // 1
+        return measured_ps + off_ps * (abs(off_ps) <= _ROUNDING_PS)
 
 
 EXACT = Sampling()
@@ -53,13 +102,20 @@ class Doubt(Enum):
     ORDER = auto()  # it depends on the order of changes within one sample
     HIDDEN_PULSE = auto()  # it depends on pulses that may have fallen between samples
     LEVEL = auto()  # it is within an oscilloscope's noise of its limit
+    SLOW_EDGE = auto()  # it is too close to its limit for so slow an edge
     UNSEEN_START = auto()  # it depends on what came before the recording
+
+
+def _gravity(finding: Finding) -> tuple[int, int]:
+    return abs(finding.measured - finding.limit), -finding.time_ps
 
 
 @dataclass
 class Record:
     rule: str
     worst: Finding | None = None  # the one with the least margin, passing or not
+    gravest: Finding | None = None  # the furthest from its limit; a sure one, if there is any
+    slow_edge: tuple[str, int] | None = None  # the pin and time of the first that leaves it open
     broken: int = 0
     undecided: int = 0
     broken_at: list[Finding] = field(default_factory=list)  # the first few
@@ -98,6 +154,10 @@ class Record:
             self.deciding_period_ps = min(self.deciding_period_ps, deciding_period_ps)
         else:
             self.broken += count
+        if not (doubt and self.broken):
+            is_first = not self.gravest or not (doubt or self.broken_at)
+            if is_first or (self.gravest and _gravity(finding) > _gravity(self.gravest)):
+                self.gravest = finding
         first_few = self.undecided_at if doubt else self.broken_at
         insort(first_few, finding, key=lambda each: each.time_ps)
         if len(first_few) > self.kept:
@@ -151,7 +211,8 @@ class Tally:
                 record.note_interval(finding)
             record.add(finding, doubt, count)
             return
-        measure, doubt_ps = self._as_measured(finding), self._sampling.doubt_of(interval)
+        measure, sampling = self._as_measured(finding), self._sampling
+        doubt_ps = int(sampling.doubt_of(interval, finding.end_ps, finding.measured, finding.lane))
         short_by = measure.limit - measure.measured
         if short_by <= -doubt_ps:
             return
@@ -159,21 +220,32 @@ class Tally:
         if finding.lane is not None:
             record.lanes.add(finding.lane)
         if short_by < doubt_ps and not interval.is_certain:
-            record.add(measure, Doubt.INTERVAL, count, abs(short_by))
+            if edge := sampling.slow_edge(finding):
+                record.slow_edge = min(record.slow_edge or edge, edge, key=lambda e: (e[1], e[0]))
+                record.add(measure, Doubt.SLOW_EDGE, count)
+            else:
+                record.add(measure, Doubt.INTERVAL, count, abs(short_by))
             return
         shares_a_sample = doubt_ps and not measure.measured and not interval.fails_reversed
-        if finding.depends_on_order or (shares_a_sample and self._may_pass_reversed(finding)):
+        if finding.depends_on_order or (
+            shares_a_sample and doubt_ps > self._reversed_ps(finding.rule, interval)
+        ):
             doubt = Doubt.ORDER
         record.add(measure, doubt, count)
 
-    def verdict_bounds(self, check: Check) -> list[int]:
-        """`add` treats all of a check's intervals alike that lie between two of these."""
-        limit_ps, doubt_ps = (
-            check.limit.ps - self._widening,
-            self._sampling.doubt_of(check.interval),
-        )
-        bounds = sorted((1, limit_ps - doubt_ps + 1, limit_ps, limit_ps + doubt_ps))
-        return [bisect_left(range(check.limit.ps), ps, key=self._sampling.snapped) for ps in bounds]
+    def kinds(
+        self, check: Check, ends_ps: "Int64s", lengths_ps: "Int64s", lane: int | None
+    ) -> "Int64s":
+        """`add` treats all of a check's intervals alike that get the same number."""
+        sampling, limit_ps = self._sampling, check.limit.ps - self._widening
+        doubt_ps = sampling.doubt_of(check.interval, ends_ps, lengths_ps, lane)
+        measured = sampling.snapped(lengths_ps)
+        bounds = (1, limit_ps - doubt_ps + 1, limit_ps, limit_ps + doubt_ps)
+        signs = [measured >= bound for bound in bounds]
+        signs.append(doubt_ps > self._reversed_ps(check.rule, check.interval))
+        signs += sampling.are_slow(check.interval, ends_ps, lengths_ps, lane)
+        kinds: Int64s = sum(sign * (1 << bit) for bit, sign in enumerate(signs))
+        return kinds
 
     def add_unordered(self, time_ps: int, rule: str, count: int) -> None:
         if limit := self._limits.get(rule):
@@ -181,13 +253,12 @@ class Tally:
             self.records[rule].add(finding, Doubt.ORDER, count, limit.ps)
             self.records[rule].note_interval(finding)
 
-    def _may_pass_reversed(self, finding: Finding) -> bool:
-        """Of two changes in one sample, which break a rule in the order that the model took."""
-        is_two_pins = finding.interval and len(set(finding.interval.pins)) == 2
-        return bool(is_two_pins) and self._sampling.doubt_ps > reversed_limit_ps(
-            finding.rule, self._checks
-        )
+    def _reversed_ps(self, rule: str, interval: Interval) -> float:
+        """The doubt past which two changes in one sample may pass in the other order."""
+        return reversed_limit_ps(rule, self._checks) if len(set(interval.pins)) == 2 else math.inf
 
     def _as_measured(self, finding: Finding) -> Finding:
-        measured = self._sampling.snapped(finding.measured)
-        return finding._replace(measured=measured, limit=finding.limit - self._widening)
+        measured = int(self._sampling.snapped(finding.measured))
+        measure = finding._replace(measured=measured, limit=finding.limit - self._widening)
+        measure.ended_ps = finding.ended_ps
+        return measure

@@ -30,8 +30,13 @@ class Finding(_Figures):
     # These are no fields, because users may unpack a finding. `_replace` drops them.
     lane: int | None = None  # of a finding on SDI, where there are several
     interval: Interval | None = None  # that was measured
+    ended_ps: int | None = None  # when that ended, if it is reported later
     pin = ""  # whose volts were measured
     depends_on_order = False  # of the changes within one sample
+
+    @property
+    def end_ps(self) -> int:
+        return self.time_ps if self.ended_ps is None else self.ended_ps
 
     @property
     def severity(self) -> Severity:

@@ -55,5 +55,5 @@ class KeyTiming:
             edge, _, _, pin, early = min(own)
             detail = f"{pin} at edge {edge - first + 1}" if self._has_special_mode else early.detail
             finding = early._replace(time_ps=time_ps, detail=detail)
-            finding.interval = early.interval
+            finding.interval, finding.ended_ps = early.interval, early.time_ps
             self._reporter.events.append(finding)

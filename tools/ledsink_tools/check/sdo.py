@@ -32,7 +32,7 @@ class SdoCheck:
 
     def __init__(self, report: Report, columns: Columns) -> None:
         self._report, self._columns = report, columns
-        self._doubt_ps = math.ceil(report.sampling.doubt_ps)
+        self._doubt_ps = math.ceil(report.sampling.doubt_between("CLK", "SDO"))
         self.unchecked = 0  # levels that were too brief to be compared
         self._expected, self._recorded = Trace(), Trace()
         self._edges_ps = array("q")

@@ -58,7 +58,11 @@ class Wave:
     starts_high: bool
     edges: Visits
     edges_ps: Indices
-    doubt_ps: float  # the most by which an edge's time is off
+    doubts_ps: NDArray[np.float64]  # the most by which each edge's time is off
+
+    @property
+    def doubt_ps(self) -> float:
+        return float(self.doubts_ps.max(initial=0))
 
     @property
     def swing(self) -> str:
@@ -98,8 +102,7 @@ def wave_of(times: Indices, volts: Volts, thresholds: Thresholds) -> Wave:
     doubt_ps = np.maximum(first.doubt_ps, last.doubt_ps) + np.maximum(noise_ps, at_ps - first.ps)
     doubt_ps = np.minimum(doubt_ps, np.maximum(at_ps - left_ps, back_ps - at_ps))
     edges_ps = np.clip(np.rint(at_ps).astype(np.int64), left_ps + 1, back_ps)
-    most_ps = float(doubt_ps.max(initial=0))
-    return Wave(times, volts, low, high, step, noise, band, starts_high, edges, edges_ps, most_ps)
+    return Wave(times, volts, low, high, step, noise, band, starts_high, edges, edges_ps, doubt_ps)
 
 
 class _Crossing(NamedTuple):

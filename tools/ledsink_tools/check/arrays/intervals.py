@@ -1,7 +1,5 @@
 """The array form of every interval in the table of rules."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from ledsink.chip.skipping import State
@@ -47,9 +45,7 @@ class ArrayIntervals:
     def __init__(self, report: Report) -> None:
         self._report, self._tally = report, report.tally
         checks = checks_of(report.tally.model_timing, report.chips)
-        self._bounds = [
-            (c, self._tally.verdict_bounds(c)) for c in checks if c.occasion == "traffic"
-        ]
+        self._checks = [check for check in checks if check.occasion == "traffic"]
 
     def judge(self, times: Int64s, changes: Changes, sdi: Codes, state: State) -> State:
         """Gives `state` with the times of the latest changes."""
@@ -58,7 +54,7 @@ class ArrayIntervals:
             own: Changes = {"SDI changes": changed_rows(sdi[:, lane : lane + 1])}
             own_ps: dict[Change, int] = {"SDI changes": state.lane_times.get(lane, NEVER)}
             lanes.append(_Timeline(times, changes | own, state.times | own_ps))
-        for check, bounds in self._bounds:
+        for check in self._checks:
             ends_ps, lengths_ps = timeline.measure(check)
             if not len(ends_ps):
                 continue
@@ -68,9 +64,9 @@ class ArrayIntervals:
                 continue
             if lanes and "SDI" in check.interval.pins:
                 for lane, each in enumerate(lanes):
-                    self._add(check, bounds, *each.measure(check), lane)
+                    self._add(check, *each.measure(check), lane)
             else:
-                self._add(check, bounds, ends_ps, lengths_ps, None)
+                self._add(check, ends_ps, lengths_ps, None)
         latest_ps = {change: int(ps[-1]) for change, ps in timeline.times.items()}
         lanes_ps = {lane: int(each.times["SDI changes"][-1]) for lane, each in enumerate(lanes)}
         return state._replace(
@@ -78,11 +74,12 @@ class ArrayIntervals:
             lane_times={lane: ps for lane, ps in lanes_ps.items() if ps != NEVER},
         )
 
-    def _add(
-        self, check: Check, bounds: list[int], ends_ps: Int64s, lengths_ps: Int64s, lane: int | None
-    ) -> None:
-        for least_ps, stop_ps in pairwise([0, *bounds, check.limit.ps]):
-            alike = np.flatnonzero((lengths_ps >= least_ps) & (lengths_ps < stop_ps))
+    def _add(self, check: Check, ends_ps: Int64s, lengths_ps: Int64s, lane: int | None) -> None:
+        is_short = lengths_ps < check.limit.ps
+        ends_ps, lengths_ps = ends_ps[is_short], lengths_ps[is_short]
+        kinds = self._tally.kinds(check, ends_ps, lengths_ps, lane)
+        for kind in np.flatnonzero(np.bincount(kinds)):
+            alike = np.flatnonzero(kinds == kind)
             chosen = self._tally.first_few(alike)
             # The one that is nearest its limit sets the sample rate that would decide them all.
             if len(later := alike[len(chosen) :]):

@@ -21,6 +21,7 @@ _DOUBTS = {
     Doubt.ORDER: "it depends on the order of changes within one sample",
     Doubt.HIDDEN_PULSE: "pulses seem to have fallen between samples",
     Doubt.LEVEL: "it is within the recording's noise, or a sample, of its limit",
+    Doubt.SLOW_EDGE: "an edge is too slow to be timed closely enough",
     Doubt.UNSEEN_START: "the recording seems to start after an entry key",
 }
 
@@ -135,17 +136,20 @@ def _rule_row(record: Record) -> list[str]:
     if record.undecided:
         counts.append(f"{record.undecided} undecided")
     times = [moment(time_ps) for time_ps in record.first_times_ps[:3]]
-    figures = _figures(record.worst or next(iter(record.broken_at), None) or _in_volts(record))
+    figures = _figures(record.worst or _gravest(record))
     return [record.rule, *figures, status_of(record), ", ".join(counts), ", ".join(times)]
 
 
-def _in_volts(record: Record) -> Finding | None:
-    return record.first if record.rule in VOLTS_RULES else None
+def _gravest(record: Record) -> Finding | None:
+    return record.gravest if record.broken or record.rule in VOLTS_RULES else None
 
 
 def _undecided_note(record: Record) -> str:
     reasons = [text for doubt, text in _DOUBTS.items() if doubt in record.doubts]
-    if rate := record.deciding_rate_hz:
+    if record.slow_edge:
+        pin, time_ps = record.slow_edge
+        cure = f"sharpen the slow edge of {pin} at {moment(time_ps)}"
+    elif rate := record.deciding_rate_hz:
         cure = f"sampling at {hertz(rate)} or more would decide it"
     elif Doubt.LEVEL in record.doubts:
         cure = "a finer range or time base would decide it"

@@ -15,12 +15,14 @@ from ledsink.report.report import Report
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Reporter
+from ledsink.rules.table import RULES
 from ledsink_tools.check.sampling.edges import EDGE_LEVELS, Edges
 from ledsink_tools.check.wiring.columns import Columns
 
 # Whether OE had been low for the detection time at an edge: the answers that are possible.
 _LONG_ENOUGH = ((False,), (False, True), (True,))
 _SAMPLE_SHAPE = (*[len(EDGE_LEVELS)] * 4, len(_LONG_ENOUGH))  # OE and LE, before and after
+(_WAIT,) = RULES["detect-time"].intervals
 _END_OF_RUN = -1  # in place of a sample
 
 
@@ -44,7 +46,7 @@ class KeyRaces:
 
     def __init__(self, report: Report, columns: Columns) -> None:
         self._timing, self._columns, self._waived = report.timing, columns, report.waived
-        self._doubt_ps = round(report.sampling.doubt_ps)
+        self._sampling = report.sampling
         self.possible: list[tuple[int, str]] = []  # time and rule; some order passes
         self.failing_spans: list[tuple[int, int]] = []  # in each, every order has an error
         self.registers_differ_ps: list[int] = []  # edges that shift in one order but not another
@@ -58,9 +60,10 @@ class KeyRaces:
 
     def take(self, edges: Edges) -> None:
         of, limit_ps = self._columns.of, self._timing.limits["detect-time"].ps
-        sure = [limit_ps - self._doubt_ps + 1, limit_ps + self._doubt_ps]
+        doubt_ps = self._sampling.doubt_of(_WAIT, edges.times, edges.oe_low_ps)
+        spare_ps = edges.oe_low_ps - limit_ps
         pins = [of(levels, pin) for pin in ("oe_n", "le") for levels in (edges.before, edges.after)]
-        waited = np.searchsorted(sure, edges.oe_low_ps, "right")
+        waited = np.add(spare_ps > -doubt_ps, spare_ps >= doubt_ps, dtype=int)
         samples = np.ravel_multi_index((*pins, waited), _SAMPLE_SHAPE)
         starts = np.flatnonzero(np.diff(samples, prepend=-1)).tolist()
         times = edges.times.tolist()

@@ -1,7 +1,11 @@
 """What a check makes of the pins that were recorded in volts."""
 
+from collections import defaultdict
+
+import numpy as np
+
 from ledsink.report.report import Report
-from ledsink.report.tally import Sampling
+from ledsink.report.tally import EdgeDoubts, Sampling
 from ledsink.rules.table import VOLTS_RULES
 from ledsink_tools.check.volts.levels import LevelRules, rules_without_figures
 from ledsink_tools.check.wiring.columns import Columns
@@ -22,12 +26,29 @@ def waves_by_label(capture: Capture, columns: Columns) -> dict[str, Wave]:
 
 
 def sampling_of(capture: Capture, columns: Columns) -> Sampling:
-    """With edges in volts, one pin's slow ones need not blur the others' rules."""
-    by_pin: dict[str, float] = {}
-    for label, column in columns.labels().items():
-        pin = label.rstrip("0123456789")
-        by_pin[pin] = max(by_pin.get(pin, 0), capture.edge_doubts_ps.get(columns.taps[column], 0))
-    return Sampling(capture.period_ps, capture.doubt_ps, tuple(by_pin.items()))
+    """With edges in volts, a slow one need not blur the intervals between others."""
+    by_pin, groups = {}, defaultdict(list)
+    for label, column in columns.labels().items() if capture.waves else ():
+        tap = columns.taps[column]
+        times_ps = doubts_ps = np.zeros(0, np.int64)
+        if wave := capture.waves.get(tap):
+            times_ps = wave.edges_ps
+            doubts_ps = np.maximum(1, wave.doubts_ps + capture.rounding_ps / 2).round().astype(int)
+        by_pin[label] = EdgeDoubts(times_ps, doubts_ps, round(capture.edge_doubts_ps[tap]))
+        if label.startswith("ROW"):
+            groups["ROW"].append(by_pin[label])
+        elif label in ("CLK", "LE", "OE"):  # each can end the light
+            groups["LEDs"].append(by_pin[label])
+    by_pin |= {name: _merged(pins) for name, pins in groups.items()}
+    return Sampling(capture.period_ps, capture.doubt_ps, by_pin, capture.rounding_ps)
+
+
+def _merged(pins: list[EdgeDoubts]) -> EdgeDoubts:
+    """Of edges in one instant, the slowest comes first."""
+    times_ps = np.concatenate([pin.times_ps for pin in pins])
+    doubts_ps = np.concatenate([pin.doubts_ps for pin in pins])
+    order = np.lexsort((-doubts_ps, times_ps))
+    return EdgeDoubts(times_ps[order], doubts_ps[order], max(pin.most_ps for pin in pins))
 
 
 def weak_pins(capture: Capture, columns: Columns) -> list[str]:
