@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from ledsink import Board
+from ledsink.parts.gain import code_for
 from support import ROOT
 
 EXAMPLE = ROOT / "tests/data/format1_stp16cp05.toml"
@@ -138,6 +140,9 @@ def test_the_usable_led_supply(budget, words, least, most):
         ("stp16dp05 --vdd 3.3 --logic 5", "maximum of 3.3 V"),
         ("STP16DPP05TTR --rext 497 --vled 6.5 --vf 3", "maximum of 150 C"),
         ("stp16dp05 --rext 190 --vled 12 --vf 2", "thermal shutdown"),
+        ("mbi5026 --rext 360 --vled 12 --vf 3", "maximum of 150 C"),
+        ("mbi5024 --vdd 3.3 --rext 600", "maximum of 30 mA"),
+        ("tlc59025 --rext 720 --vled 7 --vf 3", "maximum of 1.6 W"),
     ],
 )
 def test_an_exceeded_rating_is_named_with_exit_1(budget, ledsink, words, named):
@@ -162,6 +167,108 @@ def test_values_at_a_rating_pass(budget):
 )
 def test_doubtful_figures_are_flagged(budget, words, flag):
     assert any(flag in text for text in budget(words)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("flag", "outside", "inside"),
+    [
+        ("from 3.3 V to 5 V", "stp16dp05 --vdd 3", "stp16dp05 --vdd 3.3"),
+        ("from 3.3 V to 5 V", "stp16cpc26 --vdd 5.5", "stp16cpc26"),
+        ("from 20 mA", "stp16dp05 --rext 3k9", "stp16dp05 --rext 1k"),
+        ("from 5 mA", "stp16dpp05 --rext 6930", "stp16dpp05 --rext 4k"),
+        ("to 60 mA", "mbi5026 --rext 220", "mbi5026 --rext 360"),
+        (
+            "from 1.3 V",
+            "stp16cp05 --rext 1k --vled 3.3 --vf 3",
+            "stp16cp05 --rext 1k --vled 4.3 --vf 3",
+        ),
+        (
+            "soldered",
+            "STP16DP05XTTR --rext 1k --vled 4 --vf 3",
+            "STP16DP05TTR --rext 1k --vled 4 --vf 3",
+        ),
+        (
+            "1-layer board the junction of DBQ is at 158.2 C",  # 25 + 1.335 W * 99.8 C/W
+            "tlc5926 --rext 720 --vled 5 --vf 2",
+            "tlc5926 --rext 720 --vled 4 --vf 2",
+        ),
+        ("suits 10 mA", "tlc5916 --rext 3k", "tlc5916 --rext 1k"),
+    ],
+)
+def test_a_figure_outside_its_stated_conditions_is_flagged(budget, flag, outside, inside):
+    assert flag in " ".join(budget(outside)["warnings"])
+    assert flag.split(" of ")[0] not in " ".join(budget(inside)["warnings"])
+
+
+def test_the_cure_for_a_low_current_gives_that_current(budget):
+    low = budget("tlc5916 --rext 3k")
+    assert "three times the current with R-EXT, and a gain of 0.33" in " ".join(low["warnings"])
+    board = Board("tlc5916", rext="1k", vled=4, vf=3)
+    board.set_configuration(code := code_for(0.33))
+    assert code & 1 == 0
+    assert board.channel(0).current_ma == pytest.approx(low["set_current_ma"], rel=0.01)
+
+
+def test_the_board_of_each_thermal_resistance_is_named(budget, ledsink):
+    load = "--rext 1k --vled 4 --vf 3"
+    assert budget(f"TLC5927IPWPR {load}")["board_by_package"] == {
+        "PWP": "4-layer board, pad soldered"
+    }
+    assert budget(f"MBI5024GF {load}")["board_by_package"] == {"GF": "board not stated"}
+    assert "LW: 4-layer board" in ledsink("budget", "--part", "a6282", *load.split()).out
+
+
+@pytest.mark.parametrize(
+    ("code", "part", "package"),
+    [
+        *(
+            (f"TLC{number}I{package}{suffix}", f"tlc{number}", package)
+            for number in (5916, 5917)
+            for package, suffixes in (("D", "G4 RG4"), ("N", "E4"), ("PW", "G4 RG4"))
+            for suffix in suffixes.split()
+        ),
+        ("TLC5926IPWPRG4", "tlc5926", "PWP"),
+    ],
+)
+def test_an_order_code_means_its_package_on_both_sides(budget, code, part, package):
+    for figures in (budget(code), budget(f"a6282 --compare {code}")["compared"][0]):
+        assert (figures["part"], figures["package"]) == (part, package)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("MBI5026CPA", "tlc5926", ["its pin-out differs in package DBQ"]),
+        ("MBI5026CP", "tlc5926", []),
+        ("MBI5026CP", "MBI5026CPA", ["its pin-out differs in package CPA"]),
+        ("stp16dp05", "MBI5026CPA", ["its pin-out differs in package CPA"]),
+        ("stp16dp05", "MBI5026CP", []),
+        ("mbi5026", "tlc5926", ["its pin-out is not that of mbi5026 in CPA"]),
+        ("MBI5026CPA", "mbi5024", []),
+        ("MBI5026CPA", "MBI5024GP", ["its pin-out differs in package GP"]),
+        ("MBI5026CF", "MBI5024GF", []),
+        ("STP16DP05XTTR", "TLC5926IPWPR", []),
+        ("STP16DP05MTR", "TLC5926IPWPR", ["its package is PWP, not SO-24: compare the footprints"]),
+        (
+            "A6282EES-T",
+            "stp16dp05",
+            [
+                "none of its packages is known to match ES: compare the footprints",
+                "its pin-out differs in package SO-24, TSSOP24, TSSOP24-EP, QSOP-24",
+            ],
+        ),
+    ],
+)
+def test_packages_and_pins_of_a_replacement(budget, old, new, expected):
+    (compared,) = budget(f"{old} --compare {new}")["compared"]
+    assert [text for text in compared["breaks"] if re.search("pin-out|package", text)] == expected
+
+
+@pytest.mark.parametrize("key", ["characterised_v = [3.3, 5.0]", "chip_match_ma = [20, 100]"])
+def test_a_range_in_a_part_file_must_rise(ledsink, part_text, key):
+    name = key.split()[0]
+    Path("p.toml").write_text(part_text.replace(key, f"{name} = [5, 4]"))
+    assert ledsink("budget", "--part", "p.toml").refused(name, "lower end first")
 
 
 def test_parts_side_by_side(budget, ledsink):

@@ -1,11 +1,16 @@
 """The board model against the datasheets' electrical tables, typed a second time."""
 
+from itertools import product
 from types import SimpleNamespace
 
 import pytest
 
 from ledsink import Board, LedSinkError, load_part
+from ledsink.analog.budget import Design
 from ledsink.analog.output_stage import OutputStage
+from ledsink.analog.ratings import budget_for
+from ledsink.parts.files import builtin_parts, package_of
+from ledsink.parts.gain import code_for, gain_of
 from ledsink.quantities import quantity
 
 DP05_OHMS = (976, 780, 652, 560, 488, 433, 389, 354, 325, 300, 278, 259, 241, 229, 215)
@@ -27,21 +32,59 @@ DPP05_DROPOUT = {
     40: (724, 726),
     60: (1080, 1110),
 }
-DP05_POINTS = [(3900, 0.3, 4.25, 5, 5.75), (970, 0.3, 19, 20, 21), (190, 1.3, 96, 100, 104)]
-DPP05_POINTS = [(4000, 0.3, 4.75, 5, 5.25), (1000, 0.3, 19, 20, 21), (497, 1.3, 38, 40, 42)]
-TEST_POINTS = [
-    *(
-        (p, v, *row)
-        for p in ("stp16dp05", "stp16dp05-rev3")
-        for v in (3.3, 5)
-        for row in DP05_POINTS
-    ),
-    *(("stp16dpp05", vdd, *row) for vdd in (3.3, 5) for row in DPP05_POINTS),
-    ("a6282", 5, 374, 1, 47.4, 51.1, 54.5),
-    ("a6282", 3.3, 374, 1, 46.5, 50.1, 53.5),
-    ("a6282", 5, 910, 1, 19.8, 21.4, 22.8),
-    ("a6282", 3.3, 910, 1, 19.5, 21.0, 22.4),
+# R-EXT, pin voltage, least, typical and greatest current, and the match between channels.
+DP05_POINTS = [
+    (3900, 0.3, 4.25, 5, 5.75, 8),
+    (970, 0.3, 19, 20, 21, 3),
+    (190, 1.3, 96, 100, 104, 3),
 ]
+DPP05_POINTS = [
+    (4000, 0.3, 4.75, 5, 5.25, 5),
+    (1000, 0.3, 19, 20, 21, 3),
+    (497, 1.3, 38, 40, 42, 3),
+]
+CP05_POINTS = [
+    (4200, 0.3, 4.25, 5, 5.75, 8),
+    (1000, 0.3, 19, 20, 21, 3),
+    (200, 1.3, 96, 100, 104, 3),
+]
+POINTS = {
+    ("a6282", (4.5, 5.5)): [(374, 1, 47.4, 51.1, 54.5, 3), (910, 1, 19.8, 21.4, 22.8, 3)],
+    ("a6282", (3, 3.6)): [(374, 1, 46.5, 50.1, 53.5, 3), (910, 1, 19.5, 21.0, 22.4, 3)],
+    ("stp16dp05 stp16dp05-rev3", (3.3, 5)): DP05_POINTS,
+    ("stp16dpp05", (3.3, 5)): DPP05_POINTS,
+    ("stp16cp05", (3.3, 5)): CP05_POINTS,
+    ("stp16cpc26", (3.3, 5)): [(900, 0.3, None, 22, None, 3), (360, 0.6, None, 55, None, 3)],
+    ("mbi5024", (3.3, 5)): [(6000, 1, None, 3.1, None, 2.5), (720, 1, None, 25.8, None, 2)],
+    ("mbi5026", (5,)): [(720, 0.6, None, 26.25, None, 3), (360, 0.8, None, 52.5, None, 3)],
+    ("tlc5916 tlc5917", (3, 5.5)): [(720, 0.6, None, 26, None, 3), (360, 0.8, None, 52, None, 3)],
+    ("tlc5926 tlc5927", (3, 5.5)): [(720, 0.6, None, 26, None, 6), (360, 0.8, None, 52, None, 6)],
+    ("tlc59025", (3, 5.5)): [(1440, 0.6, None, 13, None, 5), (720, 0.8, None, 26, None, 5)],
+}
+TEST_POINTS = [
+    (part, vdd, *row)
+    for (parts, supplies), rows in POINTS.items()
+    for part, vdd, row in product(parts.split(), supplies, rows)
+]
+# Ambient and junction limits, how far an input may be over the supply, and C/W by package.
+ST_HEAT = {"SO-24": 42.7, "TSSOP24": 55, "TSSOP24-EP": 37.5, "QSOP-24": 55}
+TLC5926_HEAT = {"DBQ": 61, "DW": 45.5, "PWP": 42.7}
+MBI5026_HEAT = {"CN": 53.82, "CNS": 66.74, "CD": 49.81, "CF": 59.01, "CP": 72.43, "CPA": 72.43}
+RATINGS = {
+    "a6282": (85, 150, 0, {"ES": 37, "LP": 28, "LW": 44}),
+    "stp16dp05": (125, 125, 0, ST_HEAT),
+    "stp16dp05-rev3": (125, 125, 0, {"DIP-24": 60, "SO-24": 75, "TSSOP24": 85, "TSSOP24-EP": 37.5}),
+    "stp16dpp05": (125, 150, 0, ST_HEAT),
+    "stp16cp05": (125, 125, 0, ST_HEAT),
+    "stp16cpc26": (125, 150, 0, {"SO-24": 60, "TSSOP24": 85, "TSSOP24-EP": 37.5, "QSOP-24": 72}),
+    "mbi5024": (85, 150, 0, {"GF": 53.28, "GP": 70.9, "GPA": 70.9}),
+    "mbi5026": (85, 150, 0, MBI5026_HEAT),
+    "tlc5916": (125, 150, 0, {"D": 87.4, "N": 51.8, "PW": 113.9}),
+    "tlc5917": (125, 150, 0, {"D": 87.4, "N": 51.8, "PW": 114.8}),
+    "tlc5926": (125, 150, 0, TLC5926_HEAT),
+    "tlc5927": (125, 150, 0, TLC5926_HEAT),
+    "tlc59025": (125, 150, 0.4, {"DBQ": 61}),
+}
 ST_TABLES = [
     ("stp16dp05", DP05_REXT, DP05_DROPOUT),
     ("stp16dp05-rev3", DP05_REXT, DP05_DROPOUT),
@@ -69,12 +112,81 @@ def test_every_rext_and_dropout_row(part, rext, dropout):
         assert measured == pytest.approx(millivolts)
 
 
-@pytest.mark.parametrize(("part", "vdd", "rext", "volts", "least", "typical", "most"), TEST_POINTS)
-def test_every_current_test_point(part, vdd, rext, volts, least, typical, most):
-    outputs = stage(part, rext, vdd)
-    assert outputs.set_ma == pytest.approx(typical, abs=0.05)
-    assert least <= outputs.channel(volts).current_ma <= most
-    assert outputs.tolerance()[:2] == pytest.approx((least, most), abs=0.05)
+@pytest.mark.parametrize("point", TEST_POINTS, ids=str)
+def test_every_current_test_point(point):
+    part, vdd, rext, volts, least, typical, most, match = point
+    budget = budget_for(load_part(part), Design(vdd=vdd, rext_ohm=rext, vled=3 + volts, vf=3))
+    assert budget.current_ma == budget.set_current_ma == pytest.approx(typical, rel=0.003)
+    bounds = (budget.set_current_min_ma, budget.set_current_max_ma)
+    assert bounds == pytest.approx((least, most), abs=0.05)
+    assert budget.channel_match_pct == pytest.approx(match, abs=0.06)
+    assert [text for text in budget.exceeded if "junction" not in text] == []
+    assert [text for text in budget.warnings if "not regulated" in text] == []
+
+
+def test_no_part_is_left_out_of_these_tables():
+    assert {row[0] for row in TEST_POINTS} == set(RATINGS) == {p.id for p in builtin_parts()}
+
+
+@pytest.mark.parametrize("name", RATINGS)
+def test_every_parts_ratings_and_heat(name):
+    part, (ambient, junction, over_vdd, c_per_w) = load_part(name), RATINGS[name]
+
+    def exceeded(what, package=None, **design):
+        return any(what in text for text in budget_for(part, Design(**design), package).exceeded)
+
+    for excess in (0, 0.01):
+        assert exceeded("ambient", ambient_c=ambient + excess) == bool(excess)
+        assert exceeded("logic", logic_v=5 + over_vdd + excess) == bool(excess)
+    load = {"rext_ohm": 1000, "vled": 5, "vf": 3}
+    budget = budget_for(part, Design(**load, ambient_c=0))
+    rises = {package: budget.dissipation_w * figure for package, figure in c_per_w.items()}
+    assert budget.junction_c_by_package == pytest.approx(rises)
+    for (package, rise), excess in product(rises.items(), (-0.1, 0.1)):
+        chosen, ambient_c = package_of(part, package), junction - rise + excess
+        assert exceeded("junction", chosen, **load, ambient_c=ambient_c) == (excess > 0)
+
+
+@pytest.mark.parametrize(
+    ("part", "ma", "volts"),
+    [
+        ("mbi5024", 3, 0.4),
+        ("mbi5024", 45, 0.8),
+        ("mbi5026", 90, 1),
+        ("tlc5916", 26, 0.6),
+        ("tlc5916", 120, 1),
+        ("tlc5926", 26, 0.6),
+        ("tlc59025", 13, 0.6),
+        ("tlc59025", 45, 1),
+        ("stp16cp05", 100, 0.87),
+        ("stp16cpc26", 90, 0.77),
+    ],
+)
+def test_the_relatives_dropout(part, ma, volts):
+    assert stage_at(part, ma, 5).dropout_v == pytest.approx(volts)
+
+
+def test_a_test_point_vouches_for_no_more_current_and_no_less_voltage():
+    assert stage("stp16dpp05", 1000).channel(0.29).current_ma < 17
+    assert stage("stp16dpp05", 900).channel(0.3).current_ma < 18
+
+
+@pytest.mark.parametrize(
+    ("vdd", "rext", "at_1v", "pct_per_v"),
+    [(5.5, 374, 54.5, 3), (5.5, 910, 22.8, 4), (3.6, 374, 53.5, 2), (3.6, 910, 22.4, 3)],
+)
+def test_the_a6282s_regulation_raises_its_greatest_current(vdd, rext, at_1v, pct_per_v):
+    budget = budget_for(load_part("a6282"), Design(vdd=vdd, rext_ohm=rext, vled=6, vf=3))
+    assert budget.set_current_max_ma == pytest.approx(at_1v * (1 + pct_per_v / 50), abs=0.06)
+
+
+def test_a_low_gain_takes_the_low_multiplier():
+    """The high one suits 10 mA and more, and a quarter of 720 ohm's current is 6.6 mA."""
+    assert code_for(0.25) == 0x06
+    for thousandths in range(84, 1001):
+        gain, code = thousandths / 1000, code_for(thousandths / 1000)
+        assert code & 1 == (thousandths > 331)
+        assert gain_of(code) == pytest.approx(gain, rel=0.008)
 
 
 def test_between_rows_current_is_linear_in_conductance():

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ledsink.analog.output_stage import OutputStage, Reading, nearest_e96
-from ledsink.parts.electrical import Package
+from ledsink.parts.electrical import Current, Package
 from ledsink.parts.part import Part
 from ledsink.parts.timing import NO_LIMIT, Timing, check_chips, timing_of
 
@@ -54,6 +54,7 @@ class Budget:
     warnings: list[str] = field(default_factory=list)
     chip_match_pct: float | None = None
     chain_current_ma: float | None = None
+    board_by_package: dict[str, str] = field(default_factory=dict)
 
 
 def figures(part: Part, design: Design, package: Package | None = None) -> Budget:
@@ -62,6 +63,11 @@ def figures(part: Part, design: Design, package: Package | None = None) -> Budge
     budget = _clock_figures(timing_of(part, vdd), design)
     if vdd != design.vdd:
         budget.warnings.append(f"nothing is published for {design.vdd:g} V: timing is at {vdd:g} V")
+    elif (stated := part.supply.characterised_v) and not stated[0] <= vdd <= stated[1]:
+        budget.warnings.append(
+            f"currents and delays are stated for a supply from {stated[0]:g} V to {stated[1]:g} V, "
+            f"not {vdd:g} V: the nearest are used"
+        )
     if logic := part.electrical.logic:
         budget.logic_high_min_v = round(logic.high_min_of_vdd * design.vdd, 9)
         budget.logic_low_max_v = round(logic.low_max_of_vdd * design.vdd, 9)
@@ -81,7 +87,8 @@ def figures(part: Part, design: Design, package: Package | None = None) -> Budge
         _add_current(budget, stage)
         _add_led_supply(budget, part, stage, design)
         _add_heat(budget, part, stage, design)
-        budget.chip_match_pct = part.electrical.current.chip_match_pct
+        _add_chip_match(budget, part.electrical.current, stage.set_ma)
+        _check_multiplier(budget, part.electrical.current, stage.set_ma)
         budget.chain_current_ma = part.channels * design.chips * (budget.current_ma or 0)
         unused = () if budget.dissipation_w else ("supply",)
         budget.warnings += [text for key, text in stage.caveats.items() if key not in unused]
@@ -139,8 +146,29 @@ def _clock_figures(timing: Timing, design: Design) -> Budget:
 def _add_current(budget: Budget, stage: OutputStage) -> None:
     budget.set_current_ma = budget.current_ma = stage.set_ma
     budget.dropout_v = stage.dropout_v
-    tolerance = stage.tolerance()
+    tolerance = stage.tolerance(budget.pin_voltage_v or 0)
     budget.set_current_min_ma, budget.set_current_max_ma, budget.channel_match_pct = tolerance
+
+
+def _add_chip_match(budget: Budget, current: Current, set_ma: float) -> None:
+    budget.chip_match_pct = current.chip_match_pct
+    outside = []
+    # The datasheets' currents are nominal: 1 kohm counts as 20 mA, though it gives 19.5.
+    if (ends := current.chip_match_ma) and not 0.95 * ends[0] <= set_ma <= 1.05 * ends[1]:
+        outside.append(f"from {ends[0]:g} mA to {ends[1]:g} mA, not at {set_ma:.3g} mA")
+    least_v, volts = current.chip_match_from_v, budget.pin_voltage_v
+    if least_v and volts is not None and volts < least_v:
+        outside.append(f"from {least_v:g} V at the pin, not at {volts:g} V")
+    if outside:
+        budget.warnings.append(f"the match between chips is stated {', and '.join(outside)}")
+
+
+def _check_multiplier(budget: Budget, current: Current, set_ma: float) -> None:
+    if (least_ma := current.high_multiplier_min_ma) and set_ma < least_ma:
+        budget.warnings.append(
+            f"the power-up gain suits {least_ma:g} mA and more, not {set_ma:.3g} mA: "
+            "set three times the current with R-EXT, and a gain of 0.33"
+        )
 
 
 def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Design) -> None:
@@ -162,7 +190,7 @@ def _add_led_supply(budget: Budget, part: Part, stage: OutputStage, design: Desi
     if budget.pin_voltage_v is None or design.vled is None:
         return
     budget.current_ma, volts, budget.healthy_reads = stage.channel(budget.pin_voltage_v)
-    if stage.dropout_v and volts < stage.dropout_v:
+    if stage.dropout_v and budget.current_ma < stage.set_ma:
         budget.warnings.append(
             f"{volts:g} V at the pin is under the {stage.dropout_v:.3g} V dropout: "
             "the current is not regulated"
@@ -188,10 +216,22 @@ def _add_heat(budget: Budget, part: Part, stage: OutputStage, design: Design) ->
     budget.dissipation_w = watts = (outputs_mw + design.vdd * stage.supply_ma) / 1000
     packages = [p for p in part.electrical.packages if budget.package in (None, p.name)]
     budget.junction_c_by_package = {p.name: design.ambient_c + watts * p.c_per_w for p in packages}
+    budget.board_by_package = {p.name: _board_of(p) for p in packages}
     if len(packages) == 1:
         budget.junction_c = budget.junction_c_by_package[packages[0].name]
+        if packages[0].exposed_pad:
+            budget.warnings.append(
+                f"the {packages[0].c_per_w:g} C/W of {packages[0].name} holds only if its "
+                "exposed pad is soldered to the board"
+            )
     if any(package.to_case for package in packages):
         budget.warnings.append(
             f"{part.datasheet} labels its thermal resistances junction-case, and they are used "
             "here as junction-ambient: the junction may be hotter"
         )
+
+
+def _board_of(package: Package) -> str:
+    """What the package's thermal resistance is stated for."""
+    board = f"{package.layers}-layer board" if package.layers else "board not stated"
+    return f"{board}, pad soldered" if package.exposed_pad else board

@@ -54,14 +54,21 @@ class OutputStage:
         self.dropout_v = self._dropout_v()
         self.supply_ma = self._supply_ma()
 
-    def tolerance(self) -> tuple[float | None, float | None, float | None]:
-        """The least and greatest current in mA, and the worst match between channels in %."""
+    def tolerance(self, pin_v: float = 0) -> tuple[float | None, float | None, float | None]:
+        """The least and greatest current in mA, and the worst match between channels in %.
+
+        The greatest rises with `pin_v`, where the datasheet bounds the regulation.
+        """
         if not (points := self._test_points()):
             return None, None, None
         tested = [point.typ_ma for point in points]
         self._check_range("tolerance", "the current's tolerance", tested, "the nearest is used")
         lows = [(p.typ_ma, self.set_ma * p.min_ma / p.typ_ma) for p in points if p.min_ma]
-        highs = [(p.typ_ma, self.set_ma * p.max_ma / p.typ_ma) for p in points if p.max_ma]
+        highs = [
+            (p.typ_ma, self.set_ma * p.max_ma / p.typ_ma * _rise(p, pin_v))
+            for p in points
+            if p.max_ma
+        ]
         matches = [
             (self.ma_for(p.match_rext_ohm) if p.match_rext_ohm else p.typ_ma, p.channel_match_pct)
             for p in points
@@ -81,11 +88,14 @@ class OutputStage:
         # Rounded, so that 5 V less 2.8 V lies on a 2.2 V threshold and not a hair above it.
         volts = max(0.0, round(pin_voltage_v, 9))
         share = min(1.0, round(volts / self.dropout_v, 9)) if self.dropout_v else float(volts > 0)
-        # A guaranteed test point outranks the average dropout, where it lies under it.
-        for point in self._test_points():
-            if point.min_ma and volts >= point.pin_v and self.set_ma <= point.typ_ma:
-                share = max(share, point.min_ma / point.typ_ma)
+        if any(self._vouches(point, volts) for point in self._test_points()):
+            share = 1.0
         return Channel(self.set_ma * share, volts, self._reading(share, volts))
+
+    def _vouches(self, point: CurrentPoint, volts: float) -> bool:
+        """A test point outranks the dropout, for its own current and any lower one."""
+        least_ohm = min(point.rext_ohm, point.match_rext_ohm or math.inf)
+        return volts >= point.pin_v and self.set_ma <= self.ma_for(least_ohm)
 
     def _reading(self, share: float, volts: float) -> Reading | None:
         if (limits := self._electrical.detection) is None:
@@ -164,6 +174,10 @@ class OutputStage:
                 f"{what} is characterised from {low:.3g} to {high:.3g} mA, not at "
                 f"{self.set_ma:.3g} mA: {remedy}"
             )
+
+
+def _rise(point: CurrentPoint, pin_v: float) -> float:
+    return 1 + (point.regulation_pct_per_v or 0) / 100 * max(0, pin_v - point.pin_v)
 
 
 def _along_curve(current: Current, rext_ohm: float) -> float:

@@ -1,8 +1,10 @@
 """Holds a design's figures to the part's ratings and operating ranges."""
 
+from collections.abc import Sequence
+
 from ledsink.analog.budget import Budget, Design, figures
 from ledsink.parts.electrical import Operating, Package, Ratings
-from ledsink.parts.part import Part
+from ledsink.parts.part import Part, uses_5v_column
 
 
 def budget_for(part: Part, design: Design, package: Package | None = None) -> Budget:
@@ -24,6 +26,8 @@ def budget_for(part: Part, design: Design, package: Package | None = None) -> Bu
         )
     if electrical.operating:
         check.operating(electrical.operating, design)
+        if (most_c := electrical.operating.junction_max_c) is not None:
+            check.on_one_layer(electrical.packages, design, most_c)
     if electrical.ratings:
         check.absolute(electrical.ratings, design, part.channels)
     if thermal := electrical.thermal:
@@ -35,6 +39,12 @@ def budget_for(part: Part, design: Design, package: Package | None = None) -> Bu
             f"not checked, for lack of data in the part file: {', '.join(lacking)}"
         )
     return budget
+
+
+def most_current_ma(table: Operating, vdd: float) -> float | None:
+    if uses_5v_column(round(vdd * 1000)):
+        return table.current_max_ma
+    return table.current_max_at_3v3_ma or table.current_max_ma
 
 
 class _RatingCheck:
@@ -60,11 +70,12 @@ class _RatingCheck:
 
     def operating(self, table: Operating, design: Design) -> None:
         budget, source = self._budget, table.source
-        least_ma, most_ma = table.current_min_ma, table.current_max_ma
+        least_ma, most_ma = table.current_min_ma, most_current_ma(table, design.vdd)
         self.within("output current", budget.set_current_ma, "mA", least_ma, most_ma, source)
         self.within("R-EXT", budget.rext_ohm, "ohm", table.rext_min_ohm, None, source)
         # An output that is off rises to the LED supply.
         self.within("LED supply", design.vled, "V", None, table.output_max_v, source)
+        self.within("dissipation", budget.dissipation_w, "W", None, table.dissipation_max_w, source)
         least_c, most_c = table.ambient_min_c, table.ambient_max_c
         self.within("ambient temperature", design.ambient_c, "C", least_c, most_c, source)
         if table.junction_max_c is not None:
@@ -87,6 +98,20 @@ class _RatingCheck:
                 )
         if table.junction_max_c is not None:
             self.junction(table.junction_max_c, source)
+
+    def on_one_layer(self, packages: Sequence[Package], design: Design, most_c: float) -> None:
+        """Warn of a junction that is within its limit only on the better board."""
+        budget = self._budget
+        for package in packages:
+            stated_c = budget.junction_c_by_package.get(package.name)
+            if stated_c is None or not (package.one_layer_c_per_w and budget.dissipation_w):
+                continue
+            celsius = design.ambient_c + budget.dissipation_w * package.one_layer_c_per_w
+            if stated_c <= most_c < celsius:
+                budget.warnings.append(
+                    f"on a 1-layer board the junction of {package.name} is at {celsius:.1f} C, "
+                    f"over {most_c:g} C"
+                )
 
     def junction(self, most_c: float, source: str) -> None:
         """With no package chosen, the rating is exceeded only if no package meets it."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from ledsink.parts.fields import Table, Text, Volts, require_rising
+from ledsink.parts.fields import Table, Text, Volts, require_range, require_rising
 
 Milliamps = Annotated[float, Meta(gt=0, le=1e5)]
 Ohms = Annotated[float, Meta(ge=1, le=1e7)]
@@ -40,6 +40,8 @@ class Operating(Table, frozen=True):
     current_max_ma: Milliamps | None = None
     rext_min_ohm: Ohms | None = None
     pin_max_v: Volts | None = None  # recommended, while sinking
+    current_max_at_3v3_ma: Milliamps | None = None  # takes over under 4.5 V
+    dissipation_max_w: Positive | None = None
 
     def __post_init__(self) -> None:
         require_rising(ambient_min_c=self.ambient_min_c, ambient_max_c=self.ambient_max_c)
@@ -83,6 +85,7 @@ class CurrentPoint(Table, frozen=True, kw_only=True):
     channel_match_pct: Positive | None = None
     match_rext_ohm: Ohms | None = None  # where the match is tested with a resistor of its own
     vdd_v: Volts | None = None  # for a datasheet that tests each supply apart
+    regulation_pct_per_v: Positive | None = None  # the most that the current rises above `pin_v`
 
     def __post_init__(self) -> None:
         require_rising(min_ma=self.min_ma, typ_ma=self.typ_ma, max_ma=self.max_ma)
@@ -94,8 +97,13 @@ class Current(Table, frozen=True):
     formulas: tuple[Formula, ...] = ()
     test_points: tuple[CurrentPoint, ...] = ()
     chip_match_pct: Positive | None = None
+    # The currents, and the least pin voltage, for which that match is stated.
+    chip_match_ma: tuple[Milliamps, Milliamps] | None = None
+    chip_match_from_v: Volts | None = None
+    high_multiplier_min_ma: Milliamps | None = None  # the least that suits Special Mode's CM = 1
 
     def __post_init__(self) -> None:
+        require_range("chip_match_ma", self.chip_match_ma)
         if bool(self.curve_ohm_ma) == bool(self.formulas):
             raise ValueError("give either `curve_ohm_ma` or `formulas`")
         points = self.curve() if self.curve_ohm_ma else []
@@ -175,6 +183,9 @@ class Package(Table, frozen=True):
     to_case: bool = False  # the datasheet labels the figure junction-case, not junction-ambient
     aliases: tuple[Text, ...] = ()
     order_codes: tuple[Text, ...] = ()
+    layers: Annotated[int, Meta(ge=1, le=64)] | None = None  # of the board that `c_per_w` is for
+    one_layer_c_per_w: Positive | None = None
+    exposed_pad: bool = False
 
 
 class Pinout(Table, frozen=True):

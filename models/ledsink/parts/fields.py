@@ -22,3 +22,8 @@ def require_rising(**fields: float | None) -> None:
     given = {name: value for name, value in fields.items() if value is not None}
     if list(given.values()) != sorted(given.values()):
         raise ValueError(f"expected {' <= '.join(given)}")
+
+
+def require_range(name: str, ends: tuple[float, float] | None) -> None:
+    if ends and ends[0] > ends[1]:
+        raise ValueError(f"`{name}` must give its lower end first")

@@ -59,6 +59,12 @@ def package_of(part: Part, name: str) -> Package | None:
     return None
 
 
+def same_outline(one: Package, other: Package) -> bool:
+    """Whether they share a name or an alias. Their pin-outs may still differ."""
+    ours, theirs = ({*map(_bare, (each.name, *each.aliases))} for each in (one, other))
+    return bool(ours & theirs)
+
+
 @cache
 def _files() -> dict[str, Path]:
     """By id."""

@@ -5,6 +5,7 @@ from ledsink.errors import LedSinkError
 
 CODES = range(256)
 POWER_UP_GAIN = 127 / 128
+_LOW_MULTIPLIER_REACH = 0.3314  # half-way from its top gain, 127/384, to the next, 85/256
 
 
 def gain_of(code: int) -> float:
@@ -15,10 +16,15 @@ def gain_of(code: int) -> float:
 
 
 def code_for(gain: float) -> int:
-    """The code of the nearest gain. Of two as near, the one for the higher range of current."""
+    """The code of the nearest gain, with the low multiplier wherever that reaches.
+
+    The low one suits up to 40 mA, a third of the most that R-EXT may set, so it is never the
+    wrong choice. The high one does not suit currents under 10 mA.
+    """
     if not (isinstance(gain, int | float) and 0.083 <= gain <= 1):
         raise LedSinkError(f"a gain of {gain!r} is not possible: use 1/12 to 1")
-    return min(CODES, key=lambda code: (round(abs(gain_of(code) - gain), 9), -(code & 1)))
+    multiplier = int(gain > _LOW_MULTIPLIER_REACH)
+    return min(CODES[multiplier::2], key=lambda code: abs(gain_of(code) - gain))
 
 
 def gains_of(configuration: Bits, channels: int, chips: int) -> list[float | None]:

@@ -5,7 +5,16 @@ from typing import Annotated, Literal, get_args
 from msgspec import Meta
 
 from ledsink.parts.electrical import Electrical
-from ledsink.parts.fields import Nanoseconds, Note, Symbol, Table, Text, Volts, require_rising
+from ledsink.parts.fields import (
+    Nanoseconds,
+    Note,
+    Symbol,
+    Table,
+    Text,
+    Volts,
+    require_range,
+    require_rising,
+)
 
 FORMATS = (1, 2)
 
@@ -32,9 +41,11 @@ class Supply(Table, frozen=True):
     source: Text
     at_5v_is_for_v: Volts = 5  # the supply at which the delays' upper column is stated
     limits_up_to_v: Volts | None = None  # where the input limits stop short of `max_v`
+    characterised_v: tuple[Volts, Volts] | None = None  # where the tables cover less than the range
 
     def __post_init__(self) -> None:
         require_rising(min_v=self.min_v, max_v=self.max_v)
+        require_range("characterised_v", self.characterised_v)
 
     def nearest(self, vdd: float) -> float:
         return min(max(vdd, self.min_v), self.max_v)

@@ -4,11 +4,13 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from ledsink.analog.budget import Budget, Design
+from ledsink.analog.budget import Design
 from ledsink.analog.ratings import budget_for
 from ledsink.errors import LedSinkError
+from ledsink.parts.electrical import Package
 from ledsink.parts.files import MAIN_PARTS, builtin_parts, load_part, package_of
 from ledsink.parts.part import Part
+from ledsink_tools.budget.packages import like_package
 from ledsink_tools.budget.replacing import what_breaks
 from ledsink_tools.budget.report import print_breaks, print_budgets
 
@@ -21,11 +23,10 @@ def run(args: Namespace) -> int:
         cure = f"use one of {names}" if names else "add [[electrical.packages]] to its file"
         raise LedSinkError(f"{part.id} has no package {args.package!r}: {cure}")
 
-    budgets: list[tuple[Part, Budget]] = [(part, budget_for(part, design, package))]
-    for other in _others(args.compare):
-        if other != part:
-            same_package = package_of(other, package.name) if package else None
-            budgets.append((other, budget_for(other, design, same_package)))
+    choices = [(part, package)]
+    for other, ordered in _others(args.compare):
+        choices.append((other, ordered or like_package(part, package, other)))
+    budgets = [(each, budget_for(each, design, chosen)) for each, chosen in dict.fromkeys(choices)]
     breaks = [what_breaks(*budgets[0], *other) for other in budgets[1:]]
 
     if args.json:
@@ -39,12 +40,15 @@ def run(args: Namespace) -> int:
     return 1 if budgets[0][1].exceeded else 0
 
 
-def _others(names: str | None) -> list[Part]:
+def _others(names: str | None) -> list[tuple[Part, Package | None]]:
+    """Each with the package that its order code means, if it was named by one."""
     if names is None:
         return []
     if names == "all":
-        return sorted(builtin_parts(), key=lambda part: part.id not in MAIN_PARTS)
-    return list(dict.fromkeys(load_part(name.strip()) for name in names.split(",")))
+        parts = sorted(builtin_parts(), key=lambda part: part.id not in MAIN_PARTS)
+        return [(part, None) for part in parts]
+    named = [(load_part(name.strip()), name) for name in names.split(",")]
+    return [(part, package_of(part, name)) for part, name in named]
 
 
 def _design(args: Namespace) -> Design:

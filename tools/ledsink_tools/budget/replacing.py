@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from ledsink.analog.budget import Budget
 from ledsink.analog.output_stage import OutputStage
+from ledsink.analog.ratings import most_current_ma
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
+from ledsink_tools.budget.packages import package_breaks
 from ledsink_tools.parts.meanings import figure, limit_meaning, rule_id
 
 _PULLS = {"up": "reads high", "down": "reads low", "none": "is unknown"}
@@ -28,12 +30,8 @@ def what_breaks(old: Part, old_budget: Budget, new: Part, new_budget: Budget) ->
 def _board(old: Part, was: Budget, new: Part, now: Budget) -> Iterator[str]:
     if new.channels != old.channels:
         yield f"it has {new.channels} channels, not {old.channels}: frames and pins differ"
-    elif not (old.electrical.pinouts and new.electrical.pinouts):
-        yield "a pin-out is not in the part files: compare the datasheets'"
     else:
-        fitting = {pinout.pins for pinout in old.electrical.pinouts}
-        for pinout in (p for p in new.electrical.pinouts if p.pins not in fitting):
-            yield f"its pin-out differs in package {', '.join(pinout.packages)}"
+        yield from package_breaks(old, was.package, new, now.package)
     if new.supply.min_v > old.supply.min_v or new.supply.max_v < old.supply.max_v:
         yield f"it needs a supply of {new.supply.min_v:g} to {new.supply.max_v:g} V"
     if was.logic_high_min_v and (now.logic_high_min_v or 0) > was.logic_high_min_v:
@@ -47,8 +45,9 @@ def _board(old: Part, was: Budget, new: Part, now: Budget) -> Iterator[str]:
     if (before := old.electrical.operating) and (after := new.electrical.operating):
         if after.output_max_v < before.output_max_v:
             yield f"its outputs take {after.output_max_v:g} V, not {before.output_max_v:g}"
-        if after.current_max_ma and after.current_max_ma < (before.current_max_ma or 0):
-            yield f"it sinks up to {after.current_max_ma:g} mA, not {before.current_max_ma:g}"
+        before_ma, after_ma = (most_current_ma(table, was.vdd_v) for table in (before, after))
+        if after_ma and after_ma < (before_ma or 0):
+            yield f"it sinks up to {after_ma:g} mA, not {before_ma:g}"
 
 
 def _timing(old: Timing, new: Timing) -> Iterator[str]:

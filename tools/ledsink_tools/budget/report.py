@@ -19,15 +19,27 @@ def print_budgets(budgets: Sequence[tuple[Part, Budget]], design: Design) -> Non
 
 
 def print_breaks(budgets: Sequence[tuple[Part, Budget]], breaks: Sequence[list[str]]) -> None:
-    for (other, _), texts in zip(budgets[1:], breaks, strict=True):
-        print(f"With {other.id} in place of {budgets[0][0].id}:")
+    first, *others = _names(budgets)
+    for other, texts in zip(others, breaks, strict=True):
+        print(f"With {other} in place of {first}:")
         for text in texts or ["nothing in the part files is stricter"]:
             print(f"- {text}")
         print()
 
 
+def _names(budgets: Sequence[tuple[Part, Budget]]) -> list[str]:
+    """A part that is there in two packages is told apart by them."""
+    ids = [budget.part for _, budget in budgets]
+    return [
+        f"{budget.part} {budget.package}"
+        if budget.package and ids.count(budget.part) > 1
+        else budget.part
+        for _, budget in budgets
+    ]
+
+
 def _print_table(budgets: Sequence[tuple[Part, Budget]], design: Design) -> None:
-    comparing = len(budgets) > 1
+    comparing, names = len(budgets) > 1, _names(budgets)
     columns = [
         {**_figures(budget, design), **(_differences(part, design) if comparing else {})}
         for part, budget in budgets
@@ -38,15 +50,15 @@ def _print_table(budgets: Sequence[tuple[Part, Budget]], design: Design) -> None
         if any(column.get(label) for column in columns)
     ]
     notes = [
-        f"{kind}: {budget.part}: {text}" if comparing else f"{kind}: {text}"
-        for _, budget in budgets
+        f"{kind}: {name}: {text}" if comparing else f"{kind}: {text}"
+        for name, (_, budget) in zip(names, budgets, strict=True)
         for kind, texts in (("EXCEEDED", budget.exceeded), ("warning", budget.warnings))
         for text in texts
     ]
     if budgets[0][1].dissipation_w is None and budgets[0][0].electrical.current:
         notes.append("--rext or --current, with --vled and --vf, adds current, detection and heat.")
     title = f"{design.chips} {'chips' if design.chips > 1 else 'chip'} at {design.vdd:g} V"
-    Table(title, ["", *(budget.part for _, budget in budgets)], rows, notes).print()
+    Table(title, ["", *names], rows, notes).print()
 
 
 def _amount(value: float | None, unit: str) -> str:
@@ -64,6 +76,7 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
     match, low_max_v = budget.channel_match_pct, budget.logic_low_max_v
     heat = f"at {design.ambient_c:g} C ambient"
     return {
+        "package": budget.package or "",
         "fastest safe clock": _amount(budget.max_clock_hz / 1e6, "MHz"),
         "  set by": budget.max_clock_set_by,
         f"frames a second at {clock}": f"{budget.frame_rate_hz:,.0f}",
@@ -87,7 +100,15 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
         f"junction {heat}": "\n".join(
             f"{celsius:.1f} C {name}" for name, celsius in budget.junction_c_by_package.items()
         ),
+        "  stated for": _boards(budget.board_by_package),
     }
+
+
+def _boards(by_package: dict[str, str]) -> str:
+    """Once if it is the same for all, or else a line for each package."""
+    if len(boards := set(by_package.values())) == 1:
+        return boards.pop()
+    return "\n".join(f"{name}: {board}" for name, board in by_package.items())
 
 
 def _differences(part: Part, design: Design) -> dict[str, str]:
