@@ -160,6 +160,36 @@ async def frame_length_after_a_key(rig: Rig) -> None:
         rig.expect_findings(*(["frame-length"] if edges == rig.width - 1 else []))
 
 
+@bench(has_special_mode, on_chain=True)
+async def configuration_length(rig: Rig) -> None:
+    """Counted from a key, a repeated key, a window's last load, or the configuration before."""
+    host, width = rig.host, rig.width
+    counts = (0, 1, width - 1, width, width + 1)
+    for start, edges in product(("key", "second key", "load", "latch"), counts):
+        host.write(rig.ones)
+        host.key(ENTERS)
+        if start != "key":
+            host.shift(0)
+        if start == "second key":
+            host.key(ENTERS)
+        elif start == "load":
+            queue_window(rig)
+        elif start == "latch":
+            host.latch()
+        for _ in range(edges):
+            host.clock()
+        host.latch()
+        host.latch()  # only repeats it
+        host.key(LEAVES)
+        await rig.run()
+        is_short = edges < width and (start, edges) != ("latch", 0)
+        rig.expect(
+            f"the findings of {edges} edges after the {start}",
+            [(f.rule, f.measured, f.limit) for f in rig.take_findings()],
+            [("frame-length", edges, width)] if is_short else [],
+        )
+
+
 @bench(has_special_mode, has_limits("oe-width"))
 async def only_a_keys_oe_pulses_may_be_short(rig: Rig) -> None:
     host = rig.host

@@ -22,6 +22,7 @@ from ledsink.events import (
 )
 from ledsink.parts.part import Pull
 from ledsink.parts.timing import Timing, check_chips
+from ledsink.rules.configuration import ConfigurationRule
 from ledsink.rules.detection import DetectionRules
 from ledsink.rules.ending import EndingRules
 from ledsink.rules.pins import PinRules
@@ -48,6 +49,7 @@ class ReferenceModel:
 
     __slots__ = (
         "_clk",
+        "_configuration_rule",
         "_data",
         "_delays",
         "_detection_rules",
@@ -101,6 +103,7 @@ class ReferenceModel:
         self._pin_rules = PinRules(timing, chips, self._reporter)
         self._protocol_rules = ProtocolRules(timing, chips, self._reporter)
         self._detection_rules = DetectionRules(timing, self._reporter)
+        self._configuration_rule = ConfigurationRule(part.channels * chips, self._reporter)
         self._ending_rules = EndingRules(self._reporter)
         self._observer = observer
         self._line: DelayLine | None = None  # from time zero on, if there are delays
@@ -330,6 +333,7 @@ class ReferenceModel:
         elif detector.target == "configuration":
             events.append(Configuration(time_ps, self._data.configuration))
             detector.note_configuration()
+            self._configuration_rule.le_fell(time_ps)
         elif detector.switch is not Switch.TO_SPECIAL:
             self._reporter.report(time_ps, "le-ignored")
 
@@ -360,6 +364,8 @@ class ReferenceModel:
         is_on_display = self._le == "1" and self._oe_n == "0" and self.output_latch_is_open
         effect = self._detector.edge(self._oe_n, self._le)
         self._protocol_rules.edge(time_ps, effect.key, is_on_display)
+        if self._detector.detecting:
+            self._configuration_rule.edge(effect)
         if effect is PLAIN_SHIFT:
             self._data.shift(self._sdi)
         else:

@@ -58,6 +58,7 @@ class SkippingModel(ReferenceModel):
         self._detector.forget_samples()
         skipped_edges = state.edges - self._pin_rules.edges
         self._protocol_rules.resume(skipped_edges, state.unlatched_edges, state.lit_edges)
+        self._configuration_rule.resume(skipped_edges)
         self._pin_rules.edges = state.edges
         intervals = self._pin_rules.intervals
         intervals.times, intervals.lane_times = state.times, state.lane_times

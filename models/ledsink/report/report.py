@@ -29,6 +29,7 @@ _BITS_IN_A_BATCH, _MOST_STEPS = 1 << 24, 4096
 @dataclass
 class Counts:
     frames: int = 0
+    configurations: int = 0
     wrong_lengths: Counter[int] = field(default_factory=Counter)
     entry_keys: int = 0
     opened_windows: int = 0
@@ -61,6 +62,7 @@ class Report:
         self.waived = frozenset(waived)
         self.tally = Tally(timing, chips, sampling)
         self.counts = Counts()
+        self.short_configuration: Finding | None = None  # the first
         self.detection_hint = DetectionResult(timing.part, self.width)
         self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
         self.batch_steps = max(64, _BITS_IN_A_BATCH // (self.width * lanes))  # bounds the memory
@@ -126,6 +128,7 @@ class Report:
             elif type(event) is ModeChange and event.detecting:
                 self.counts.entry_keys += 1
             elif type(event) is Configuration:
+                self.counts.configurations += 1
                 self.detection_hint.configured(event.word)
             elif type(event) is Readout:
                 self.counts.windows += 1
@@ -136,7 +139,9 @@ class Report:
         """With `doubt`, the finding is undecided at the worst."""
         if finding.rule not in self.waived:
             self.tally.add(finding, doubt, count)
-            if finding.rule == "frame-length":
+            if finding.is_of_configuration:
+                self.short_configuration = self.short_configuration or finding
+            elif finding.rule == "frame-length":
                 self.counts.wrong_lengths[finding.measured] += count
 
     def add_unordered(self, times_ps: "Int64s", rule: str) -> None:
@@ -173,7 +178,7 @@ class Report:
         worst = {r: self.tally.records[r].worst for r in rules if RULES[r].has_margin}
         counts = self.counts
         occasions = {
-            "frame": counts.frames,
+            "frame": counts.frames + counts.configurations,
             "key": counts.entry_keys,
             "window start": counts.opened_windows,
             "window end": counts.windows,

@@ -32,6 +32,7 @@ class Finding(_Figures):
     interval: Interval | None = None  # that was measured
     ended_ps: int | None = None  # when that ended, if it is reported later
     pin = ""  # whose volts were measured
+    is_of_configuration = False  # a `frame-length` that says nothing of the frames
     depends_on_order = False  # of the changes within one sample
 
     @property

@@ -146,9 +146,11 @@ class Player:
     def _without_held(self, events: list[Event], uncertainty: Uncertainty) -> list[Event]:
         passed: list[Event] = []
         for event in events:
-            if type(event) is Finding and event.rule in HELD_RULES:
+            if type(event) is Finding and (event.rule in HELD_RULES or event.is_of_configuration):
                 uncertainty.hold(event)
                 continue
+            if type(event) in (Frame, Configuration):
+                uncertainty.le_falls_ps.append(event.time_ps)
             last = int(self._edges_ps.searchsorted(event.time_ps, "right")) - 1
             edge_ps = int(self._edges_ps[last])
             is_lost_pulse = type(event) is Finding and event.rule == "le-ignored"

@@ -1,5 +1,6 @@
 """Findings that rest on more than one interval, and so on all that sampling leaves open."""
 
+import math
 from array import array
 from bisect import bisect_left, bisect_right
 
@@ -26,10 +27,12 @@ class Uncertainty:
     """Holds a sampled recording's findings on keys and windows back until all of it is known."""
 
     def __init__(self, report: Report, columns: Columns) -> None:
-        self._report = report
+        self._report, self._columns = report, columns
         self.hidden_pulses = HiddenPulses(report)
         self.sdi_ps = array("q")  # edges that may have taken either level of SDI
         self.first_latch_doubt_ps: int | None = None  # from here on, the latch may hold other data
+        self.le_falls_ps = array("q")  # those that the model stepped through
+        self._count_doubts_ps = array("q")  # edges that share a sample with OE, or LE's fall
         self._held: list[Finding] = []
         self._races: KeyRaces | None = None
         if report.timing.part.detection and "oe_n" in columns.index:
@@ -44,6 +47,11 @@ class Uncertainty:
         self.sdi_ps.frombytes(edges.times[with_sdi].tobytes())
         if self.first_latch_doubt_ps is None and (with_sdi | with_le).any():
             self.first_latch_doubt_ps = int(edges.times[with_sdi | with_le][0])
+        if self._races and self._report.timing.part.special_mode:
+            le_fell = with_le & (self._columns.of(edges.after, "le") == 0)
+            self._count_doubts_ps.frombytes(
+                edges.times[le_fell | finder.moved(edges, "oe_n")].tobytes()
+            )
         if self._races:
             self._races.take(edges)
 
@@ -86,6 +94,11 @@ class Uncertainty:
                 self._report.tally.records[rule].add(Finding(time_ps, rule, 0, 0, ""), Doubt.ORDER)
 
     def _is_sure(self, finding: Finding, possible: set[tuple[int, str]]) -> bool:
+        if finding.is_of_configuration:
+            falls_before = bisect_left(self.le_falls_ps, finding.time_ps)
+            since_ps = self.le_falls_ps[falls_before - 1] if falls_before else -math.inf
+            doubts_ps = self._count_doubts_ps
+            return bisect_left(doubts_ps, since_ps) == bisect_right(doubts_ps, finding.time_ps)
         if finding.rule == "detect-dark":
             return not self.latch_in_doubt_at(finding.time_ps)
         if finding.rule not in _MODE_ERRORS:
