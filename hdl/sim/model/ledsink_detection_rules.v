@@ -78,18 +78,18 @@ module ledsink_detection_rules #(
     end
   endtask
 
-  task judge_edge(input oe_level, output load_is_unknown);
+  task judge_edge(input oe_level, output loads, output load_is_unknown);
     if (detecting && oe_level === 1'b0) begin
       low_edges = low_edges + 1;
       low_for   = now - oe_went_low;
       window_judged = 1'b0;
       if (low_edges == 2) judge_window_start;
-      if (SPECIAL_MODE != 0) load_is_unknown = low_edges >= 3 && low_for < LIMIT_PS;
-      else load_is_unknown = low_edges >= 2 && (low_for < LIMIT_PS || windows > 1);
+      loads = low_edges >= (SPECIAL_MODE != 0 ? 3 : 2);
+      load_is_unknown = loads && (low_for < LIMIT_PS || SPECIAL_MODE == 0 && windows > 1);
     end else begin
       if (low_edges >= 2) judge_window_end;
       low_edges = 0;
-      load_is_unknown = 1'b0;
+      {loads, load_is_unknown} = 0;
     end
   endtask
   // verilator lint_restore

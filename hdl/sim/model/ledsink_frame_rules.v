@@ -18,6 +18,8 @@ module ledsink_frame_rules #(
 
   reg [63:0] frame_start;  // `edges` when the frame began
   reg [63:0] key_end;  // `edges` at the fifth edge of the latest key of Special Mode
+  reg [63:0] configuration_start;  // `edges` when the register last began to fill for one
+  reg may_repeat;  // that was at a configuration
   reg [63:0] length;
   reg showing_unknown;
   reg [1:0] lit_edges;  // in a row with LE high and OE low, up to 2
@@ -42,8 +44,15 @@ module ledsink_frame_rules #(
     frame_start = edges;
   endtask
 
+  task start_configuration(input [63:0] edges);
+    {configuration_start, may_repeat} = {edges, 1'b0};
+  endtask
+
   task note_special_key(input [63:0] edges);
-    key_end = edges;
+    begin
+      key_end = edges;
+      start_configuration(edges);
+    end
   endtask
 
   task report_ignored_le;
@@ -97,6 +106,21 @@ module ledsink_frame_rules #(
         else report_length;
       end
       frame_start = edges;
+    end
+  endtask
+
+  task judge_configuration(input [63:0] edges);
+    reg [63:0] count;
+    reg [8*160-1:0] text;
+    begin
+      tally.note_exercised(FRAME_LENGTH);
+      count = edges - configuration_start;
+      if (count < FRAME_EDGES && !(count == 0 && may_repeat)) begin
+        $sformat(text, "a configuration had %0d CLK edges, expected %0d; OE must be high for them",
+                 count, LANE_WIDTH);
+        reporter.report(FRAME_LENGTH, count, FRAME_EDGES, text);
+      end
+      {configuration_start, may_repeat} = {edges, 1'b1};
     end
   endtask
 

@@ -131,7 +131,7 @@ module ledsink_scheduler #(
   endtask
 
   task take_edge;
-    reg unknown_sample, load_is_unknown;
+    reg unknown_sample, loads, load_is_unknown;
     begin
       edges = edges + 1;
       timing_rules.judge_clk_rise;
@@ -143,7 +143,8 @@ module ledsink_scheduler #(
         chain.discard_key_samples;
       end
       if (frame_finding_waits) frame_rules.judge_waiting_frame;
-      detection_rules.judge_edge(pins[WAS][OE], load_is_unknown);
+      detection_rules.judge_edge(pins[WAS][OE], loads, load_is_unknown);
+      if (loads) frame_rules.start_configuration(edges);
       if (entry_key || exit_key) judge_key;
       frame_rules.judge_edge(pins[WAS][LE] && le_reaches_outputs, pins[WAS][OE]);
       core_clk = 1'b1;
@@ -192,8 +193,10 @@ module ledsink_scheduler #(
         if (edges == 0 && pins[NOW][CLK] === 1'bx)
           reporter.info("LE fell", "but CLK is X or Z and has had no edge");
         if (le_reaches_outputs) frame_rules.judge_le_fall(edges);
-        else if (!switching) detection_rules.note_configuration;
-        else if (!entering) frame_rules.report_ignored_le;
+        else if (!switching) begin
+          frame_rules.judge_configuration(edges);
+          detection_rules.note_configuration;
+        end else if (!entering) frame_rules.report_ignored_le;
       end
     end
   endtask
