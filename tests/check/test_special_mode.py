@@ -94,7 +94,9 @@ def test_an_st_routine_writes_its_pattern_into_the_gain(check):
 @pytest.mark.parametrize(("chips", "bits"), [(2, 15), (2, 16), (2, 24), (64, 511), (64, 512)])
 def test_a_configuration_needs_a_whole_chain_of_edges(check, chips, bits, mhz):
     host = started(8 * chips).key(ENTRY).write(0x03, bits).pulse("LE").key(EXIT)
-    report = check(host.sampled(mhz) if mhz else host.exact(), "--chips", chips, part="tlc5916").json
+    report = check(
+        host.sampled(mhz) if mhz else host.exact(), "--chips", str(chips), part="tlc5916"
+    ).json
     is_short = bits < 8 * chips
     assert report["warnings"] == found(report) == ({"frame-length": 1} if is_short else {})
     assert any("too few bits since the key" in note for note in report["notes"]) == is_short
@@ -109,14 +111,21 @@ def test_a_gain_that_is_written_with_oe_low_is_the_detection_result(check):
 
 
 def test_a_count_that_rests_on_the_order_in_a_sample_is_undecided(check):
-    """The key's pins move 10 ns before their edges, so the model takes the key an edge late."""
+    """The key's pins move 20 ns before their edges, so the model takes the key an edge late."""
     host = started()
     for oe_n, le in ENTRY:
-        host.clock(10, OE=oe_n, LE=le)
+        host.clock(20, OE=oe_n, LE=le)
     host.write(0x03, 8).key(EXIT)
     assert found(check(host.exact(), part="tlc5916").json) == {}
     report = check(host.sampled(20), part="tlc5916").json
     assert "frame-length" in report["undecided"].keys() - report["warnings"].keys()
+
+
+def test_a_recording_that_starts_within_a_configuration_does_not_find_it_short(check):
+    host = Host()
+    host.now = 0
+    host.shift(0x03, 5).pulse("LE").key(EXIT).write(1, 8).pulse("OE", 2000, level=0)
+    assert found(check(host.sampled(20), part="tlc5916").json) == {}
 
 
 def test_a_pwm_pulse_over_one_edge_loses_the_frame(check):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ledsink.quantities import moment
 from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.sampling.hidden_pulses import ESCAPING_RULES
@@ -41,6 +42,8 @@ def _advice(result: Result) -> Iterator[str]:
         )
     if traffic.is_under_a_frame:
         yield "the recording is too short to hold a frame, so only its timing is judged"
+    if short := report.short_configuration:
+        yield f"frame-length: LE's fall at {moment(short.time_ps)} ends {short.detail}"
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
     if "sdo" in result.wiring.pins and result.sdo is None:
