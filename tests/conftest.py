@@ -90,6 +90,6 @@ def check(ledsink):
             )
             recording = "capture"
         flags = args if text else (*args, "--json")
-        return Checked(*ledsink("check", recording, "--part", part, *flags))
+        return Checked(*ledsink("check", "--part", part, recording, *flags))
 
     return run

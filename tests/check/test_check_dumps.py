@@ -68,6 +68,81 @@ def test_damage_is_refused_with_its_line(check, old, new, named):
     assert check(DUMP.replace(old, new), "--clk=g[0]", "--sdi=g[1]", "--le=g[2]").refused(named)
 
 
+VHDL = """
+library ieee; use ieee.std_logic_1164.all;
+entity sub is port(p : in std_logic_vector(1 to 2); s : in std_logic); end;
+architecture a of sub is begin end;
+library ieee; use ieee.std_logic_1164.all;
+entity tb is end;
+architecture a of tb is
+  type pair is record v : std_logic_vector(2 to 4); n : integer; end record;
+  type words is array(natural range <>) of std_logic_vector;
+  type signed_range is array(integer range <>) of bit;
+  type flags is array(1 to 2) of boolean;
+  signal time_left : time; signal ratio : real; signal f : flags := (true, false);
+  signal none : std_logic_vector(0 downto 1);
+  signal down : std_logic_vector(4 downto 1) := "100Z";
+  signal up : std_logic_vector(199 to 201) := "001";
+  signal one : std_logic_vector(3 downto 3) := "1";
+  signal below : signed_range(0 downto -2) := "110";
+  signal r : pair := ("100", 5);
+  signal m : words(5 downto 4)(1 to 2) := ("10", "01");
+begin
+  u : entity work.sub port map(down(4 downto 3), up(201));
+  g : for k in 1 to 2 generate
+    signal w : std_logic_vector(k + 1 downto k) := "10";
+  begin end generate;
+  down <= "0100" after 10 ns;
+end;
+"""
+# Each with its values from left to right.
+DECLARED = {
+    "tb.down[4:1]": ["100z", "0100"],
+    "tb.up[199:201]": ["001"],
+    "tb.one[3]": ["1"],
+    "tb.below[0:-2]": ["110"],
+    "tb.f.[1]": ["1"],
+    "tb.r.v[2:4]": ["100"],
+    "tb.r.n[31:0]": [f"{5:032b}"],
+    "tb.m.[4][1:2]": ["01"],
+    "tb.u.p[1:2]": ["10", "01"],
+    "tb.u.s": ["1"],
+    "tb.g(1).w[2:1]": ["10"],
+    "tb.g(2).w[3:2]": ["10"],
+}
+
+
+def ghw(folder, source):
+    (folder / "tb.vhd").write_text(source)
+    command = ["ghdl", "-c", "--std=08", "tb.vhd", "-r", "tb", "--wave=tb.ghw"]
+    subprocess.run(command, cwd=folder, check=True)
+    return folder / "tb.ghw"
+
+
+def test_a_ghws_vectors_and_ports_have_their_declared_bits(tmp_path):
+    capture = open_capture(ghw(tmp_path, VHDL), None)
+    signals = {str(signal): signal for signal in capture.signals}
+    for name, values in DECLARED.items():
+        left, right = signals[name].bits or (0, 0)
+        bits = sorted(range(min(left, right), max(left, right) + 1), reverse=left > right)
+        chunks = capture.read([Tap(signals[name], bit) for bit in bits])
+        rows = [row for chunk in chunks for row in chunk.levels]
+        assert ["".join("01xz"[code] for code in row) for row in rows] == values, name
+
+
+def test_a_ghw_that_the_library_cannot_read_is_not_called_damaged(check, tmp_path):
+    ran = check(
+        ghw(
+            tmp_path,
+            VHDL.replace("(1 to 2) of boolean", "(1 to 2, 1 to 2) of boolean").replace(
+                " := (true, false)", ""
+            ),
+        )
+    )
+    assert ran.refused("multi-dimensional arrays", "--vcd")
+    assert "damaged" not in ran.err
+
+
 def long_dump():
     host = Host(50)
     for word in range(40):

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.recordings import NAMES, WORDS, changes, line, samples, vcd
+from support import scope
+from support.recordings import NAMES, SIGROK_REMARKS, WORDS, changes, line, samples, vcd
 
 HEX = [f"{word:04x}" for word in WORDS]
 PINS = ("--clk", "--sdi", "--le", "--oe")
@@ -23,11 +24,11 @@ def timed(rows, cells):
     return "".join(line(f"{i * 5e-8:.6e}", *cells(row)) for i, row in enumerate(rows))
 
 
-def dsl(rows, total=None):
+def dsl(rows, total=None, blocks=0):
     file, probes = io.BytesIO(), "".join(f"probe{n} = {name}\n" for n, name in enumerate(NAMES))
     with zipfile.ZipFile(file, "w") as archive:
         header = f"[header]\ntotal samples = {total or len(rows)}\nsamplerate = 20 MHz\n{probes}"
-        archive.writestr("header", header)
+        archive.writestr("header", f"{header}total blocks = {blocks}\n")
         for probe, column in enumerate(np.array(rows).T):
             data = np.packbits(column, bitorder="little").tobytes()
             for block, start in enumerate(range(0, len(data), 8)):
@@ -162,8 +163,7 @@ def test_ghdls_own_format(check):
         end;""")
     for command in (["-a", "tb.vhd"], ["--elab-run", "tb", "--wave=tb.ghw"]):
         subprocess.run(["ghdl", *command], check=True)
-    ran = check(Path("tb.ghw"), "--sdi", "gpio[1]")
-    assert any("numbered from 0 at the right" in note for note in ran.json["notes"])
+    ran = check(Path("tb.ghw"), "--sdi", "gpio[5]")
     assert (ran.words, ran.json["errors"]) == (["a5c3"], {"le-width": 1})
     assert ran.json["frames"][0]["time_ps"] == 965_000
 
@@ -182,6 +182,7 @@ def saleae_session():
         (b"<SALEAE>" + bytes(40), ["Saleae binary", "export"]),
         (b"\x7f\x01\x13\x01\x0aData save2" + bytes(40), [".logicdata", "export"]),
         (dsl(samples(), total=10**6), ["damaged", "1,000,000 samples"]),
+        (dsl(samples(), total=10**6, blocks=6), ["damaged", "1,000,000 samples"]),
         (gzip.compress(b"")[:10] + b"\xff" * 40, ["damaged gzip"]),
         (gzip.compress(b""), ["capture: the file is empty"]),
     ],
@@ -194,3 +195,66 @@ def test_what_cannot_be_read_is_named(check, content, words):
 def test_gzip_has_the_limit_on_size(check, monkeypatch):
     monkeypatch.setattr("ledsink_tools.recordings.capture.MAX_UNPACKED_BYTES", 1000)
     assert check(gzip.compress(vcd(changes(samples())).encode())).refused("over the limit")
+
+
+@pytest.mark.parametrize(
+    ("start", "filler", "cause"),
+    [
+        (b"", b"\0", "not a VCD"),
+        (b"", b"\n", "empty"),
+        (b"", b"no samples\n", "no row of samples"),
+        (b"$timescale 1ns $end\n", b"\0", "line over the limit"),
+    ],
+)
+def test_gzipped_rubbish_is_refused_by_its_start(check, monkeypatch, start, filler, cause):
+    monkeypatch.setattr("ledsink_tools.recordings.capture.MAX_UNPACKED_BYTES", 7 << 20)
+    assert check(gzip.compress(start + filler * ((8 << 20) // len(filler)), 1)).refused(cause)
+
+
+def test_a_long_gzipped_table_is_read_to_its_end(check):
+    rows = [(0, 0, 0, 1)] * 5000 + samples()
+    text = line("Time [s]", *NAMES, "remark") + timed(rows, lambda row: [*row, "-" * 1000])
+    assert check(gzip.compress(text.encode(), 1)).words == HEX
+
+
+def test_dsview_saves_only_the_range_between_its_cursors(check):
+    ran = check(dsl(samples(oe_low=60), total=10**6, blocks=5))
+    assert ran.words == HEX
+    assert any("320 of its 1,000,000 samples" in note for note in ran.json["notes"])
+
+
+@pytest.mark.parametrize("keep", [enumerate, changes])
+def test_sigrok_cuts_its_times_short(check, keep):
+    rows = (line(50 * i - (i % 3 == 2), *row) for i, row in keep(samples()))
+    ran = check(SIGROK_REMARKS + line("nanoseconds", *["logic"] * 4) + "".join(rows))
+    assert (ran.words, ran.json["frames"][0]["time_ps"]) == (HEX, 86 * 50_000)
+
+
+def test_rounded_times_give_the_true_rate(check):
+    rows = (line(f"{999e-6 + i * 32e-9:.5e}", *(5 * v for v in r)) for i, r in enumerate(samples()))
+    ran = check("Model,MSO2024\n" + line("TIME", *NAMES) + "".join(rows))
+    assert (ran.words, ran.json["sample_period_ps"]) == (HEX, 32_000)
+
+
+def in_volts(layout):
+    levels = dict(zip(NAMES, 5.0 * np.array(samples()).T, strict=True))
+    return layout(np.arange(len(samples())) * 50e-9, levels).splitlines(keepends=True)
+
+
+def test_owons_rows_must_keep_their_order(check):
+    head, *rows = in_volts(scope.owon)
+    assert check("".join([head, *rows[::-1]])).refused("sort them by `#`")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("Pt Fmt,Y", "Pt Fmt,ENV", "Peak Detect"),
+        ("Units,V", "Units,A", "not in volts"),
+        ("0.000000050000", "0.000000051000", "times differ"),
+    ],
+)
+def test_tektronixs_settings_beside_the_samples_count(check, old, new, cause):
+    assert check(
+        "".join(in_volts(scope.tektronix_tbs)).replace(old, new, 1), *scope.flags("CH{0}")
+    ).refused(cause)

@@ -1,6 +1,6 @@
 """What an oscilloscope records of a host, and the files in which the makers save that."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -88,6 +88,33 @@ def digilent(times, pins):
     return head + _rows("g", _stamps(times, ".10g"), pins)
 
 
+def rohde_schwarz(times, pins):
+    return line("in s", *_named("C{0} in V", pins)) + _rows(".5E", _stamps(times, ".5E"), pins)
+
+
+def owon(times, pins):
+    """Its times have the wrong sign."""
+    stamps = ([index, f"{-time * 1e3:.10f}"] for index, time in enumerate(times))
+    millivolts = {pin: wave * 1000 for pin, wave in pins.items()}
+    return line("#", "Time(ms)", *_named("CH{0}(mV)", pins)) + _rows(".2f", stamps, millivolts)
+
+
+def tektronix_tbs(times, pins, first=1):
+    """Each channel's settings stand beside its first samples."""
+    channels = []
+    for number, wave in enumerate(pins.values(), first):
+        settings = [f"Record Length,{len(times):e}", "Sample Interval,1e-09", ","]
+        settings += [f"Source,CH{number}", "Vertical Units,V", "Vertical Scale,2", "Pt Fmt,Y"]
+        rows = zip_longest(settings, times, wave, fillvalue=",")
+        channels.append([f"{left},,{time:17.12f},{volts:10.5f}," for left, time, volts in rows])
+    return "".join(line(*cells) for cells in zip(*channels, strict=True))
+
+
+def hantek(times, wave):
+    head = "#timebase=40000000(ps)\n,#voltbase=1000000(uV)\n#size=4064\n"
+    return head + _rows(".3f", _stamps(times, ".5E"), {"": wave * 1000})
+
+
 # Each with how it names its channels; None for the pins' own names.
 LAYOUTS = {
     "plain": (plain, None),
@@ -98,6 +125,9 @@ LAYOUTS = {
     "rigol mso5000": (rigol_mso5000, "CH{0}"),
     "siglent": (siglent, "CH{0}"),
     "tektronix": (tektronix, "CH{0}"),
+    "tektronix tbs": (tektronix_tbs, "CH{0}"),
+    "rohde & schwarz": (rohde_schwarz, "C{0}"),
+    "owon": (owon, "CH{0}"),
     "picoscope": (picoscope, "Channel {1}"),
     "digilent": (digilent, "Channel {0}"),
 }

@@ -125,7 +125,13 @@ def _add_budget(add: Callable[..., object]) -> None:
 
 
 def _add_check(add: Callable[..., object]) -> None:
-    add("file", type=Path, metavar="FILE", help="a VCD, FST, GHW, .sr, .dsl or CSV recording")
+    add(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="a VCD, FST, GHW, .sr, .dsl or CSV recording, or a file for each of its channels",
+    )
     _add_chain(add)
     for pin in ("clk", "sdi", "le", "oe", "sdo"):
         absent = ", or none" if pin in ("oe", "sdo") else ""

@@ -11,7 +11,7 @@ from ledsink_tools.check.output.text import print_result
 from ledsink_tools.check.replay import replay
 from ledsink_tools.check.wiring.pins import FLAGS, find_wiring
 from ledsink_tools.output import draft_of, write_file
-from ledsink_tools.recordings import open_capture
+from ledsink_tools.recordings import open_captures
 
 PROGRESS_SECONDS = 2
 
@@ -37,7 +37,7 @@ def run(args: Namespace) -> int:
 
 def _check(args: Namespace) -> int:
     options = options_of(args)
-    capture = open_capture(args.file, args.sample_rate)
+    capture = open_captures(args.files, args.sample_rate)
     given = {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()}
     wiring = find_wiring(capture, given, args.rows)
     if args.png and "oe_n" not in wiring.pins:

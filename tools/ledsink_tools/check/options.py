@@ -65,7 +65,8 @@ def _refuse_overwriting(args: Namespace) -> None:
         if not args.waves.name or args.waves.suffix.lower() in (".fst", ".ghw"):
             raise LedSinkError(f"--waves writes a VCD, not {args.waves}: name one, such as out.vcd")
         outputs.append(("the view beside --waves", view_of(args.waves)))
-    taken = {args.file.resolve(): "the recording", Path(args.part).resolve(): "the part file"}
+    taken = {file.resolve(): "the recording" for file in args.files}
+    taken[Path(args.part).resolve()] = "the part file"
     for flag, path in outputs:
         if path and (other := taken.setdefault(path.resolve(), flag)) != flag:
             raise LedSinkError(f"{flag} would overwrite {other}: choose another name")

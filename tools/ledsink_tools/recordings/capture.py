@@ -20,10 +20,11 @@ from ledsink.text import encoding_of
 from ledsink_tools.recordings.crossings import Thresholds, Wave
 
 MAX_LINE_BYTES = 1 << 20
+LONG_LINE = f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB"
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_PS = 1 << 62
 GZIP_MARK = b"\x1f\x8b"
-_HEAD_BYTES, _BLOCK_LETTERS = 4096, 1 << 20
+_HEAD_BYTES, _BLOCK_LETTERS, _CHUNK_ROWS = 4096, 1 << 20, 1 << 16
 
 # A level is stored as its index here.
 LEVELS: tuple[Level, ...] = ("0", "1", "x", "z")
@@ -47,6 +48,10 @@ class Chunk(NamedTuple):
             return self._replace(times=times, levels=self.levels[which])
         return Chunk(times, self.levels[which])
 
+    def pieces(self) -> Iterator["Chunk"]:
+        for start in range(0, len(self.times), _CHUNK_ROWS):
+            yield self.rows(slice(start, start + _CHUNK_ROWS))
+
 
 def changed_rows(columns: Sequence[NDArray[Any]]) -> Int64s:
     """The first row, and each that differs from the one before it."""
@@ -55,6 +60,17 @@ def changed_rows(columns: Sequence[NDArray[Any]]) -> Int64s:
     for column in columns:
         changed[1:] |= column[1:] != column[:-1]
     return np.flatnonzero(changed)
+
+
+def merged(start_ps: int, pins: Sequence[tuple[Int64s, Codes]]) -> Chunk:
+    """For each pin: when it changes, and its level before the first change and after each."""
+    later = (edges_ps[edges_ps > start_ps] for edges_ps, _ in pins)
+    instants = np.sort(np.concatenate([np.array([start_ps]), *later]))
+    instants = instants[changed_rows([instants])]
+    levels = np.empty((len(instants), len(pins)), np.uint8)
+    for index, (edges_ps, codes) in enumerate(pins):
+        levels[:, index] = codes[edges_ps.searchsorted(instants, "right")]
+    return Chunk(instants, levels)
 
 
 class Signal(NamedTuple):
@@ -161,7 +177,7 @@ class Capture:
             while block := file.read(_BLOCK_LETTERS):
                 block += file.readline(MAX_LINE_BYTES)
                 if len(block) - block.rfind("\n", 0, -1) > MAX_LINE_BYTES:
-                    raise self.refuse(f"it has a line over the limit of {MAX_LINE_BYTES >> 20} MiB")
+                    raise self.refuse(LONG_LINE)
                 yield block
 
     def use_rate(self, stated: float | None, otherwise: str) -> None:

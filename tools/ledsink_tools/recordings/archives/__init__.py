@@ -2,6 +2,7 @@
 
 from ledsink_tools.recordings.capture import Capture
 
+ZIP_MARK = b"PK"
 _CURE = "In Logic, export the digital channels' raw data as CSV"
 
 
@@ -10,7 +11,7 @@ def open_if_own(file: Capture) -> Capture | None:
         raise file.refuse(f"this is a Saleae binary export, which is not read. {_CURE}")
     if b"Data save" in file.head[:32] or file.path.suffix.lower() == ".logicdata":
         raise file.refuse(f"a Saleae .logicdata session is undocumented. {_CURE}")
-    if not file.head.startswith(b"PK"):
+    if not file.head.startswith(ZIP_MARK):
         return None
     from ledsink_tools.recordings.archives import dsview, session, sigrok
 

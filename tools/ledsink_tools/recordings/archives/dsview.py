@@ -19,6 +19,7 @@ class DsviewCapture(SessionCapture):
 
     def _describe(self, settings: dict[str, str], probes: dict[int, str], names: set[str]) -> None:
         self._samples, self._members = int(settings.get("total samples", "0")), names
+        self._block_count = int(settings.get("total blocks", "0"))
         saved = [probe for probe in probes if f"L-{probe}/0" in names]
         if not saved or self._samples < 1:
             raise self.refuse("the session holds no logic samples: export it from DSView as CSV")
@@ -32,7 +33,22 @@ class DsviewCapture(SessionCapture):
             yield list(piece[:, : self._samples - done])
             if (done := done + piece.shape[1]) >= self._samples:
                 return
-        raise self.refuse(f"damaged: it has {done:,} of its {self._samples:,} samples")
+        # With a range between cursors, DSView states the whole count and the range's blocks.
+        sizes = {self._saved_bytes(archive, probe) for probe in wanted}
+        if not done or sizes != {done // 8}:
+            raise self.refuse(f"damaged: it has {done:,} of its {self._samples:,} samples")
+        self.note(
+            f"only {done:,} of its {self._samples:,} samples were saved, as for a range between "
+            "cursors: times count from the first of them"
+        )
+
+    def _saved_bytes(self, archive: ZipFile, probe: int) -> int:
+        """0 unless the probe has just the blocks that the header states."""
+        names = [
+            name for name in self._members if name.startswith(f"L-{probe}/") and name[-1] != "/"
+        ]
+        is_whole = len(names) == self._block_count
+        return sum(archive.getinfo(name).file_size for name in names) if is_whole else 0
 
     def _pieces(self, archive: ZipFile, probes: list[int]) -> Iterator[Codes]:
         """A row of bytes for each probe, for as long as every probe has them."""

@@ -58,10 +58,12 @@ def rises(cells: Iterable[str]) -> bool:
     return len(set(values)) > 2 and values == sorted(values)
 
 
-def split_head(capture: Capture, lines: list[str]) -> Head:
+def split_head(capture: Capture, lines: list[str], maker: Maker) -> Head:
     # A lone number is more likely a title than a sample.
     for fewest_cells in (2, 1):
-        heads = (_split(lines, delimiter, fewest_cells) for delimiter in ";\t,|")
+        heads = (
+            _split(lines, delimiter, fewest_cells, maker.settings_columns) for delimiter in ";\t,|"
+        )
         if found := list(filter(None, heads)):
             return max(found, key=lambda head: len(head.rows[0]))
     if any(is_time_heading(re.split("[;\t,|]", line)[0].strip('"')) for line in lines):
@@ -74,11 +76,11 @@ def split_head(capture: Capture, lines: list[str]) -> Head:
     )
 
 
-def _split(lines: list[str], delimiter: str, fewest_cells: int) -> Head | None:
+def _split(lines: list[str], delimiter: str, fewest_cells: int, skipped: int) -> Head | None:
     above: list[Row] = []
     for number, line in enumerate(lines):
         cells = cells_of(line, delimiter)
-        if len(cells) >= fewest_cells and _is_samples(cells, above):
+        if len(cells) >= skipped + fewest_cells and _is_samples(cells[skipped:], above):
             rows = (cells_of(line, delimiter) for line in lines[number:])
             following = next((line for line in lines[number + 1 :] if re.search(r"\d", line)), "")
             return Head(delimiter, number, above, list(filter(None, rows)), " " in following)
@@ -112,6 +114,11 @@ def _listed_channels(above: list[Row]) -> Row:
 def find_headings(capture: Capture, head: Head, maker: Maker) -> tuple[Row, Row, Row]:
     """Names, units and radixes. A row of widths looks like samples, and is taken from those."""
     width = len(head.rows[0])
+    if maker.settings_columns:
+        return _headings_beside(capture, head, maker)
+    own_cells = (cell for row in head.above for cell in row if not cell.startswith("#"))
+    if maker.headless_unit and not any(map(is_time_heading, own_cells)):
+        return ["Time [s]", *(f"CH{n} ({maker.headless_unit})" for n in range(1, width))], [], []
     rows = [row for row in head.above if not _is_comment(row, width)]
     radixes = rows.pop() if rows and rows[-1][0].lower().startswith("radix") else []
     units = rows.pop() if len(rows) > 1 and _is_units_row(rows[-1], rows[-2]) else []
@@ -133,6 +140,23 @@ def find_headings(capture: Capture, head: Head, maker: Maker) -> tuple[Row, Row,
             head.first_line, head.rows = head.first_line + 1, head.rows[1:]
     names = _with_channels(names, head) if names else _default_names(head)
     return names, head.row_named(maker.units_row) or units, radixes
+
+
+def _headings_beside(capture: Capture, head: Head, maker: Maker) -> tuple[Row, Row, Row]:
+    """Each channel has its settings, its times and its volts. Only what is read gets a name."""
+    first, time = head.rows[0], maker.settings_columns
+    names, units = [""] * len(first), [""] * len(first)
+    starts = [column for column, cell in enumerate(first[: -time - 1]) if cell == first[0]]
+    names[time] = "Time [s]"
+    for number, start in enumerate(starts, 1):
+        settings = {row[start]: row[start + 1] for row in head.rows if row[start + 1 :]}
+        if settings.get("Pt Fmt", "").upper() == "ENV":
+            raise capture.refuse("it holds peaks, and no samples: record with Peak Detect off")
+        if any(row[time] != row[start + time] for row in head.rows if row[start + time + 1 :]):
+            raise capture.refuse("its channels' times differ: save each to a file of its own")
+        names[start + time + 1] = settings.get(maker.names_row) or f"CH{number}"
+        units[start + time + 1] = settings.get(maker.units_row, "")
+    return names, units, []
 
 
 def _is_comment(row: Row, width: int) -> bool:

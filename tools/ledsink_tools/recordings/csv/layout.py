@@ -64,7 +64,8 @@ def find_layout(capture: Capture) -> Layout:
             "this is an analyzer export, which holds decoded bytes and no pins: "
             "export the raw digital data instead"
         )
-    maker, head = maker_of(lines), split_head(capture, lines)
+    maker = maker_of(lines)
+    head = split_head(capture, lines, maker)
     if len(head.rows[0]) > MAX_COLUMNS:
         raise capture.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
     names, units, radixes = find_headings(capture, head, maker)
@@ -83,6 +84,9 @@ def find_layout(capture: Capture) -> Layout:
     time = _time_of(columns, head)
     if not (time or is_oscilloscope):
         _refuse_unnamed_time(capture, columns, head)
+    for column in (c for c in columns if c.name and c.name == maker.order_column):
+        if (counts := numbers_in(cells_under(column, head.rows))) != sorted(counts):
+            raise capture.refuse(f"its rows are out of order: sort them by `{column.name}`")
     exponent = _exponent(time, head, maker) if time else None
     return Layout(maker, head, columns, time, exponent, grid, is_oscilloscope)
 

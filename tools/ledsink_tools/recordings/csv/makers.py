@@ -14,6 +14,9 @@ class Maker(NamedTuple):
     units_row: str = ""
     may_count: bool = False  # times that go up by 1 count samples, whatever their unit
     window_column: str = ""  # it goes back to 0 where another recording starts
+    headless_unit: str = ""  # no row names its columns: they are seconds, then channels in this
+    settings_columns: int = 0  # so many stand before each channel's time and volts, in their rows
+    order_column: str = ""  # it counts the samples, and the times beside it may run backwards
 
 
 _IN_SECONDS = (("x-axis|time", "Time [s]"),)
@@ -24,6 +27,23 @@ MAKERS = (
     Maker("SignalTap or GAO", "^time unit", may_count=True),
     Maker("Keysight", r"(^|,)x-axis(,|$)", is_oscilloscope=True, renames=_IN_SECONDS),
     Maker("Rigol", r",Start,Increment\b|tInc *=", is_oscilloscope=True),
+    Maker(
+        "Tektronix",
+        r"^Record Length,([^,\n]*,){2,}-?[\d.][^,\n]*,-?[\d.]",
+        is_oscilloscope=True,
+        names_row="Source",
+        units_row="Vertical Units",
+        settings_columns=3,
+    ),
+    Maker(
+        "Rohde & Schwarz",
+        r"(^|,)in s(,|$)",
+        is_oscilloscope=True,
+        renames=(("in s", "Time [s]"), (r"(.+) in (.?[VAW])", r"\1 (\2)")),
+    ),
+    Maker("Hantek", r"#voltbase=\d+\(uV\)", is_oscilloscope=True, headless_unit="mV"),
+    Maker("Hantek", r"#voltbase=\d+\(mv/100\)", is_oscilloscope=True, headless_unit="V"),
+    Maker("OWON", r"(^|,)#,Time ?\(.?s\),CH\d ?\(m?V\)", is_oscilloscope=True, order_column="#"),
     Maker("Siglent", r"^Source,[\s\S]*^Second,", is_oscilloscope=True, names_row="Source"),
     Maker(
         "Tektronix",
@@ -40,5 +60,5 @@ _LETTERS_SEARCHED = 1 << 18
 
 
 def maker_of(head: list[str]) -> Maker:
-    text = re.sub(r"[;\t,|] *", ",", "".join(head)[:_LETTERS_SEARCHED].replace('"', ""))
+    text = re.sub(r" ?[;\t,|] *", ",", "".join(head)[:_LETTERS_SEARCHED].replace('"', ""))
     return next((maker for maker in MAKERS if re.search(f"(?im){maker.sign}", text)), Maker())

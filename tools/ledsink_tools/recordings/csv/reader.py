@@ -13,6 +13,7 @@ from ledsink_tools.recordings.capture import (
     Signal,
     Tap,
     changed_rows,
+    merged,
     numbered,
 )
 from ledsink_tools.recordings.crossings import wave_of
@@ -22,7 +23,6 @@ from ledsink_tools.recordings.csv.makers import SIGROK
 from ledsink_tools.recordings.csv.table import LEVEL_VALUES, Table, Values
 from ledsink_tools.recordings.csv.time_base import TimeBase
 
-_CHUNK_ROWS = 1 << 16
 _MORE_DIGITS = "save more digits of the time"
 _KEYS_IN_A_COLUMN = 128  # a signal's key is its column's index times this, plus any packed bit
 
@@ -40,13 +40,13 @@ class CsvCapture(Capture):
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
         if tuple(taps) not in self._changes:
             self._changes = {tuple(taps): self._read_changes(taps)}
-        whole = self._changes[tuple(taps)]
-        for start in range(0, len(whole.times), _CHUNK_ROWS):
-            yield whole.rows(slice(start, start + _CHUNK_ROWS))
+        yield from self._changes[tuple(taps)].pieces()
 
     def _signals(self) -> Iterator[Signal]:
         layout = self._layout
         columns = [c for c in layout.columns if not (self._is_sampled and c is layout.time)]
+        if layout.maker.settings_columns or layout.maker.order_column:
+            columns = [c for c in columns if c.name not in ("", layout.maker.order_column)]
         names = numbered([f"{c.name}{c.bits}" if c.bits else c.name for c in columns])
         for column, name in zip(columns, names, strict=True):
             key, bits = column.index_ * _KEYS_IN_A_COLUMN, column.bits
@@ -59,7 +59,8 @@ class CsvCapture(Capture):
                 continue
             yield Signal("", name.replace(str(bits), "") if bits else name, key, bits)
             # The same channel by its label, and by the name that is printed on the oscilloscope.
-            printed = f"CH{name}" if self._is_sampled and name.isdecimal() else ""
+            number = name.removeprefix("C")
+            printed = f"CH{number}" if self._is_sampled and number.isdecimal() else ""
             for other in (column.label, printed):
                 if other and other not in names:
                     yield Signal("", other, key)
@@ -162,9 +163,15 @@ class CsvCapture(Capture):
         time = self._layout.time
         assert time
         stamps = table.values.pop(time)[kept]
+        order = self._layout.maker.order_column
+        if order and stamps[0] > stamps[-1]:
+            stamps = -stamps
+            self.note(f"its times fall as `{order}` rises, so their signs are turned round")
         out_of_order = " is no later than the row before it: "
         for row in np.flatnonzero(stamps[1:] < stamps[:-1]) + 1:
-            raise table.refuse(kept.start + row, f"{out_of_order}sort the rows by time")
+            raise table.refuse(
+                kept.start + row, f"{out_of_order}sort the rows by {order or 'time'}"
+            )
         ties = np.flatnonzero(stamps[1:] == stamps[:-1]) + 1
         clashes = ties[np.logical_or.reduce([v[ties] != v[ties - 1] for v in values.values()])]
         if ties.size and not clashes.size:
@@ -190,12 +197,7 @@ class CsvCapture(Capture):
                 rows = changed_rows([cells])
                 pins[tap] = times[rows[1:]] - int(self.period_ps / 2), cells[rows]
                 self.edge_doubts_ps[tap] = (self.period_ps + self.rounding_ps) / 2
-        instants = np.sort(np.concatenate([times[:1], *(edges for edges, _ in pins.values())]))
-        instants = instants[changed_rows([instants])]
-        levels = np.empty((len(instants), len(taps)), np.uint8)
-        for index, (edges_ps, codes) in enumerate(pins[tap] for tap in taps):
-            levels[:, index] = codes[edges_ps.searchsorted(instants, "right")]
-        return Chunk(instants, levels)
+        return merged(int(times[0]), [pins[tap] for tap in taps])
 
 
 def _look_like_volts(cells: Values) -> bool:

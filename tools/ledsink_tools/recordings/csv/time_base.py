@@ -87,9 +87,9 @@ class TimeBase:
         if self._layout.maker is not SIGROK:
             step = int(np.gcd.reduce(np.diff(stamps)))
             return stamps // step if self._is_one_sample(step, sampled) else stamps
-        # Newer versions count from 0, and cut each time down to a whole unit.
+        # Newer versions count from 0, and cut each time down to a whole unit: 59.999... to 59.
         samples: Int64s = np.ceil(stamps / period - 1e-6).astype(np.int64)
-        if (samples * period - stamps >= 1).any():
+        if (samples * period - stamps > 1 + 1e-6).any():
             raise self._capture.refuse(
                 "its times do not fit its sample rate: export it without times"
             )
@@ -127,8 +127,11 @@ class TimeBase:
     def _on_grid(self, times: Int64s, rounding_ps: int) -> Int64s | None:
         """Evenly spaced rows are put back on their grid, which their digits may not show."""
         period_ps = int(times[-1] - times[0]) / (len(times) - 1)
-        grid: Int64s = np.rint(times[0] + np.arange(len(times)) * period_ps).astype(np.int64)
         slack_ps = max(2, period_ps / 50, rounding_ps if rounding_ps != round(period_ps) else 0)
+        plain_ps = float(f"{period_ps:.3g}")  # if only the last time's rounding speaks against it
+        if abs(plain_ps - period_ps) * (len(times) - 1) <= min(slack_ps, rounding_ps) / 2:
+            period_ps = plain_ps
+        grid: Int64s = np.rint(times[0] + np.arange(len(times)) * period_ps).astype(np.int64)
         if period_ps < 1 or np.abs(grid - times).max() > slack_ps:
             return None
         self._capture.period_ps = max(period_ps, 1e12 / (self._capture.sample_rate or math.inf))

@@ -9,11 +9,22 @@ _FST_MARK = b"\x00" + (329).to_bytes(8, "big")
 _KEYWORD = r"(?m)^\s*\$(date|version|timescale|comment|scope|var|enddefinitions)\b"
 
 
-def open_if_own(file: Capture) -> Capture | None:
+def format_of(file: Capture) -> str | None:
     head = file.head
-    is_fst = head.startswith(_FST_MARK) or (head[:1] == b"\xfe" and head[17:19] == GZIP_MARK)
-    if is_fst or head.startswith(b"GHDLwave"):
-        from ledsink_tools.recordings.vcd.binary import BinaryDumpCapture
+    if head.startswith(_FST_MARK) or (head[:1] == b"\xfe" and head[17:19] == GZIP_MARK):
+        return "FST"
+    if head.startswith(b"GHDLwave"):
+        return "GHW"
+    return "VCD" if re.search(_KEYWORD, file.head_text) else None
 
-        return BinaryDumpCapture(file, "FST" if is_fst else "GHW")
-    return VcdCapture(file, "VCD") if re.search(_KEYWORD, file.head_text) else None
+
+def open_if_own(file: Capture) -> Capture | None:
+    if (format := format_of(file)) == "FST":
+        from ledsink_tools.recordings.vcd.binary import FstCapture
+
+        return FstCapture(file, format)
+    if format == "GHW":
+        from ledsink_tools.recordings.vcd.ghw import GhwCapture
+
+        return GhwCapture(file, format)
+    return VcdCapture(file, format) if format else None

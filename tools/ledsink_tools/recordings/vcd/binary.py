@@ -1,9 +1,8 @@
-"""FST and GHW, whose changes pywellen decodes. They are passed on as the lines of a VCD."""
+"""FST, whose changes pywellen decodes. They are passed on as the lines of a VCD."""
 
-import heapq
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import repeat
+from pathlib import Path
 from typing import Any
 
 import pywellen
@@ -14,60 +13,56 @@ from ledsink_tools.recordings.vcd.header import Header
 from ledsink_tools.recordings.vcd.reader import VcdCapture
 from ledsink_tools.recordings.vcd.worker import Send, in_worker
 
-_BLOCK_LINES = 1 << 14
+BLOCK_LINES = 1 << 14
 
 
-class BinaryDumpCapture(VcdCapture):
+class FstCapture(VcdCapture):
     def _read_header(self) -> Header:
-        header, ranges = read_fst_header(self) if self.format == "FST" else (Header(), {})
-        ((header.tick_ps, found),) = in_worker(self, self._send_header)
+        header, ranges = read_fst_header(self)
+        ((header.tick_ps, found),) = in_worker(self, partial(send_header, self.path))
         for signal in found:
             header.widths[str(signal.key)] = signal.width
             header.declare(self, _as_declared(signal, ranges), str(signal.key))
         return header
 
     def _blocks(self, taps: Sequence[Tap]) -> Iterator[str]:
-        if self.format == "GHW" and any(tap.index_ is not None for tap in taps):
-            self.note(
-                "a GHW's vectors are numbered from 0 at the right, whatever their declaration: "
-                "GHDL's --vcd and --fst keep the declared numbers"
-            )
         keys = {int(name) for tap in taps for name in self._nets[tap.signal.key]}
         return in_worker(self, partial(self._send_changes, keys))
 
-    def _send_header(self, send: Send) -> None:
-        waves = pywellen.Waveform(str(self.path), stream_only=True)
-        scale = waves.timescale
-        exponent = scale.unit.to_exponent() if scale else None
-        found = []
-        for key, var in _keyed_vars(waves):
-            scope = var.full_name.removesuffix(var.name).removesuffix(".")
-            bits = (var.bitwidth - 1, 0) if var.bitwidth > 1 else None
-            found.append(Signal(scope, var.name, key, bits))
-        send((None if exponent is None else scale.factor * 10.0 ** (exponent + 12), found))
-
     def _send_changes(self, keys: set[int], send: Send) -> None:
-        waves = pywellen.Waveform(str(self.path), stream_only=self.format != "GHW")
-        wanted = {key: var for key, var in _keyed_vars(waves) if key in keys}
+        waves = pywellen.Waveform(str(self.path), stream_only=True)
+        wanted = {key: var for key, var in keyed_vars(waves) if key in keys}
         names = {str(var.signal_ref): key for key, var in wanted.items()}
         lines: list[str] = []
 
         def change(at: int, net: Any, to: int | str) -> None:
-            lines.append(f"#{at} b{to if isinstance(to, str) else bin(to)[2:]} {names[str(net)]}\n")
-            if len(lines) == _BLOCK_LINES:
+            lines.append(f"#{at} b{digits_of(to)} {names[str(net)]}\n")
+            if len(lines) == BLOCK_LINES:
                 send("".join(lines))
                 lines.clear()
 
-        if self.format == "GHW":  # which cannot be streamed
-            each = (zip(var.signal, repeat(var.signal_ref)) for var in wanted.values())
-            for (at, to), net in heapq.merge(*each, key=lambda entry: entry[0][0]):
-                change(at, net, to)
-        else:
-            waves.stream_changes(change, list(wanted.values()))
+        waves.stream_changes(change, list(wanted.values()))
         send("".join(lines))
 
 
-def _keyed_vars(waves: Any) -> Iterator[tuple[int, Any]]:
+def digits_of(value: int | str) -> str:
+    return value if isinstance(value, str) else bin(value)[2:]
+
+
+def send_header(path: Path, send: Send) -> None:
+    """The length of a tick in ps, and the signals."""
+    waves = pywellen.Waveform(str(path), stream_only=True)
+    scale = waves.timescale
+    exponent = scale.unit.to_exponent() if scale else None
+    found = []
+    for key, var in keyed_vars(waves):
+        scope = var.full_name.removesuffix(var.name).removesuffix(".")
+        bits = (var.bitwidth - 1, 0) if var.bitwidth > 1 else None
+        found.append(Signal(scope, var.name, key, bits))
+    send((None if exponent is None else scale.factor * 10.0 ** (exponent + 12), found))
+
+
+def keyed_vars(waves: Any) -> Iterator[tuple[int, Any]]:
     keys: dict[str, int] = {}  # by text, since the library's ids never compare equal
     for var in waves.all_vars():
         if var.is_bit_vector:

@@ -13,6 +13,7 @@ from typing import Any
 
 from ledsink_tools.recordings.capture import Capture
 
+GHW_CURE = "run GHDL with --vcd in place of --wave"
 Send = Callable[[Any], None]
 
 
@@ -27,7 +28,7 @@ def in_worker(capture: Capture, work: Callable[[Send], None]) -> Iterator[Any]:
         try:
             while (message := ours.recv()) is not None:
                 if isinstance(message, Exception):
-                    raise capture.refuse(f"damaged or unfinished {capture.format}: {message}")
+                    raise capture.refuse(_cause(capture.format, str(message)))
                 yield message
         except EOFError:
             raise capture.refuse(f"{damaged}: the library crashed on it") from None
@@ -37,6 +38,15 @@ def in_worker(capture: Capture, work: Callable[[Send], None]) -> Iterator[Any]:
         log.seek(0)
         if skipped := re.search(rb"time decreased from \d+ to \d+", log.read()):
             raise capture.refuse(f"{damaged}: {skipped[0].decode()}")
+
+
+def _cause(format: str, message: str) -> str:
+    """The library also fails on some sound files, and does not always say so."""
+    if format != "GHW":
+        return f"damaged or unfinished {format}: {message}"
+    if lacking := re.match(r"not (?:yet )?implemented: (?:support )?(.+?)!?$", message):
+        return f"the GHW library does not read what this file holds ({lacking[1]}): {GHW_CURE}"
+    return f"it is damaged or unfinished, or beyond the GHW library ({message}): {GHW_CURE}"
 
 
 def _run(work: Callable[[Send], None], send: Send, log: int) -> None:
