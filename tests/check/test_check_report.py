@@ -38,7 +38,7 @@ def test_it_names_the_rate_that_would_decide(check):
     recording = sr(samples(oe_low=2))
     assert check(recording).json["rules"]["oe-width"]["deciding_rate_hz"] is None  # on the limit
     report = check(recording, "--sample-rate=25MHz").json  # 80 ns, 20 ns from the limit
-    assert report["rules"]["oe-width"]["deciding_rate_hz"] == 50e6
+    assert report["rules"]["oe-width"]["deciding_rate_hz"] == 100e6
 
 
 def test_the_user_chooses_the_data_in_an_edges_sample(check):
@@ -54,7 +54,7 @@ def test_le_falling_in_an_edges_sample_leaves_le_hold_undecided(check):
     rows = [(0, 0, 0, 1)] * 2 + [(0, 0, 1, 1)] * 3 + [(1, 0, 0, 1)] * 3 + [(0, 0, 0, 1)]
     report = check(sr(rows), part="a6282").json
     assert report["undecided"] == {"le-hold": 1, "le-race": 1}
-    assert report["rules"]["le-hold"]["deciding_rate_hz"] == 100e6  # th1 is 10 ns
+    assert report["rules"]["le-hold"]["deciding_rate_hz"] == 200e6  # th1 is 10 ns
 
 
 def test_from_and_to_cut_the_recording(check):

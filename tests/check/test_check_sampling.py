@@ -250,7 +250,7 @@ def test_le_pulses_between_samples_leave_missing_frames_undecided(check, vanishi
     exact, sampled = verdicts(check, host, part="a6282")
     assert len(sampled["frames"]) == 3 - len(vanishing)
     assert (exact, sampled["verdict"]) == ("fail", "undecided")
-    assert sampled["rules"]["le-width"]["deciding_rate_hz"] == 50e6
+    assert sampled["rules"]["le-width"]["deciding_rate_hz"] == 100e6
 
 
 def test_clk_pulses_between_samples_leave_a_short_frame_undecided(check):

@@ -116,18 +116,10 @@ def test_an_inverted_oe(check):
     host = inverted(multiplexed(), "OE")
     ran = check(host.exact(), part="a6282")
     assert ran.json["lit_share"] < 0.01
-    assert ["OE looks inverted" in hint for hint in hints(ran)] == [True]
     behind_inverter = check(host.exact(), "--oe=~OE", "--strict", part="a6282")
     assert (behind_inverter.status, hints(behind_inverter)) == (0, [])
     assert behind_inverter.json["lit_share"] > 0.98
     assert behind_inverter.json["pins"]["oe"] == "~top.OE"
-
-
-def test_an_inverted_oe_that_was_to_blank_only_the_latching(check):
-    host = Host(50)
-    for word in WORDS:
-        host.shift(word).put(OE=0).pulse("LE").put(OE=1).wait(200_000)
-    assert ["OE looks inverted" in hint for hint in hints(check(host.exact()))] == [True]
 
 
 def test_a_signal_whose_own_name_has_a_tilde_is_not_inverted(check):
@@ -196,6 +188,13 @@ def updating_as_pwm_starts():
     return host
 
 
+def updating_within_a_short_pwm_pulse():
+    host = Host(125).write(0)
+    for word in WORDS:
+        host.put(OE=0).write(word).wait(1000).put(OE=1).wait(200_000)
+    return host
+
+
 def latching_again():
     host = Host(100).write(5)
     for _ in range(4):
@@ -220,6 +219,7 @@ def shifting_while_lit():
         byte_by_byte(),
         dimmed(),
         updating_as_pwm_starts(),
+        updating_within_a_short_pwm_pulse(),
         latching_again(),
         shifting_while_lit(),
     ],

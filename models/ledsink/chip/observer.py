@@ -25,6 +25,9 @@ class Observer(Protocol):
 
     def window_opened(self) -> None: ...
 
+    def mode_changed(self, detecting: bool, edges: int) -> None:
+        """At a key's last edge, with the edges since power-up."""
+
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
         """With the levels just before it."""
 

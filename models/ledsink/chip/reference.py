@@ -392,6 +392,8 @@ class ReferenceModel:
         if effect.key in (KeyEffect.ENTERED, KeyEffect.LEFT):
             events.append(ModeChange(time_ps, self._detector.detecting))
             self._pin_rules.mode_changed(time_ps)
+            if self._observer:
+                self._observer.mode_changed(self._detector.detecting, self._pin_rules.edges)
 
     def _load_result(self, time_ps: int, window: int) -> None:
         data, waited_ps = self._data, time_ps - self._oe_low_ps

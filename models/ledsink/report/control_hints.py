@@ -3,38 +3,7 @@
 import numpy as np
 
 from ledsink.quantities import moment
-from ledsink.report.steps import NEVER, Steps, before, latest_ps
-
-
-class InvertedOe:
-    """OE goes low for each update and high straight after it, and is high most of the time."""
-
-    def __init__(self) -> None:
-        self._oe_moved_ps = self._latched_ps = NEVER
-        self._high_ps = self._low_ps = self._pulses = self._updates = 0
-
-    def take(self, steps: Steps) -> None:
-        latched_ps = latest_ps(steps.times, steps.le_falls, self._latched_ps)
-        moves = np.flatnonzero(before(steps.oe_n) != steps.oe_n)
-        moved_ps = np.append(self._oe_moved_ps, steps.times[moves])
-        self._oe_moved_ps, self._latched_ps = int(moved_ps[-1]), int(latched_ps[-1])
-
-        starts, ends, latched_ps = moved_ps[:-1], moved_ps[1:], latched_ps[moves]
-        was_low = (starts != NEVER) & (steps.oe_n[moves - 1] == 0)
-        is_update = (latched_ps > starts) & (ends - latched_ps <= 2 * (latched_ps - starts))
-        self._pulses += int(was_low.sum())
-        self._updates += int((was_low & is_update).sum())
-        self._low_ps += int((ends - starts)[was_low].sum())
-        self._high_ps += int((ends - starts)[(starts != NEVER) & ~was_low].sum())
-
-    def text(self) -> str | None:
-        is_habit = self._updates >= 2 and 10 * self._updates >= 9 * self._pulses
-        if not (is_habit and self._high_ps > 4 * self._low_ps):
-            return None
-        return (
-            "the LEDs are lit only while they are being updated, so OE looks inverted: low lights "
-            "them. Invert it, or put ~ before its name if the board has an inverter"
-        )
+from ledsink.report.steps import Steps
 
 
 class KeyWithoutClock:

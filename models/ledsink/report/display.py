@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ledsink.chip.observer import Controls
-from ledsink.report.control_hints import InvertedOe, KeyWithoutClock
+from ledsink.report.control_hints import KeyWithoutClock
 from ledsink.report.panel import Panel
 from ledsink.report.steps import Int64s, Steps
 
@@ -15,7 +15,7 @@ class Display:
 
     def __init__(self, panel: Panel, on_race: Callable[[Int64s], None]) -> None:
         self.panel, self._on_race = panel, on_race
-        self.inverted_oe, self.key_without_clock = InvertedOe(), KeyWithoutClock()
+        self.key_without_clock = KeyWithoutClock()
         self._last: Steps | None = None
 
     def take_controls(self, controls: Sequence[Controls]) -> None:
@@ -25,7 +25,6 @@ class Display:
         steps = self._last.then(steps) if self._last else steps
         self._last = steps.part(slice(-1, None))
         self._on_race(self.panel.take(steps))
-        self.inverted_oe.take(steps)
         self.key_without_clock.take(steps)
 
     def hold_until(self, time_ps: int) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from ledsink.bits import Bits
-from ledsink.events import Frame, Level
+from ledsink.events import KEY_EDGES, Frame, Level
 from ledsink.parts.part import Part
 from ledsink.quantities import moment
 
@@ -24,14 +24,14 @@ class WrongPhase:
         self._early = self._late = self._longest_lag_ps = 0
         self._after_frame = self._is_set_up = False
         self._read_at_falls = 0
-        self._example = ""
+        self._example = self._right_example = ""
 
     def edge(self, time_ps: int) -> None:
         if self._edge_ps is not None:
             self._period_ps = min(self._period_ps, time_ps - self._edge_ps)
             for change_ps, clk in self._changes:
                 lag_ps = change_ps - self._edge_ps
-                if clk == "1" and 4 * lag_ps <= self._period_ps:
+                if clk == "1" and self._is_early(lag_ps):
                     self._early += 1
                     self._longest_lag_ps = max(self._longest_lag_ps, lag_ps)
                 elif time_ps - change_ps <= 2 * self._period_ps:  # or else SDI only went idle
@@ -48,23 +48,40 @@ class WrongPhase:
 
     def frame(self, frame: Frame) -> None:
         self._after_frame = True
-        meant = Bits(self._with_next_bit() if self._clk == "1" else self._read_at_falls)
-        if not (self._example or frame.word.unknown) and meant != frame.word:
-            self._example = (
-                f"the frame at {moment(frame.time_ps)} arrives as {frame.word.hex(self._width)}, "
-                f"and read as CLK falls it is {meant.hex(self._width)}"
-            )
+        if frame.word.unknown:
+            return
+        # An LE that lags the edges as SDI does lets in one more, which belongs to the next frame.
+        le_lags = self._edge_ps is not None and self._is_early(frame.time_ps - self._edge_ps)
+        awaits_fall = self._clk == "1" and not le_lags
+        meant = Bits(self._with_next_bit() if awaits_fall else self._read_at_falls)
+        arrives = f"the frame at {moment(frame.time_ps)} arrives as {frame.word.hex(self._width)}"
+        if meant != frame.word:
+            read = f"read as CLK falls it is {meant.hex(self._width)}"
+            self._example = self._example or f"{arrives}, and {read}"
+        elif le_lags:
+            self._right_example = self._right_example or arrives
 
-    def text(self) -> str | None:
+    def text(self, hold_is_broken: bool) -> str | None:
         # Within one sample, SDI may as well have come before the edge.
         is_after = self._longest_lag_ps > 0 or not self._is_sampled
         is_habit = self._early >= max(4, 3 * self._late)
-        if self._is_set_up or not (is_after and is_habit and self._example):
+        if self._is_set_up or not (is_after and is_habit):
             return None
-        return (
-            f"SDI moves just after CLK rises: {self._example}. If the second was meant, the clock "
-            "phase is wrong: change SDI as CLK falls (SPI mode 0 or 3)"
-        )
+        if self._example:
+            return (
+                f"SDI moves just after CLK rises: {self._example}. If the second was meant, the "
+                "clock phase is wrong: change SDI as CLK falls (SPI mode 0 or 3)"
+            )
+        if self._right_example and hold_is_broken:
+            return (
+                f"SDI and LE both move just after CLK rises, so {self._right_example}, as it was "
+                "meant, but only by winning a race. The clock is probably inverted: change SDI "
+                "and LE as CLK falls"
+            )
+        return None
+
+    def _is_early(self, lag_ps: int) -> bool:
+        return 4 * lag_ps <= self._period_ps
 
     def _with_next_bit(self) -> int:
         return (self._read_at_falls << 1 | (self._sdi == "1")) & (1 << self._width) - 1
@@ -167,6 +184,32 @@ class DetectionResult:
         return self._text
 
 
+class UnlatchedGain:
+    """Bits are shifted in Special Mode, and neither LE nor a window makes use of them."""
+
+    def __init__(self, part: Part) -> None:
+        self._channels = part.channels
+        self._entered_at: int | None = None  # in edges; None once the mode has been used
+        self._bits = 0
+
+    def mode_changed(self, detecting: bool, edges: int) -> None:
+        if not detecting and self._entered_at is not None:
+            self._bits = max(self._bits, edges - self._entered_at - KEY_EDGES)
+        self._entered_at = edges if detecting else None
+
+    def mode_used(self) -> None:
+        self._entered_at = None
+
+    def text(self) -> str | None:
+        if self._bits < self._channels:
+            return None
+        return (
+            f"{self._bits} bits were shifted in Special Mode, and LE never latched them. To set "
+            "the gain, pulse LE before the exit key. To detect faults, hold OE low for a window "
+            "before the read-out"
+        )
+
+
 class BitHints:
     """Feeds the hints that look at each bit of the first lane. That costs time, so it stops."""
 
@@ -194,5 +237,5 @@ class BitHints:
         self._frames_left -= 1
         self.is_watching = self._frames_left > 0
 
-    def texts(self) -> list[str | None]:
-        return [hint.text() for hint in (self._phase, self._burst, self._follows)]
+    def texts(self, hold_is_broken: bool) -> list[str | None]:
+        return [self._phase.text(hold_is_broken), self._burst.text(), self._follows.text()]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from ledsink.chip.observer import Controls
 from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.timing import Timing
-from ledsink.report.hints import BitHints, DetectionResult
+from ledsink.report.hints import BitHints, DetectionResult, UnlatchedGain
 from ledsink.report.lit_time import LitShare, LitTime
 from ledsink.report.summary import LitPs, Summary
 from ledsink.report.tally import Doubt, Record, Sampling, Tally
@@ -68,6 +68,7 @@ class Report:
         self.batch_steps = max(64, _BITS_IN_A_BATCH // (self.width * lanes))  # bounds the memory
         self.wants_each_bit = self._wants_display = True
         self._lit = LitShare()
+        self._unlatched_gain = UnlatchedGain(timing.part)
         self._bit_hints = BitHints(self.width, is_sampled=not sampling.is_exact)
         self._controls: list[Controls] = []  # that the display has yet to take
         self._all_ones_ps: int | None = None  # of the latest such frame
@@ -98,6 +99,7 @@ class Report:
 
     def pause(self, time_ps: int) -> None:
         self._lit.pause(time_ps)
+        self._unlatched_gain.mode_used()  # for all we know
         self._display_until(time_ps).pause()
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
@@ -109,6 +111,10 @@ class Report:
 
     def window_opened(self) -> None:
         self.counts.opened_windows += 1
+        self._unlatched_gain.mode_used()
+
+    def mode_changed(self, detecting: bool, edges: int) -> None:
+        self._unlatched_gain.mode_changed(detecting, edges)
 
     def take(self, events: Iterable[Event]) -> None:
         all_ones = (1 << self.width) - 1
@@ -130,6 +136,7 @@ class Report:
             elif type(event) is Configuration:
                 self.counts.configurations += 1
                 self.detection_hint.configured(event.word)
+                self._unlatched_gain.mode_used()
             elif type(event) is Readout:
                 self.counts.windows += 1
                 if self.lanes == 1:
@@ -157,13 +164,6 @@ class Report:
         if any(ALL_RULES[rule].severity == "error" for rule in undecided):
             return "undecided"
         return "pass"
-
-    def usual_wrong_length(self) -> int | None:
-        """The length in edges that most frames have, if that is not the chain's."""
-        for length, count in self.counts.wrong_lengths.most_common(1):
-            if 2 * count >= self.counts.frames:
-                return length
-        return None
 
     def lit_ps(self, now_ps: int) -> LitPs:
         return self._display_until(now_ps).panel.lit_ps()
@@ -199,10 +199,10 @@ class Report:
     def _hints(self, display: "Display") -> list[str]:
         may_lack_clock = self.timing.part.detection and not self.counts.entry_keys
         texts = [
-            *self._bit_hints.texts(),
-            display.inverted_oe.text(),
+            *self._bit_hints.texts(hold_is_broken=self.tally.records["sdi-hold"].broken > 0),
             display.key_without_clock.text(self._all_ones_ps) if may_lack_clock else None,
             self.detection_hint.text(),
+            self._unlatched_gain.text() if self.timing.part.special_mode else None,
             display.panel.uneven_row_hint(),
         ]
         return [text for text in texts if text]

@@ -123,7 +123,8 @@ class Record:
     lanes: set[int] = field(default_factory=set)  # that are named in its findings
     doubts: set[Doubt] = field(default_factory=set)
     kept: int = TIMES_KEPT  # how many are "the first few"
-    deciding_period_ps: float = math.inf  # 0 if no rate is known to be enough
+    nearest_ps: float = math.inf  # the least gap from an undecided time to its limit; 0 if unknown
+    undecided_limit_ps: int = 0  # the longest limit of those
 
     @property
     def severity(self) -> Severity:
@@ -139,19 +140,21 @@ class Record:
 
     @property
     def deciding_rate_hz(self) -> float | None:
-        """The rate that would settle all undecided intervals, if they are as they were measured."""
-        if self.undecided and self.deciding_period_ps >= 1:
-            return 1e12 / self.deciding_period_ps
+        """The rate that decides, at any phase, each time that is `nearest_ps` from its limit."""
+        # The new recording may measure it a sample nearer, and then still doubts it by a sample.
+        if self.undecided and self.nearest_ps >= 1:
+            return 2e12 / self.nearest_ps
         return None
 
     def add(
-        self, finding: Finding, doubt: Doubt | None, count: int = 1, deciding_period_ps: int = 0
+        self, finding: Finding, doubt: Doubt | None, count: int = 1, nearest_ps: int = 0
     ) -> None:
         """`count` is how many findings this one is counted as."""
         if doubt:
             self.undecided += count
             self.doubts.add(doubt)
-            self.deciding_period_ps = min(self.deciding_period_ps, deciding_period_ps)
+            self.nearest_ps = min(self.nearest_ps, nearest_ps)
+            self.undecided_limit_ps = max(self.undecided_limit_ps, finding.limit)
         else:
             self.broken += count
         if not (doubt and self.broken):

@@ -1,5 +1,6 @@
 """Follows a chain's pins with the reference model."""
 
+from dataclasses import replace
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ledsink.parts.files import load_part
 from ledsink.parts.gain import gains_of
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
+from ledsink.report.length_advice import length_advice
 from ledsink.report.run import Run
 from ledsink.report.summary import Summary
 from ledsink.rules.findings import Finding
@@ -102,7 +104,8 @@ class LedSinkMonitor(Monitor):
 
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
-        return self._run.summary(now_ps())
+        summary, advice = self._run.summary(now_ps()), length_advice(self._run.report, "chips=")
+        return replace(summary, hints=[*advice, *summary.hints])
 
     def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
         return Run(timing, chips)

@@ -88,6 +88,7 @@ class Player:
     def _note_edges(self, edges: Edges) -> None:
         traffic = self.traffic
         traffic.edges += len(edges.times)
+        traffic.sdi_moves += edges.sdi_moves
         traffic.sdi_with_edge += int(self._finder.moved(edges, "sdi").sum())
         self._edges_ps = np.concatenate([self._edges_ps[-1:], edges.times])
         if self.sdo:

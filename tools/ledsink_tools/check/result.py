@@ -23,6 +23,7 @@ class Traffic:
     end_ps: int = 0
     starts_mid_run: bool = False
     edges: int = 0
+    sdi_moves: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
     is_under_a_frame: bool = False

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ledsink.quantities import moment
+from ledsink.report.length_advice import length_advice
 from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.sampling.hidden_pulses import ESCAPING_RULES
@@ -23,16 +24,9 @@ def notes_on(result: Result) -> list[str]:
 
 def _advice(result: Result) -> Iterator[str]:
     report, traffic = result.report, result.traffic
-    if length := report.usual_wrong_length():
-        chips, odd = divmod(length, report.timing.part.channels)
-        cure = "which fits no chain: are CLK and LE right?" if odd else f"so try --chips {chips}"
-        yield f"most frames are {length} clocks long, {cure}"
+    yield from length_advice(report, "--chips ")
     if traffic.sdi_with_edge and result.capture.period_ps:
-        taken, other = ("new", "old") if result.options.new_sdi_at_edge else ("old", "new")
-        yield (
-            f"SDI changes in the same sample as an edge {traffic.sdi_with_edge} times, in an "
-            f"unknown order: the {taken} value is taken; --sdi-at-edge {other} takes the other"
-        )
+        yield _sdi_in_an_edges_sample(result)
     if traffic.sdi_with_edge:
         yield "where SDI moves in the very instant of an edge, setup and hold are both in doubt"
     if traffic.le_with_edge:
@@ -47,7 +41,7 @@ def _advice(result: Result) -> Iterator[str]:
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
     if "sdo" in result.wiring.pins and result.sdo is None:
-        yield "MISO never moves, so it is taken as not wired; --sdo checks it all the same"
+        yield "MISO never moves, so it is taken as not wired; --sdo with its name checks it"
     if report.lanes > 1 and not result.wiring.rows:
         yield "no signals are taken for row lines (see --rows), so the picture has one row"
     for record in report.records:
@@ -66,6 +60,24 @@ def _advice(result: Result) -> Iterator[str]:
     for record in reversed(report.records):
         if record.broken and not (rule := ALL_RULES[record.rule]).unit:
             yield f"{record.rule}: {rule.meaning}"
+
+
+def _sdi_in_an_edges_sample(result: Result) -> str:
+    shared, moves = result.traffic.sdi_with_edge, result.traffic.sdi_moves
+    taken, other = ("new", "old") if result.options.new_sdi_at_edge else ("old", "new")
+    choice = f"the {taken} value is taken; --sdi-at-edge {other} takes the other"
+    # By chance, that happens to a fast bus now and then, but not nearly always.
+    if shared < 4 or 4 * shared < 3 * moves:
+        return (
+            f"SDI changes in the same sample as an edge {shared} times, in an unknown order: "
+            f"{choice}"
+        )
+    which = "every move" if shared >= moves else "nearly every move"
+    return (
+        f"{which} of SDI shares a sample with an edge ({shared} times), so the clock is probably "
+        "inverted: change SDI as CLK falls, or put ~ before CLK's name if the board has an "
+        f"inverter. Or else SDI is set less than a sample before each edge. Here {choice}"
+    )
 
 
 def _blind_spots(result: Result) -> Iterator[str]:

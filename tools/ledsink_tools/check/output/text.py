@@ -3,11 +3,12 @@
 from ledsink.events import Configuration
 from ledsink.parts.gain import gains_of
 from ledsink.quantities import hertz, moment
-from ledsink.report.tally import Doubt, Record
+from ledsink.report.tally import Record
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import ALL_RULES, VOLTS_RULES
 from ledsink.text import printable
 from ledsink_tools.check.output.notes import HINT, notes_on
+from ledsink_tools.check.output.undecided import undecided_notes, what_was_seen
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import Result
 from ledsink_tools.output import Table
@@ -16,14 +17,6 @@ from ledsink_tools.recordings.capture import Tap
 
 ROWS_SHOWN = 12
 FAULTS_SHOWN = 16
-_DOUBTS = {
-    Doubt.INTERVAL: "a time is too close to its limit",
-    Doubt.ORDER: "it depends on the order of changes within one sample",
-    Doubt.HIDDEN_PULSE: "pulses seem to have fallen between samples",
-    Doubt.LEVEL: "it is within the recording's noise, or a sample, of its limit",
-    Doubt.SLOW_EDGE: "an edge is too slow to be timed closely enough",
-    Doubt.UNSEEN_START: "the recording seems to start after an entry key",
-}
 
 
 def print_result(result: Result) -> None:
@@ -64,6 +57,10 @@ def verdict_line(result: Result) -> str:
         "warnings": tally.broken("warning"),
     }
     parts = [f"{name}: {', '.join(rules)}" for name, rules in groups.items() if rules]
+    if groups["undecided"] and not (groups["errors"] or groups["warnings"]):
+        parts.insert(0, what_was_seen(result.report))
+    elif groups["undecided"] and not groups["errors"]:
+        parts.insert(0, "no sure error was seen")
     return result.verdict.upper() + (f" ({'; '.join(parts)})" if parts else "")
 
 
@@ -93,7 +90,7 @@ def facts(result: Result) -> dict[str, str]:
 def rules_table(result: Result) -> Table:
     headings = ("rule", "limit", "worst", "margin", "verdict", "count", "first at")
     records = result.report.records
-    notes = [_undecided_note(record) for record in records if record.undecided]
+    notes = undecided_notes(result)
     doubt_ps = result.report.sampling.doubt_ps
     within = "within " if result.capture.waves else ""
     title = (
@@ -142,22 +139,6 @@ def _rule_row(record: Record) -> list[str]:
 
 def _gravest(record: Record) -> Finding | None:
     return record.gravest if record.broken or record.rule in VOLTS_RULES else None
-
-
-def _undecided_note(record: Record) -> str:
-    reasons = [text for doubt, text in _DOUBTS.items() if doubt in record.doubts]
-    if record.slow_edge:
-        pin, time_ps = record.slow_edge
-        cure = f"sharpen the slow edge of {pin} at {moment(time_ps)}"
-    elif rate := record.deciding_rate_hz:
-        cure = f"sampling at {hertz(rate)} or more would decide it"
-    elif Doubt.LEVEL in record.doubts:
-        cure = "a finer range or time base would decide it"
-    elif Doubt.UNSEEN_START in record.doubts:
-        cure = "record from before that key"
-    else:
-        cure = "only faster sampling could decide it"
-    return f"{record.rule} is undecided: {', and '.join(reasons)}; {cure}"
 
 
 def _figures(finding: Finding | None) -> list[str]:

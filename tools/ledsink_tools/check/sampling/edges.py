@@ -21,6 +21,7 @@ class Edges(NamedTuple):
     before: Codes  # all levels just before the edge's instant
     after: Codes  # and at its end
     oe_low_ps: Int64s  # since OE last went low
+    sdi_moves: int  # in the whole chunk, from a known level
 
 
 class EdgeFinder:
@@ -33,13 +34,18 @@ class EdgeFinder:
 
     def find(self, chunk: Chunk) -> Edges:
         of, times, levels = self._columns.of, chunk.times, chunk.levels
+        lanes = self._columns.lanes
         before = np.concatenate([[self.last_row], levels[:-1]])
         rows = np.flatnonzero((of(before, "clk") == 0) & (of(levels, "clk") == 1))
         oe_falls = np.flatnonzero((of(before, "oe_n") != 0) & (of(levels, "oe_n") == 0))
         oe_fell_ps = np.concatenate([[self._oe_fell_ps], times[oe_falls]])
         oe_low_ps = times[rows] - oe_fell_ps[np.searchsorted(oe_falls, rows, "right")]
         self.last_row, self._oe_fell_ps = levels[-1], int(oe_fell_ps[-1])
-        return Edges(rows, times[rows], before[rows], levels[rows], oe_low_ps)
+        sdi_moves = np.zeros(len(times), bool)
+        for old, new in zip(before[:, lanes].T, levels[:, lanes].T, strict=True):
+            sdi_moves |= (old ^ new) == 1
+        moves = int(np.count_nonzero(sdi_moves))
+        return Edges(rows, times[rows], before[rows], levels[rows], oe_low_ps, moves)
 
     def moved(self, edges: Edges, role: str) -> NDArray[np.bool_]:
         """Whether the pin changed in each edge's instant. For "sdi", whether any lane did."""

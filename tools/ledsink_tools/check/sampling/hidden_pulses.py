@@ -29,6 +29,7 @@ class HiddenPulses:
     def __init__(self, report: Report) -> None:
         self._report = report
         self._slowest_latch_ps = 0  # from a frame's last edge to LE falling
+        self._wrong_frames: list[tuple[int, int, int]] = []  # time, edges and count
 
     @property
     def suspected(self) -> bool:
@@ -46,10 +47,19 @@ class HiddenPulses:
         self._slowest_latch_ps = max(self._slowest_latch_ps, since_edge_ps)
 
     def wrong_frame(self, time_ps: int, edges: int, count: int = 1) -> None:
-        if edges > self._report.width:
-            self._suspect(time_ps, "le-width", count)
-        if edges % self._report.width:
-            self._suspect(time_ps, "clk-high", count)
+        self._wrong_frames.append((time_ps, edges, count))
+
+    def settle(self) -> None:
+        """A lost pulse of LE joins two frames, and a lost pulse of CLK shortens one."""
+        width = self._report.width
+        if not sum((edges - width) * count for _, edges, count in self._wrong_frames):
+            return  # no edge is missing: LE only gave some to the wrong frame
+        for time_ps, edges, count in self._wrong_frames:
+            frames = max(1, (edges + width // 2) // width)
+            if frames > 1:
+                self._suspect(time_ps, "le-width", count)
+            if edges < frames * width:
+                self._suspect(time_ps, "clk-high", count)
 
     def end(self, last_edge_ps: int, end_ps: int, unlatched_edges: int) -> None:
         """A whole frame may still wait for LE at the end, but not for much longer than usual."""
@@ -60,6 +70,8 @@ class HiddenPulses:
 
     def _suspect(self, time_ps: int, rule: str, count: int) -> None:
         limit = self._report.timing.limits.get(rule)
-        if limit and self._report.sampling.period_ps > limit.ps and rule not in self._report.waived:
+        # Who waives frame-length says that frames of other lengths are meant.
+        is_waived = not self._report.waived.isdisjoint((rule, "frame-length"))
+        if limit and self._report.sampling.period_ps > limit.ps and not is_waived:
             finding = Finding(time_ps, rule, 0, limit.ps, limit.symbol)
             self._report.tally.records[rule].add(finding, Doubt.HIDDEN_PULSE, count, limit.ps)

@@ -78,6 +78,7 @@ class Uncertainty:
     def settle(self) -> None:
         """Gives the report what was held back, and what only other orders would have found."""
         possible = set(self._races.possible if self._races else ())
+        self.hidden_pulses.settle()
         hidden_pulses = self.hidden_pulses.suspected
         for finding in self._held:
             if finding.rule == "never-lit":
