@@ -70,3 +70,7 @@ def hertz(rate: float) -> str:
     units = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"))
     scale, unit = next(((scale, unit) for scale, unit in units if rate >= scale), (1, "Hz"))
     return f"{rate / scale:.4g} {unit}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -134,7 +134,7 @@ def _add_check(add: Callable[..., object]) -> None:
     )
     _add_chain(add)
     for pin in ("clk", "sdi", "le", "oe", "sdo"):
-        absent = ", or none" if pin in ("oe", "sdo") else ""
+        absent = "" if pin == "clk" else ", or none"
         add(
             f"--{pin}",
             metavar="SIGNAL",

@@ -20,6 +20,16 @@ class State(NamedTuple):
     lane_times: dict[int, int]
 
 
+class Leftovers(NamedTuple):
+    """What the run so far has given the rules no hold on."""
+
+    still_pins: dict[str, str]  # the levels of those that never moved
+    cut_frames: list[int]
+    interrupted_edges: int
+    last_edges: int
+    ends_open: bool  # LE is high
+
+
 class SkippingModel(ReferenceModel):
     """It must have no delays. What is skipped must have known levels, and be far from any key."""
 
@@ -35,6 +45,18 @@ class SkippingModel(ReferenceModel):
         """Whether the chips are no more than a register and a latch, with known bits."""
         is_known = not (self.register.unknown or self.latch.unknown)
         return is_known and not self.detecting and self._protocol_rules.is_steady
+
+    @property
+    def leftovers(self) -> Leftovers:
+        levels = {"CLK": self._clk, "SDI": self._sdi, "LE": self._le, "OE": self._oe_n}
+        moved, protocol = self._pin_rules.intervals.moved_pins, self._protocol_rules
+        return Leftovers(
+            {pin: at for pin, at in (levels | {"ROW": self._rows}).items() if pin not in moved},
+            protocol.cut_frames,
+            protocol.interrupted_edges,
+            0 if self.detecting else protocol.unlatched_edges,
+            self._le == "1",
+        )
 
     @property
     def state(self) -> State:

@@ -1,18 +1,18 @@
 """What a run amounts to."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from ledsink.chip.observer import Controls
+from ledsink.chip.skipping import Leftovers
 from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange, Readout
 from ledsink.parts.timing import Timing
 from ledsink.report.hints import BitHints, DetectionResult, UnlatchedGain
 from ledsink.report.lit_time import LitShare, LitTime
-from ledsink.report.summary import LitPs, Summary
+from ledsink.report.summary import Counts, LitPs, Summary
 from ledsink.report.tally import Doubt, Record, Sampling, Tally
+from ledsink.report.unjudged import WAIVED, data_notes, edge_notes, why_absent, why_idle
 from ledsink.rules.checks import possible_rules
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
@@ -26,20 +26,11 @@ Verdict = Literal["pass", "fail", "undecided"]
 _BITS_IN_A_BATCH, _MOST_STEPS = 1 << 24, 4096
 
 
-@dataclass
-class Counts:
-    frames: int = 0
-    configurations: int = 0
-    wrong_lengths: Counter[int] = field(default_factory=Counter)
-    entry_keys: int = 0
-    opened_windows: int = 0
-    windows: int = 0  # that have ended
-
-
 class Report:
     """Observes a reference model and sums up its events, in memory that does not grow.
 
-    Rules in `waived` are not counted.
+    Rules in `waived` are not counted, nor those that need a pin in `absent`, which says why
+    each of those pins is missing.
     """
 
     def __init__(
@@ -51,6 +42,7 @@ class Report:
         row_lines: int,
         sampling: Sampling,
         waived: Iterable[str],
+        absent: Mapping[str, str],
     ) -> None:
         self.timing = timing
         self.chips = chips
@@ -59,7 +51,10 @@ class Report:
         self.row_lines = row_lines
         self.is_panel = lanes > 1 or row_lines > 0
         self.sampling = sampling
-        self.waived = frozenset(waived)
+        self._absent = absent
+        self._set_aside = dict.fromkeys(waived, WAIVED)  # with why
+        self._set_aside |= {rule: why for rule in RULES if (why := why_absent(rule, absent))}
+        self.waived = frozenset(self._set_aside)
         self.tally = Tally(timing, chips, sampling)
         self.counts = Counts()
         self.short_configuration: Finding | None = None  # the first
@@ -78,6 +73,11 @@ class Report:
         """Of the rules that measured or found something."""
         records = (r for r in self.tally.records.values() if r.rule not in self.waived)
         return [r for r in records if r.worst or r.broken or r.undecided]
+
+    def set_aside(self, rule: str, why: str) -> None:
+        """Before it has a finding."""
+        self._set_aside.setdefault(rule, why)
+        self.waived |= {rule}
 
     def forgo_hints(self) -> None:
         """For a caller that wants neither hints nor a panel's figures, which cost time."""
@@ -121,6 +121,9 @@ class Report:
         for event in events:
             if type(event) is Frame:
                 self.counts.frames += 1
+                if unknown := event.word.unknown:
+                    self.counts.partly_unknown_frames += 1
+                    self.counts.unknown_frames += unknown.bit_count() == self.width * self.lanes
                 if event.word.ones & all_ones == all_ones:
                     self._all_ones_ps = event.time_ps
                 if self.wants_each_bit:
@@ -171,29 +174,38 @@ class Report:
     def reset_lit_time(self, now_ps: int) -> None:
         self._display_until(now_ps).panel.reset_lit_time()
 
-    def summary(self, now_ps: int) -> Summary:
+    def summary(self, now_ps: int, leftovers: Leftovers) -> Summary:
         """It also gives the tally what the display finds, so it comes before a verdict."""
         display = self._display_until(now_ps) if self._wants_display else None
-        rules = [r for r in possible_rules(self.timing, self.chips) if r not in self.waived]
+        possible = possible_rules(self.timing, self.chips)
+        rules = [rule for rule in possible if rule not in self.waived]
         worst = {r: self.tally.records[r].worst for r in rules if RULES[r].has_margin}
         counts = self.counts
         occasions = {
-            "frame": counts.frames + counts.configurations,
+            "frame": counts.frames + counts.configurations - len(leftovers.cut_frames),
             "key": counts.entry_keys,
             "window start": counts.opened_windows,
             "window end": counts.windows,
         }
         exercised = {rule: occasions.get(RULES[rule].occasion, True) for rule in rules} | worst
+        idle = {rule: why_idle(rule, leftovers) for rule in rules if not exercised[rule]}
+        reasons = self._set_aside | idle
+        not_judged = {rule: reasons[rule] for rule in possible if rule in reasons}
+        notes = [] if "LE" in self._absent else [*edge_notes(leftovers)]
+        if "SDI" not in self._absent:
+            notes += data_notes(counts, leftovers)
         lit_ps, length_ps = self._lit.totals(now_ps)
         return Summary(
             frames=counts.frames,
             lit_ps=lit_ps,
             length_ps=length_ps,
             worst={rule: finding for rule, finding in worst.items() if finding},
-            not_exercised=[rule for rule in rules if not exercised[rule]],
+            not_exercised=[rule for rule, why in not_judged.items() if why != WAIVED],
             hints=self._hints(display) if display else [],
             caveats=self.timing.caveats,
             panel=display.panel.summary() if display and self.is_panel else None,
+            not_judged=not_judged,
+            notes=notes,
         )
 
     def _hints(self, display: "Display") -> list[str]:

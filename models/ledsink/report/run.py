@@ -1,6 +1,6 @@
 """A reference model, and the report that is kept of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ledsink.chip.skipping import SkippingModel
 from ledsink.events import Pins
@@ -24,6 +24,7 @@ class Run:
         row_lines: int = 0,
         sampling: Sampling = EXACT,
         waived: Iterable[str] = (),
+        absent: Mapping[str, str] | None = None,
         delays: bool = True,
         mid_run: bool = False,
         two_state: bool = False,
@@ -37,6 +38,7 @@ class Run:
             row_lines=row_lines,
             sampling=sampling,
             waived=waived,
+            absent=absent or {},
         )
         self._on_measure = on_measure
         self.model = SkippingModel(
@@ -60,7 +62,7 @@ class Run:
         return self._reported(self.model.finish(time_ps))
 
     def summary(self, time_ps: int) -> Summary:
-        return self.report.summary(time_ps)
+        return self.report.summary(time_ps, self.model.leftovers)
 
     def _reported(self, events: list[Event]) -> list[Event]:
         if events:

@@ -1,12 +1,26 @@
 """The short account with which every run ends."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ledsink.quantities import hertz, moment
 from ledsink.rules.findings import Finding, nanoseconds
 
 LitPs = list[list[list[int]]]  # by row, lane and channel
 _LENGTHS_SHOWN = 12
+
+
+@dataclass
+class Counts:
+    frames: int = 0
+    partly_unknown_frames: int = 0  # or wholly
+    unknown_frames: int = 0
+    configurations: int = 0
+    wrong_lengths: Counter[int] = field(default_factory=Counter)
+    entry_keys: int = 0
+    opened_windows: int = 0
+    windows: int = 0  # that have ended
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,8 @@ class Summary:
         hints: Likely mistakes that break no rule.
         caveats: What the datasheet leaves open, such as a worst case that is not known.
         panel: More figures, if there are several lanes or any row lines.
+        not_judged: Why each rule in `not_exercised` was not judged, and the waived ones too.
+        notes: Edges that no frame accounts for, and frames with unknown bits.
     """
 
     frames: int
@@ -67,6 +83,8 @@ class Summary:
     hints: list[str]
     caveats: list[str]
     panel: PanelSummary | None
+    not_judged: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def lit_share(self) -> float:
@@ -84,6 +102,7 @@ class Summary:
         return f"{frames}, lit {whole}.{tenths} % of the time"
 
     def lines(self, name: str) -> list[str]:
+        """As the Verilog model prints them, and the hints."""
         lines = [f"summary of {name}: {self.headline()}"]
         for rule, margin_ps in self.margins_ps.items():
             sign, worst = "+" if margin_ps >= 0 else "", self.worst[rule]
@@ -99,10 +118,18 @@ class Summary:
         return [f"ledsink: {line}" for line in lines]
 
     def text(self, name: str) -> str:
-        return "\n".join([*self.lines(name), *(f"ledsink: note: {note}" for note in self.caveats)])
+        more = [*reason_lines(self.not_judged), *(f"note: {n}" for n in self.notes + self.caveats)]
+        return "\n".join([*self.lines(name), *(f"ledsink: {line}" for line in more)])
 
     def __str__(self) -> str:
         return self.text("the run")
+
+
+def reason_lines(not_judged: Mapping[str, str]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for rule, why in not_judged.items():
+        by_reason.setdefault(why, []).append(rule)
+    return [f"not judged: {', '.join(rules)} ({why})" for why, rules in by_reason.items()]
 
 
 def _rounded(ps: int) -> str:

@@ -29,6 +29,7 @@ class Intervals:
     """A key's limits matter only at edges that prove to form one, so `on_key` gets their faults."""
 
     __slots__ = (
+        "_moved_before",
         "_moved_lanes",
         "_on_key",
         "_reporter",
@@ -47,15 +48,22 @@ class Intervals:
             is_measured = reporter.on_measure and check.occasion == "traffic"
             watch = _Watch(check, check.interval.start, math.inf if is_measured else check.limit.ps)
             self._watches[check.interval.end].append(watch)
+        self.times: dict[Change, int] = {}  # of the latest change of each kind
+        self._moved_before: set[str] = set()  # the latest restart
         self.restart()
 
+    @property
+    def moved_pins(self) -> set[str]:
+        return self._moved_before | {change.split()[0] for change in self.times}
+
     def restart(self) -> None:
-        self.times: dict[Change, int] = {}  # of the latest change of each kind
+        self._moved_before, self.times = self.moved_pins, {}
         self.lane_times: dict[int, int] = {}  # the same for each lane, where there are several
         self.last_edge_ps = -math.inf  # which an unknown CLK does not erase
         self._moved_lanes: Sequence[int] = ()
 
     def forget(self, *changes: Change) -> None:
+        self._moved_before = self.moved_pins
         for change in changes:
             self.times.pop(change, None)
 

@@ -18,6 +18,8 @@ class ProtocolRules:
         "_timing",
         "_waiting_length",
         "_width",
+        "cut_frames",
+        "interrupted_edges",
         "lit_edges",
         "unlatched_edges",
     )
@@ -27,10 +29,14 @@ class ProtocolRules:
         self._chips = chips
         self._width = timing.part.channels * chips
         self._reporter = reporter
+        self.cut_frames: list[int] = []  # the edges of each short one that a join excuses
+        self.interrupted_edges = 0  # that a restart left unlatched
+        self.unlatched_edges = 0  # of the present frame
         self.restart(mid_run=False)
 
     def restart(self, mid_run: bool) -> None:
-        self.unlatched_edges = 0  # of the present frame
+        self.interrupted_edges += self.unlatched_edges
+        self.unlatched_edges = 0
         self._edges_at_key = 0  # of those, up to the end of a key that kept normal mode
         self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
         self._showing_unknown = False
@@ -73,6 +79,8 @@ class ProtocolRules:
     def le_fell(self, time_ps: int, detecting: bool, one_edge_from_entry: bool) -> None:
         edges, expected = self.unlatched_edges, self._width
         wrong = edges > expected or (0 < edges < expected and not self._frame_is_cut)
+        if self._frame_is_cut and edges < expected and not detecting:
+            self.cut_frames.append(edges)
         follows_key = edges - self._edges_at_key == expected
         self._start_frame()
         if detecting or follows_key or not wrong:

@@ -31,6 +31,7 @@ Occasion = Literal[
     "traffic", "frame", "switch", "key", "window start", "window end", "unknown", "start", "end"
 ]
 Condition = Callable[[Timing], bool]
+_DISPLAY = ("OE", "LE", "SDI")  # the pins that decide what is lit
 
 
 def _always(timing: Timing) -> bool:
@@ -96,6 +97,18 @@ class Rule(NamedTuple):
     occasion: Occasion = "traffic"
     applies: Condition = _always
     needs_chain: bool = False
+    needs: tuple[str, ...] = ()  # pins, besides those that its intervals and occasion imply
+
+    @property
+    def pins(self) -> list[str]:
+        """Without any one of these, it cannot be judged."""
+        first = self.intervals[0].pins if self.intervals else ()
+        named = [pin for pin in first if all(pin in other.pins for other in self.intervals)]
+        if "LEDs" in named:
+            named = [*(pin for pin in named if pin != "LEDs"), *_DISPLAY]
+        if self.occasion in ("switch", "key", "window start", "window end"):
+            named += ["OE", "LE"]
+        return list(dict.fromkeys([*named, *self.needs]))
 
     @property
     def has_margin(self) -> bool:
@@ -219,9 +232,15 @@ RULES: dict[str, Rule] = {
         occasion="switch",
         applies=_has_special_mode,
     ),
-    "frame-length": Rule("warning", "frame length", "edges", "expected", occasion="frame"),
-    "unknown-output": Rule("warning", "unknown data on display", occasion="unknown"),
-    "shift-while-lit": Rule("warning", "data is shifted with LE high and OE low: is LE inverted?"),
+    "frame-length": Rule(
+        "warning", "frame length", "edges", "expected", occasion="frame", needs=("LE",)
+    ),
+    "unknown-output": Rule(
+        "warning", "unknown data on display", occasion="unknown", needs=_DISPLAY
+    ),
+    "shift-while-lit": Rule(
+        "warning", "data is shifted with LE high and OE low: is LE inverted?", needs=("OE", "LE")
+    ),
     "le-race": _timed(
         "warning",
         "time between LE falling and an edge",
@@ -237,10 +256,16 @@ RULES: dict[str, Rule] = {
         ),
     ),
     "no-frame": Rule(
-        "warning", "the latch never took data: is the host in reset, or LE unwired?", occasion="end"
+        "warning",
+        "the latch never took data: is the host in reset, or LE unwired?",
+        occasion="end",
+        needs=("LE",),
     ),
     "never-lit": Rule(
-        "warning", "ones were latched, but no LED ever lit: OE must go low", occasion="end"
+        "warning",
+        "ones were latched, but no LED ever lit: OE must go low",
+        occasion="end",
+        needs=_DISPLAY,
     ),
     "detect-open": Rule(
         "warning",

@@ -5,7 +5,7 @@ from typing import Any
 
 from cocotbext.ledsink.pins import InvertedPin, Pin, VectorPin
 from ledsink.errors import LedSinkError
-from ledsink.pin_names import is_usual_name
+from ledsink.pin_names import clearest, is_usual_name, listed_pins
 
 
 class Signals:
@@ -29,6 +29,8 @@ class Signals:
             for name in self.names()
             if name.lower().startswith(start) and is_usual_name(role, name[len(start) :])
         ]
+        rests = clearest([name[len(start) :] for name in found])
+        found = [name for name in found if name[len(start) :] in rests]
         if len(found) > 1:
             raise LedSinkError(
                 f"{' and '.join(found)} could each be the chip's {role.upper()} pin: "
@@ -68,8 +70,8 @@ class Signals:
     def pins(self, role: str, given: Any) -> list[Pin]:
         if given is None:
             return []
-        if isinstance(given, str) and "," in given:
-            given = [name.strip() for name in given.split(",")]
+        if isinstance(given, str) and listed_pins(given) != [given]:
+            given = listed_pins(given)
         if isinstance(given, list | tuple):
             return [pin for signal in given for pin in self.pins(role, signal)]
         if isinstance(given, str) and given.startswith("~"):

@@ -4,14 +4,19 @@ import gc
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Sequence
 
 from ledsink_tools.check.options import options_of
 from ledsink_tools.check.output.json_report import as_json
 from ledsink_tools.check.output.text import print_result
 from ledsink_tools.check.replay import replay
-from ledsink_tools.check.wiring.pins import FLAGS, find_wiring
+from ledsink_tools.check.volts.levels import thresholds_of
+from ledsink_tools.check.wiring.pins import find_wiring
+from ledsink_tools.check.wiring.spare import moving_in
+from ledsink_tools.check.wiring.usual_pins import FLAGS
 from ledsink_tools.output import draft_of, write_file
 from ledsink_tools.recordings import open_captures
+from ledsink_tools.recordings.capture import Signal, Tap
 
 PROGRESS_SECONDS = 2
 
@@ -39,7 +44,13 @@ def _check(args: Namespace) -> int:
     options = options_of(args)
     capture = open_captures(args.files, args.sample_rate)
     given = {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()}
-    wiring = find_wiring(capture, given, args.rows)
+
+    def find_moving(clk: Tap, signals: Sequence[Signal]) -> list[Signal]:
+        second = open_captures(args.files, args.sample_rate)
+        second.thresholds = thresholds_of(options.timing)
+        return moving_in(second, clk, signals)
+
+    wiring = find_wiring(capture, given, args.rows, find_moving)
     if args.png and "oe_n" not in wiring.pins:
         raise capture.refuse("--png needs OE, to tell what is lit: choose it with --oe")
     capture.progress = _Progress()

@@ -25,23 +25,23 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     if first is None:
         raise _no_edge(capture, columns, options)
     sampling = sampling_of(capture, columns)
-    waived, start_ps = set(options.waived), int(first.times[0])
-    if capture.period_ps:
-        waived.add("timescale")  # an analyser's clock is real, however slow
-    if "oe_n" not in taps:
-        waived |= {"never-lit", "row-blanking"}
+    start_ps = int(first.times[0])
+    may_have_rows = wiring.rows or len(wiring.lanes) > 1 or wiring.overlooked.get("ROW")
     # Only a simulation that is dumped from time zero shows the chips powering up.
     mid_run = bool(capture.period_ps or start_ps)
     run = Run(
-        options.timing.with_rows() if wiring.rows else options.timing,
+        options.timing.with_rows() if may_have_rows else options.timing,
         options.chips,
-        lanes=len(wiring.lanes),
+        lanes=len(wiring.lanes) or 1,
         row_lines=len(wiring.rows),
         sampling=sampling,
-        waived=waived,
+        waived=options.waived,
+        absent=wiring.absent,
         delays=False,
         mid_run=mid_run,
     )
+    if capture.period_ps:
+        run.report.waived |= {"timescale"}  # an analyser's clock is real, however slow
     if options.keeps_every_finding:
         run.report.tally.keep_every_finding()
     player = Player(run, columns, options, Traffic(start_ps, start_ps, mid_run))
@@ -64,9 +64,8 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     if is_idle and options.sdo_is_guess and "miso" in taps["sdo"].signal.name.lower():
         player.sdo = None
     ends = [time for time in (capture.end_ps, options.to_ps) if time is not None]
-    traffic.is_under_a_frame = mid_run and traffic.edges < run.report.width and not traffic.frames
-    if traffic.is_under_a_frame:
-        run.report.waived |= {"no-frame"}
+    if mid_run and traffic.edges < run.report.width and not traffic.frames:
+        run.report.set_aside("no-frame", "the recording is too short to hold a frame")
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
     capture.notes += judge_probes(capture, columns, run.report, start_ps, traffic.end_ps)
     summary, runs = run.summary(traffic.end_ps), player.detections.runs

@@ -7,6 +7,8 @@ from functools import cached_property
 from ledsink.events import Configuration, Frame, ModeChange
 from ledsink.report.report import Report, Verdict
 from ledsink.report.summary import LitPs, Summary
+from ledsink.report.unjudged import WAIVED
+from ledsink.rules.table import SDO_MISMATCH, VOLTS_RULES
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.sdo import SdoCheck
@@ -26,7 +28,6 @@ class Traffic:
     sdi_moves: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
     le_with_edge: int = 0
-    is_under_a_frame: bool = False
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)
     configurations: list[Configuration] = field(default_factory=list)
@@ -52,6 +53,20 @@ class Result:
     @property
     def has_oe(self) -> bool:
         return "oe_n" in self.wiring.pins
+
+    @property
+    def not_judged(self) -> dict[str, str]:
+        """With the rules that only a recording can break."""
+        absent, reasons = self.wiring.absent, dict(self.summary.not_judged)
+        if "ROW" in absent:
+            reasons.setdefault("row-blanking", absent["ROW"])
+        if why := absent.get("SDO") or absent.get("SDI"):
+            reasons[SDO_MISMATCH] = why
+        elif self.sdo is None:
+            reasons[SDO_MISMATCH] = "MISO never moves, so it is taken as not wired: see --sdo"
+        if not self.capture.waves:
+            reasons |= dict.fromkeys(VOLTS_RULES, "no pin is recorded in volts")
+        return dict.fromkeys(sorted(self.options.waived), WAIVED) | reasons
 
     @cached_property
     def lit_ps(self) -> LitPs:

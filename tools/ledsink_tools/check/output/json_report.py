@@ -26,6 +26,7 @@ def as_json(result: Result) -> str:
         "rules": {record.rule: _record(record) for record in result.report.records},
         "lit_share": result.summary.lit_share if result.has_oe else None,
         "not_exercised": result.summary.not_exercised,
+        "not_judged": result.not_judged,
         "notes": notes_on(result),
         "mode_changes": [change._asdict() for change in traffic.mode_changes],
         "detections": [

@@ -16,6 +16,7 @@ def notes_on(result: Result) -> list[str]:
     return [
         *result.capture.notes,
         *result.options.timing.caveats,
+        *result.summary.notes,
         *_advice(result),
         *hints,
         *_blind_spots(result),
@@ -34,22 +35,14 @@ def _advice(result: Result) -> Iterator[str]:
             f"LE falls in the same sample as an edge {traffic.le_with_edge} times, in an "
             "unknown order: the edge is taken first, so those frames may be one place off"
         )
-    if traffic.is_under_a_frame:
-        yield "the recording is too short to hold a frame, so only its timing is judged"
     if short := report.short_configuration:
         yield f"frame-length: LE's fall at {moment(short.time_ps)} ends {short.detail}"
     if traffic.ends_latching:
         yield "LE is high at the end, so the last frame is what the open latch holds then"
-    if "sdo" in result.wiring.pins and result.sdo is None:
-        yield "MISO never moves, so it is taken as not wired; --sdo with its name checks it"
-    if report.lanes > 1 and not result.wiring.rows:
-        yield "no signals are taken for row lines (see --rows), so the picture has one row"
     for record in report.records:
         if record.lanes:
             names = (f"{lane} ({result.wiring.lanes[lane]})" for lane in sorted(record.lanes))
             yield f"{record.rule} is on lane {', '.join(names)}"
-    if not result.has_oe:
-        yield "no signal is taken for OE (see --oe), so its pulses and detection are not checked"
     if any(run.lacks_holding_edge for run in result.detections):
         yield (
             "sdo-mismatch: SDO moves on the first edge after a window, so the chip seems to have "

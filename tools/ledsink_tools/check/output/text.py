@@ -3,6 +3,7 @@
 from ledsink.events import Configuration
 from ledsink.parts.gain import gains_of
 from ledsink.quantities import hertz, moment
+from ledsink.report.summary import reason_lines
 from ledsink.report.tally import Record
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import ALL_RULES, VOLTS_RULES
@@ -35,9 +36,7 @@ def summary_lines(result: Result) -> list[str]:
     """As a simulation ends; the margins are in the table of rules."""
     summary = result.summary
     headline = summary.headline() if result.has_oe else summary.headline().split(",")[0]
-    lines = [f"summary: {headline}"]
-    if summary.not_exercised:
-        lines.append(f"not exercised: {', '.join(summary.not_exercised)}")
+    lines = [f"summary: {headline}", *map(printable, reason_lines(result.not_judged))]
     if summary.panel and result.has_oe:
         lines += [f"panel: {line}" for line in summary.panel.lines()]
     return lines

@@ -4,7 +4,8 @@ import numpy as np
 
 from ledsink.bits import Bits
 from ledsink.events import Level, Pins
-from ledsink_tools.check.wiring.pins import FLAGS, Wiring, label_of
+from ledsink_tools.check.wiring.pins import Wiring
+from ledsink_tools.check.wiring.usual_pins import FLAGS, label_of
 from ledsink_tools.recordings.capture import CODES, LEVELS, Chunk, Codes, Tap
 
 _MOST_CACHED = 1 << 16
@@ -18,13 +19,15 @@ class Columns:
         single = {
             role: tap for role, tap in wiring.pins.items() if role not in ("sdi", "led_fault")
         }
-        self.taps = [*single.values(), *wiring.lanes, *wiring.rows]
-        self.lanes = slice(len(single), len(single) + len(wiring.lanes))
+        self._has_sdi = bool(wiring.lanes)
+        lanes = wiring.lanes or [wiring.pins["clk"]]  # only to get a column, which is then unknown
+        self.taps = [*single.values(), *lanes, *wiring.rows]
+        self.lanes = slice(len(single), len(single) + len(lanes))
         self.rows = slice(self.lanes.stop, len(self.taps))
         self.index = {role: column for column, role in enumerate([*single, "sdi"])}
         self.cache: dict[bytes, Pins] = {}  # of `pins`, for a caller in a hurry
         self._faults: slice | None = None
-        self._all_unknown = Bits(0, (1 << width * len(wiring.lanes)) - 1)
+        self._all_unknown = Bits(0, (1 << width * len(lanes)) - 1)
         if faults := wiring.pins.get("led_fault"):
             bits = reversed(range(min(width, faults.signal.width)))
             self._faults = slice(len(self.taps), None)
@@ -37,7 +40,7 @@ class Columns:
         for role in FLAGS:
             if role == "sdi" and len(lanes) > 1:
                 labels |= {f"SDI{lane}": column for lane, column in enumerate(lanes)}
-            elif role in self.index:
+            elif role in self.index and (self._has_sdi or role != "sdi"):
                 labels[label_of(role)] = self.index[role]
         return labels | {f"ROW{line}": column for line, column in enumerate(rows)}
 
@@ -47,17 +50,20 @@ class Columns:
         return [*single, *range(self.lanes.start, self.rows.stop)]
 
     def of(self, levels: Codes, role: str) -> Codes:
-        """A view of one pin's levels. A pin that was not recorded reads high."""
+        """A view of one pin's levels. Where they were not recorded, LE is low and OE high."""
         if role not in self.index:
-            return np.ones(levels.shape[:-1], np.uint8)
+            return np.full(levels.shape[:-1], role != "le", np.uint8)
         return levels[..., self.index[role]]
 
     def as_the_chips_see(self, chunk: Chunk) -> Chunk:
         """Behind the inverters, if there are any."""
-        if not (inverted := [column for column, tap in enumerate(self.taps) if tap.inverted]):
+        inverted = [column for column, tap in enumerate(self.taps) if tap.inverted]
+        if self._has_sdi and not inverted:
             return chunk
         levels = chunk.levels.copy()
         levels[:, inverted] = _INVERSE[levels[:, inverted]]
+        if not self._has_sdi:
+            levels[:, self.lanes] = CODES["x"]
         return chunk._replace(levels=levels)
 
     def pins(self, row: bytes) -> Pins:
