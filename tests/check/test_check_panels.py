@@ -139,7 +139,7 @@ def test_rows_without_lanes_and_lanes_without_rows(check):
     lit_ps = check(host.exact(), "--rows=A,B", "--png=grey.png").json["lit_ps"]
     assert lit_ps == [[[0] * 16]] * 2 + [[[300_000, *[0] * 14, 300_000]], [[0] * 16]]
     assert Image.open("grey.png").getpixel((0, 2)) == (255, 255, 255)
-    assert "rows" not in check(host.exact()).json["pins"]
+    assert "rows" not in check(host.exact(), "--rows=none").json["pins"]
 
     host = write(panel(("u", "v"), ()), [1, 2], ("u", "v")).pulse("OE", 300, level=0)
     report = check(host.exact(), "--sdi=v,u", "--png=two.png").json

@@ -40,7 +40,8 @@ class Steps(NamedTuple):
         )
 
     def part(self, which: slice) -> "Steps":
-        return Steps(*(field[which] for field in self))
+        fields: Iterable[Any] = self
+        return Steps(*(field[which] for field in fields))
 
     def then(self, later: "Steps") -> "Steps":
         pairs: Iterable[Any] = zip(self, later, strict=True)

@@ -16,9 +16,9 @@ def notes_on(result: Result) -> list[str]:
     return [
         *result.capture.notes,
         *result.options.timing.caveats,
-        *result.summary.notes,
         *_advice(result),
         *hints,
+        *result.summary.notes,
         *_blind_spots(result),
     ]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -38,15 +39,24 @@ def suspects(spare: Sequence[Signal], pin: str) -> list[Signal]:
 
 def moving_in(capture: Capture, clk: Tap, signals: Sequence[Signal]) -> list[Signal]:
     """Those that are both low and high early in the recording. Reading changes `capture`."""
+    try:
+        return _moving(capture, clk, signals)
+    except LedSinkError:
+        _moving(capture, clk, [])  # this fails too if the file itself is damaged
+    moving = []
+    for signal in signals:
+        with suppress(LedSinkError):  # it holds no levels: a table's row numbers, say
+            moving += _moving(capture, clk, [signal])
+    return moving
+
+
+def _moving(capture: Capture, clk: Tap, signals: Sequence[Signal]) -> list[Signal]:
     taps = [tap for signal in signals for tap in bits_of(Tap(signal))]
     was_low, was_high, instants = np.zeros(len(taps), bool), np.zeros(len(taps), bool), 0
-    try:
-        for chunk in capture.read([*taps, clk._replace(inverted=False)]):
-            was_low |= (chunk.levels[:, :-1] == CODES["0"]).any(axis=0)
-            was_high |= (chunk.levels[:, :-1] == CODES["1"]).any(axis=0)
-            if (instants := instants + len(chunk.times)) > _MOST_INSTANTS:
-                break
-    except LedSinkError:  # one of them may hold no levels, and the check itself does not need it
-        return list(signals)
+    for chunk in capture.read([*taps, clk]):
+        was_low |= (chunk.levels[:, :-1] == CODES["0"]).any(axis=0)
+        was_high |= (chunk.levels[:, :-1] == CODES["1"]).any(axis=0)
+        if (instants := instants + len(chunk.times)) > _MOST_INSTANTS:
+            break
     moved = {tap.signal for tap, moves in zip(taps, was_low & was_high, strict=True) if moves}
     return [signal for signal in signals if signal in moved]
