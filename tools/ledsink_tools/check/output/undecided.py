@@ -59,7 +59,7 @@ def _cures(record: Record, report: Report) -> Iterator[str]:
     elif Doubt.UNSEEN_START in doubts:
         yield "record from before that key"
     elif doubts == {Doubt.INTERVAL} and worst:
-        if not record.deciding_rate_hz:
+        if _measures_its_limit(record):
             yield "it measures exactly its limit, and if that is right, no rate can decide it"
         enough_ps = int(_UP(_sure_pass_ps(record.undecided_limit_ps, report)))
         yield f"a time of {moment(enough_ps)} or more would pass at this rate"
@@ -72,7 +72,10 @@ def _cures(record: Record, report: Report) -> Iterator[str]:
 def _faster_sampling(records: list[Record], report: Report) -> Iterator[str]:
     """One rate for all the rules, so that one more recording is enough."""
     period_ps, doubt_ps = report.sampling.period_ps, report.sampling.doubt_ps
-    if not (rates := [rate for record in records if (rate := record.deciding_rate_hz)]):
+    rates = [rate for record in records if (rate := record.deciding_rate_hz)]
+    if any(map(_measures_its_limit, records)):
+        rates.append(8e12 / period_ps)  # it is most often a quarter of a sample off, or more
+    if not rates:
         return
     rate = float(_UP(max(*rates, 2e12 / period_ps)))
     proviso = ""
@@ -102,6 +105,10 @@ def _slower_clock(records: list[Record], report: Report) -> Iterator[str]:
             f"at this rate, a CLK of {hertz(float(_DOWN(1e12 / period_ps)))} or less passes the "
             "rules on CLK and SDI, if it is high half the time and SDI changes as it falls"
         )
+
+
+def _measures_its_limit(record: Record) -> bool:
+    return record.doubts == {Doubt.INTERVAL} and bool(record.worst) and not record.nearest_ps
 
 
 def _sure_pass_ps(limit_ps: int, report: Report) -> float:
