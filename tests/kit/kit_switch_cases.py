@@ -46,18 +46,6 @@ async def faults_give_a_hint(dut):
 
 
 @cocotb.test
-async def a_wrong_length_gives_both_causes(dut):
-    bus = LedSinkBus.from_prefix(dut, "led")
-    wrong, advised = LedSinkDevice(bus), LedSinkDevice(bus, chips=3)
-    driver = LedSinkDriver(bus, chips=3)
-    await driver.write(5)
-    await driver.enable()
-    (hint,) = wrong.report().hints
-    assert all(words in hint for words in ("48 clocks", "use chips=3", "32 too many"))
-    assert (advised.report().hints, advised.findings) == ([], [])
-
-
-@cocotb.test
 async def an_inverter_before_a_pin(dut):
     bus = LedSinkBus.from_prefix(dut, "led", oe_n="~oe_n", le="~gpio[4]")
     driver, device = LedSinkDriver(bus), LedSinkDevice(bus, strict=True)
@@ -98,3 +86,15 @@ async def fails_under_strict_with_a_host_in_reset(dut):
 async def fails_with_skew(dut):
     driver, _ = pair(dut, skew_ps=7000)
     await driver.write(0xAAAA)
+
+
+@cocotb.test
+async def a_wrong_length_gives_both_causes(dut):
+    bus = LedSinkBus.from_prefix(dut, "led")
+    wrong, advised = LedSinkDevice(bus), LedSinkDevice(bus, chips=3)
+    driver = LedSinkDriver(bus, chips=3)
+    await driver.write(5)
+    await driver.enable()
+    (hint,) = wrong.report().hints
+    assert all(words in hint for words in ("48 clocks", "use chips=3", "32 too many"))
+    assert (advised.report().hints, advised.findings) == ([], [])

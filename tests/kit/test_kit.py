@@ -105,9 +105,9 @@ def test_a_coarse_precision_names_the_cure(simulate):
 
 def test_switches_and_summaries(simulate):
     passed, log = simulate(".", module="kit_switch_cases")
-    assert len(passed) == 9
+    assert len(passed) == 10
     assert passed == {name: not name.startswith("fails") for name in passed}, log
-    assert log.count("ledsink: summary of [clk=kit_top.led_SCK") == 8
+    assert log.count("ledsink: summary of [clk=kit_top.led_SCK") == 10
     assert re.findall(r"ledsink: (?:warning|error): (\S+)", log)[:2] == ["never-lit", "no-frame"]
     assert "1 frame, lit 0.0 % of the time" in log
     assert re.search(r"margin: sdi-setup -0.33\d ns \(worst 16.66\d ns, limit 17.000 ns", log)

@@ -12,7 +12,7 @@ def length_advice(report: Report, chips_option: str) -> list[str]:
     usual = report.counts.wrong_lengths.most_common(1)
     if not usual or 2 * usual[0][1] < report.counts.frames:
         return []
-    (edges, _), width = usual[0], report.width
+    (edges, count), width = usual[0], report.width
     chips, odd = divmod(edges, report.timing.part.channels)
     if odd or not 0 < chips <= MAX_CHIPS:
         setting = "the wrong part or pins were chosen"
@@ -27,7 +27,8 @@ def length_advice(report: Report, chips_option: str) -> list[str]:
         )
         if edges - width >= 8:  # a byte, so perhaps another device's
             host += ". If the bus is shared, keep SDO off MISO, for SDO never lets go of it"
+    frames = "1 frame has" if count == 1 else f"{count} frames have"
     return [
-        f"most frames have {edges} clocks, and the chain takes {width}. Either {setting}, or the "
-        f"host sends {host}"
+        f"{frames} {edges} clocks, and the chain takes {width}. Either {setting}, or the host "
+        f"sends {host}"
     ]
