@@ -205,6 +205,16 @@ def test_most_of_a_bad_run_is_skipped(check, monkeypatch, half, bits, mhz, verdi
     assert fast[1] < 0.15 * plain[1]
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+def test_the_time_nearest_its_limit_sets_the_deciding_rate(check, monkeypatch, side):
+    host = Host(500)
+    for frame in range(60):  # twLAT is 20 ns
+        host.shift(frame).pulse("LE", 20 + side * (2 if frame == 45 else 8))
+    flags = ("--sample-rate", "100MHz")
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, host.exact(), *flags)
+    assert fast == plain and fast["undecided"] == {"le-width": 60}
+
+
 def test_a_rule_with_no_array_form_turns_skipping_off(check, monkeypatch):
     for table in (RULES, ALL_RULES):
         monkeypatch.setitem(table, "new-rule", Rule("error", "only the model knows of it"))

@@ -60,9 +60,7 @@ class ArrayIntervals:
                 continue
             worst = lengths_ps.argmin()
             self._tally.note_measure(check.finding(int(ends_ps[worst]), int(lengths_ps[worst])))
-            if lengths_ps[worst] >= check.limit.ps:
-                continue
-            if lanes and "SDI" in check.interval.pins:
+            if lanes and "SDI" in check.interval.pins and lengths_ps[worst] < check.limit.ps:
                 for lane, each in enumerate(lanes):
                     self._add(check, *each.measure(check), lane)
             else:

@@ -15,7 +15,7 @@ FindMoving = Callable[[Tap, Sequence[Signal]], list[Signal]]
 
 _MOST_WATCHED, _WIDEST = 16, 64
 _MOST_INSTANTS = 200_000  # many scans of a large panel
-_CLOCK_OR_RESET = re.compile(r"(?i)clk|clock|rst|reset")
+_NO_PIN = re.compile(r"(?i)clk|clock|(?<!fi)(?<!bu)rst|reset|^(index|trigger|)$")
 _SUGGESTIVE = {
     "OE": re.compile(r"(?i)(^|[\W_])n?(oe|en|ena|g)([\W_nb]|$)|blank|enable|pwm|dim|bright"),
     "ROW": re.compile(r"(?i)row|addr|scan|line|sel|mux|digit|layer|anode|(^|[\W_])[a-e]\d?$"),
@@ -23,10 +23,10 @@ _SUGGESTIVE = {
 
 
 def spare_signals(signals: Iterable[Signal], taken: Sequence[Tap]) -> list[Signal]:
-    """In the scopes of the pins, but for clocks and resets."""
+    """In the scopes of the pins, but for clocks, resets and an instrument's own columns."""
     scopes, nets = {tap.signal.scope for tap in taken}, {tap.signal.key for tap in taken}
     spare = (s for s in signals if s.scope in scopes and s.key not in nets and s.width <= _WIDEST)
-    return [signal for signal in spare if not _CLOCK_OR_RESET.search(signal.name)]
+    return [signal for signal in spare if not _NO_PIN.search(signal.name)]
 
 
 def suspects(spare: Sequence[Signal], pin: str) -> list[Signal]:
