@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import subprocess
 import zipfile
 from pathlib import Path
@@ -10,7 +11,17 @@ import numpy as np
 import pytest
 
 from support import scope
-from support.recordings import NAMES, SIGROK_REMARKS, WORDS, changes, line, samples, vcd
+from support.recordings import (
+    NAMES,
+    SIGROK_REMARKS,
+    WORDS,
+    changes,
+    line,
+    samples,
+    signaltap,
+    vcd,
+    vivado,
+)
 
 HEX = [f"{word:04x}" for word in WORDS]
 PINS = ("--clk", "--sdi", "--le", "--oe")
@@ -258,3 +269,39 @@ def test_tektronixs_settings_beside_the_samples_count(check, old, new, cause):
     assert check(
         "".join(in_volts(scope.tektronix_tbs)).replace(old, new, 1), *scope.flags("CH{0}")
     ).refused(cause)
+
+
+def reversed_columns(text):
+    return "".join(line(*row.split(",")[::-1]) for row in text.splitlines())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        re.sub(r"(?m)^(\d+),", r"\1.0,", signaltap(samples())),
+        reversed_columns(signaltap(samples())),
+        reversed_columns(vivado(samples())),
+    ],
+    ids=["counts with a point", "signaltap reversed", "vivado reversed"],
+)
+def test_counts_stay_counts_after_a_spreadsheet(check, text):
+    ran = check(text, "--sample-rate=20MHz")
+    assert (ran.words, ran.json["frames"][0]["time_ps"]) == (HEX, 86 * 50_000)
+
+
+def test_a_column_may_be_added_after_rigols_start_and_step(check):
+    head, units, *rows = (row.rstrip(",\n") for row in in_volts(scope.rigol))
+    text = f"{head},remark\n{units}\n" + "".join(f"{row},,,7\n" for row in rows)
+    assert check(text, *scope.flags("CH{0}")).words == HEX
+
+
+def test_rows_that_a_channel_lacks_are_not_left_out_in_silence(check):
+    rows = in_volts(scope.plain)
+    ran = check("".join(rows[:180] + [row.rpartition(",")[0] + ",\n" for row in rows[180:]]))
+    assert ran.words == HEX[:2]
+    assert any("left out" in note for note in ran.json["notes"])
+
+
+def test_a_thousands_separator_is_named(check):
+    rows = (line(f"{i * 50:,}", *row, between=";") for i, row in changes(samples()))
+    assert check(line("t (ns)", *NAMES, between=";") + "".join(rows)).refused("thousands")

@@ -63,9 +63,7 @@ class Result:
         if why := absent.get("SDO") or absent.get("SDI"):
             reasons[SDO_MISMATCH] = why
         elif self.sdo is None:
-            reasons[SDO_MISMATCH] = (
-                "MISO never moves, so it seems not wired; --sdo MISO checks it"
-            )
+            reasons[SDO_MISMATCH] = "MISO never moves, so it seems not wired; --sdo MISO checks it"
         if not self.capture.waves:
             reasons |= dict.fromkeys(VOLTS_RULES, "no pin is recorded in volts")
         return dict.fromkeys(sorted(self.options.waived), WAIVED) | reasons

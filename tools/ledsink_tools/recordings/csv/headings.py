@@ -71,8 +71,8 @@ def split_head(capture: Capture, lines: list[str], maker: Maker) -> Head:
             "it has a heading, but no row under that has a plain number as its time"
         )
     raise capture.refuse(
-        f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples in its first "
-        f"{len(lines)} lines"
+        f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples, which would start "
+        f"with a number, in its first {len(lines)} lines"
     )
 
 
@@ -107,7 +107,7 @@ def as_text(rows: list[Row]) -> str:
 
 def _listed_channels(above: list[Row]) -> Row:
     """sigrok names its channels in a comment, and may head them all `logic`, or not at all."""
-    listed = re.search(r"Channels \(\d+/\d+\): (.*)", as_text(above))
+    listed = re.search(r"(?i)Channels \(\d+/\d+\): (.*)", as_text(above))
     return [name.strip() for name in listed[1].split(",")] if listed else []
 
 
@@ -118,9 +118,12 @@ def find_headings(capture: Capture, head: Head, maker: Maker) -> tuple[Row, Row,
         return _headings_beside(capture, head, maker)
     own_cells = (cell for row in head.above for cell in row if not cell.startswith("#"))
     if maker.headless_unit and not any(map(is_time_heading, own_cells)):
-        return ["Time [s]", *(f"CH{n} ({maker.headless_unit})" for n in range(1, width))], [], []
+        names = [f"CH{n} ({maker.headless_unit})" for n in range(1, width)]
+        is_first = rises(row[0] for row in head.rows) or not rises(row[-1] for row in head.rows)
+        names.insert(0 if is_first else width, "Time [s]")
+        return names, [], []
     rows = [row for row in head.above if not _is_comment(row, width)]
-    radixes = rows.pop() if rows and rows[-1][0].lower().startswith("radix") else []
+    radixes = rows.pop() if rows and re.search(r"(?i)^radix|,radix -", as_text(rows[-1:])) else []
     units = rows.pop() if len(rows) > 1 and _is_units_row(rows[-1], rows[-2]) else []
     # Where a semicolon delimits, a comment has an empty first cell. So has a table of pandas's.
     before, last = [[], [], *(row for row in rows if row[0] or len(row) == width)][-2:]
@@ -160,7 +163,8 @@ def _headings_beside(capture: Capture, head: Head, maker: Maker) -> tuple[Row, R
 
 
 def _is_comment(row: Row, width: int) -> bool:
-    return row[0].startswith(";") or (row[0].startswith("#") and len(row) != width)
+    is_heading = len(row) == width or (row[0] == "#" and len(row) > width)
+    return row[0].startswith(";") or (row[0].startswith("#") and not is_heading)
 
 
 def _is_units_row(row: Row, names: Row) -> bool:

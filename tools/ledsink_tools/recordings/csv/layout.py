@@ -70,7 +70,9 @@ def find_layout(capture: Capture) -> Layout:
         raise capture.refuse(f"it has over the limit of {MAX_COLUMNS:,} columns")
     names, units, radixes = find_headings(capture, head, maker)
     if grid := _stated_grid(names, units):
-        names = [name for name in names if not re.match(_GRID_HEADING, name)]
+        names = ["" if re.match(_GRID_HEADING, name) else name for name in names]
+        while names and not names[-1]:
+            names.pop()
     for pattern, usual in maker.renames:
         names = [re.sub(f"(?i)^(?:{pattern})$", usual, name) for name in names]
     descriptions = zip_longest(
@@ -117,13 +119,13 @@ def _unit_from_name(column: Column) -> Column:
 
 def _stated_grid(names: Row, units: Row) -> tuple[float, float] | None:
     """NaN for a figure that the headings promise, and that is not there."""
-    pairs = zip_longest(names, units, fillvalue="")
-    figures = [figure for name, figure in pairs if name.lower() in ("start", "increment")]
-    figures = figures or re.findall(rf"(?i)t(?:0|inc) *= *({NUMBER})?", " ".join(names))
-    if len(figures) != 2:
-        return None
-    start, step = ((numbers_in([figure]) or [math.nan])[0] for figure in figures)
-    return start, step
+    figures = {name.lower(): figure for name, figure in zip_longest(names, units, fillvalue="")}
+    figures |= re.findall(rf"(?i)(t0|tinc) *= *({NUMBER})?", " ".join(names).lower())
+    for keys in (("start", "increment"), ("t0", "tinc")):
+        if all(key in figures for key in keys):
+            start, step = ((numbers_in([figures[key]]) or [math.nan])[0] for key in keys)
+            return start, step
+    return None
 
 
 def _time_of(columns: list[Column], head: Head) -> Column | None:
@@ -146,10 +148,11 @@ def _exponent(time: Column, head: Head, maker: Maker) -> int | None:
     cells = cells_under(time, head.rows)
     if cells and ISO_TIME.fullmatch(cells[0]):
         return unit_exponent("[s]")
-    if all(re.fullmatch(r"-?\d{1,18}", cell) for cell in cells[:2]):
-        if maker.may_count and cells and int(cells[:2][-1]) - int(cells[0]) <= 1:
-            return None
-    elif (spelt_out := unit_exponent(f"[{time.name}]")) is not None:
+    firsts = numbers_in(cells[:2])
+    if maker.may_count and firsts and firsts[0] % 1 == 0 and firsts[-1] - firsts[0] in (0, 1):
+        return None
+    is_whole = all(re.fullmatch(r"-?\d{1,18}", cell) for cell in cells[:2])
+    if not is_whole and (spelt_out := unit_exponent(f"[{time.name}]")) is not None:
         return spelt_out  # sigrok's whole `nanoseconds` are cut short, and go by its sample rate
     return _stated_exponent(time)
 

@@ -24,12 +24,12 @@ SIGROK = Maker(sign="sigrok")
 MAKERS = (
     SIGROK,
     Maker(sign="Sample in Window", window_column="Sample in Window"),  # Vivado's ILA
-    Maker("SignalTap or GAO", "^time unit", may_count=True),
+    Maker("SignalTap or GAO", "(^|,)time unit", may_count=True),
     Maker("Keysight", r"(^|,)x-axis(,|$)", is_oscilloscope=True, renames=_IN_SECONDS),
     Maker("Rigol", r",Start,Increment\b|tInc *=", is_oscilloscope=True),
     Maker(
         "Tektronix",
-        r"^Record Length,([^,\n]*,){2,}-?[\d.][^,\n]*,-?[\d.]",
+        r"^Record.?Length,([^,\n]*,){2,}-?[\d.][^,\n]*,-?[\d.]",
         is_oscilloscope=True,
         names_row="Source",
         units_row="Vertical Units",
@@ -43,7 +43,12 @@ MAKERS = (
     ),
     Maker("Hantek", r"#voltbase=\d+\(uV\)", is_oscilloscope=True, headless_unit="mV"),
     Maker("Hantek", r"#voltbase=\d+\(mv/100\)", is_oscilloscope=True, headless_unit="V"),
-    Maker("OWON", r"(^|,)#,Time ?\(.?s\),CH\d ?\(m?V\)", is_oscilloscope=True, order_column="#"),
+    Maker(
+        "OWON",
+        r"(^|,)#,Time ?\(.?s\),CH\d|V\),Time ?\(.?s\),#",
+        is_oscilloscope=True,
+        order_column="#",
+    ),
     Maker("Siglent", r"^Source,[\s\S]*^Second,", is_oscilloscope=True, names_row="Source"),
     Maker(
         "Tektronix",

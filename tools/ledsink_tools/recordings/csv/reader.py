@@ -106,7 +106,7 @@ class CsvCapture(Capture):
         kept = slice(int(is_whole.argmax()), len(is_whole) - int(is_whole[::-1].argmax()))
         if not is_whole[kept].all():
             raise table.refuse(kept.start + int(is_whole[kept].argmin()), " has an empty cell")
-        if not (is_whole.all() or self._is_sampled):
+        if np.count_nonzero(~is_whole) > (len(is_whole) // 100 if self._is_sampled else 0):
             self.note("the rows at its start or end that have an empty cell are left out")
         return kept
 
@@ -169,9 +169,11 @@ class CsvCapture(Capture):
             self.note(f"its times fall as `{order}` rises, so their signs are turned round")
         out_of_order = " is no later than the row before it: "
         for row in np.flatnonzero(stamps[1:] < stamps[:-1]) + 1:
-            raise table.refuse(
-                kept.start + row, f"{out_of_order}sort the rows by {order or 'time'}"
-            )
+            cure = f"sort the rows by {order or 'time'}"
+            before, cell = (table.cell(kept.start + at, time) for at in (row - 1, row))
+            if before.isdecimal() and re.fullmatch(r"\d+[.,]\d{3}", cell):
+                cure = f"write `{cell}` with no thousands separator, or {cure}"
+            raise table.refuse(kept.start + row, out_of_order + cure)
         ties = np.flatnonzero(stamps[1:] == stamps[:-1]) + 1
         clashes = ties[np.logical_or.reduce([v[ties] != v[ties - 1] for v in values.values()])]
         if ties.size and not clashes.size:

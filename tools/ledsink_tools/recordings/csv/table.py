@@ -47,10 +47,16 @@ class Table:
         self.values = {column: np.concatenate(pieces.pop(column)) for column in self._parsers}
 
     def refuse(self, row: int, problem: str) -> LedSinkError:
-        head = self._layout.head
-        lines = islice(enumerate(self._capture.text_lines(), 1), head.first_line, None)
-        numbers = (number for number, line in lines if line.strip(self._padding))
-        return self._capture.refuse(f"line {max(islice(numbers, row + 1))}{problem}")
+        return self._capture.refuse(f"line {self._line_of(row)[0]}{problem}")
+
+    def cell(self, row: int, column: Column) -> str:
+        """As written. This reads the file again."""
+        cells = cells_of(self._line_of(row)[1], self._layout.head.delimiter)
+        return "".join(cells_under(column, [cells]))
+
+    def _line_of(self, row: int) -> tuple[int, str]:
+        lines = islice(enumerate(self._capture.text_lines(), 1), self._layout.head.first_line, None)
+        return max(islice(((n, line) for n, line in lines if line.strip(self._padding)), row + 1))
 
     def end_cells(self, column: Column) -> list[str]:
         """The first and the last, as written."""

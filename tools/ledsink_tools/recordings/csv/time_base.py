@@ -30,7 +30,7 @@ class TimeBase:
                 raise capture.refuse("its heading has lost the first time, or the time step")
             capture.use_rate(1 / step, "")
         elif not layout.time:
-            capture.use_rate(self._stated_rate, "it has no times")
+            capture.use_rate(self._stated_rate, "it has no times under a heading like `Time [s]`")
         elif layout.time_exponent is None:
             firsts = numbers_in(cells_under(layout.time, layout.head.rows))
             if self._has_rate or (firsts and not any(stamp % 1 for stamp in firsts)):
