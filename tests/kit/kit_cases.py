@@ -161,6 +161,7 @@ async def mistakes_are_named(dut):
     for pins, message in (
         ({**good, "le": "strobe"}, r"no signal 'strobe'.*led_latch"),
         ({"clk": "sck", "sdi": "led_mosi"}, "no signal for the chip's LE pin"),
+        ({"clk": "sck", "oe_n": "nonesuch"}, "(?s)SDI pin.*LE pin.*'nonesuch'.*led_latch"),
         ({}, "clk and sck could each be"),
         ({**good, "sdi": "gpio"}, "4 bits"),
         ({**good, "sdi": "gpio[3]"}, "no bit 3"),

@@ -75,9 +75,11 @@ async def mistakes_are_named(dut):
         ({"sdi": "gpio,odd_sck"}, "both clk and lane 4"),
         ({"sdi": "gpio,nonesuch"}, "no signal 'nonesuch'"),
         ({}, "no signal for the lanes"),
+        ({"rows": "nonesuch", "le": "nor"}, "(?s)the lanes.*'nonesuch'.*'nor'"),
+        ({"sdi": "gpio", "png": "no/folder.png"}, "a folder that exists"),
     ):
         with pytest.raises(LedSinkError, match=message):
-            LedSinkPanel(dut, **PINS, **options)
+            LedSinkPanel(dut, **PINS | options)
 
 
 @cocotb.test

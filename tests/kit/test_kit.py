@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 from cocotb_tools.runner import get_runner
+from PIL import Image
 
 from ledsink_tools.hdl import sources
 from support import ROOT
@@ -133,3 +134,34 @@ def test_special_mode_in_the_kit(simulate, part):
         endmodule"""
     passed, log = simulate(None, part, verilog, module="kit_special_cases")
     assert list(passed.values()) == [True] * 3, log
+
+
+def chaser():
+    text = (ROOT / "examples/chaser.v").read_text()
+    return text.replace("module chaser #(", 'module kit_top #(parameter PART = "",')
+
+
+def test_later_tests_are_judged_as_a_first_one(simulate, tmp_path):
+    passed, log = simulate(None, verilog=chaser(), module="kit_later_cases")
+    assert len(passed) == 27
+    assert passed == {name: not name.startswith("fails") for name in passed}, log
+    assert re.findall(r"ERROR +cocotb.monitor\S+ +ledsink: \w+: (\S+)", log) == [
+        "frame-length",
+        "unknown-output",
+        "unknown-output",
+        "frame-length",
+        "no-frame",
+        "le-width",
+    ]
+    assert "SKIP=1" in log
+    assert Image.open(tmp_path / "failed.png").getpixel((31, 0)) == (255, 255, 255)
+
+
+def test_the_example_passes_twice(simulate, tmp_path, monkeypatch):
+    example = (ROOT / "examples/chaser_cocotb.py").read_text()
+    twice = "@cocotb.parametrize(run=[1, 2])\nasync def light_walks(dut: Any, run: int)"
+    (tmp_path / "twice.py").write_text(example.replace("async def light_walks(dut: Any)", twice))
+    monkeypatch.syspath_prepend(tmp_path)
+    passed, log = simulate(None, verilog=chaser(), module="twice")
+    assert list(passed.values()) == [True, True], log
+    assert not re.search("ledsink: (warning|hint)|earlier test", log), log

@@ -1,6 +1,6 @@
 """A reference model, and the report that is kept of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from ledsink.chip.skipping import SkippingModel
 from ledsink.events import Pins
@@ -41,6 +41,7 @@ class Run:
             absent=absent or {},
         )
         self._on_measure = on_measure
+        self.screen: Callable[[list[Event]], list[Event]] | None = None  # gives the events to count
         self.model = SkippingModel(
             self.report.tally.model_timing,
             chips,
@@ -66,6 +67,7 @@ class Run:
 
     def _reported(self, events: list[Event]) -> list[Event]:
         if events:
+            events = self.screen(events) if self.screen else events
             self.report.take(events)
         return events
 

@@ -1,6 +1,7 @@
 """Which of a design's signals are the chip's pins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from cocotb.types import LogicArray
@@ -40,6 +41,8 @@ class LedSinkBus(Bus):
     """
 
     out_n: Any
+    _REQUIRED: tuple[str, ...] = ("clk", "sdi", "le")
+    _problems: tuple[str, ...] = ()  # gathered, so that one error lists them all
 
     def __init__(
         self,
@@ -57,12 +60,15 @@ class LedSinkBus(Bus):
         signals = Signals(entity, prefix)
         self._pins: dict[str, Pin] = {}
         for role, given in {"clk": clk, "sdi": sdi, "le": le, "oe_n": oe_n, "sdo": sdo}.items():
-            signal = signals.usual(role) if given is USUAL else given
-            if signal is not None:
-                self._pins[role] = signals.pin(role, signal)
-            elif role in ("clk", "sdi", "le"):
-                raise signals.missing(role, f"no signal for the chip's {role.upper()} pin")
+            with self._gathering_problems():
+                signal = signals.usual(role) if given is USUAL else given
+                if signal is not None:
+                    self._pins[role] = signals.pin(role, signal)
+                elif role in self._REQUIRED:
+                    raise signals.missing(role, f"no signal for the chip's {role.upper()} pin")
             self._publish(role, self._pins[role].handle if role in self._pins else None)
+        if self._problems:
+            raise LedSinkError(_as_one(self._problems))
         self._refuse_shared_signals()
         if oe_n is USUAL and "oe_n" not in self._pins:
             self._make_sure_of_no_oe(signals)
@@ -75,6 +81,13 @@ class LedSinkBus(Bus):
 
     def _all_pins(self) -> dict[str, Pin]:
         return self._pins
+
+    @contextmanager
+    def _gathering_problems(self) -> Iterator[None]:
+        try:
+            yield
+        except LedSinkError as error:
+            self._problems += (str(error),)
 
     def _refuse_shared_signals(self) -> None:
         roles: dict[tuple[Any, int], str] = {}
@@ -105,19 +118,32 @@ class LedSinkBus(Bus):
 class PanelBus(LedSinkBus):
     """With several lanes, of which `sdi` is the first, and row lines. Not a public class."""
 
+    _REQUIRED = ("clk", "le")
+
     def __init__(self, entity: Any, prefix: str | None, lanes: Any, rows: Any, **pins: Any) -> None:
         signals = Signals(entity, prefix)
-        if lanes is USUAL:
-            lanes = signals.usual("sdi")
-        self.lanes, self.rows = signals.pins("sdi", lanes), signals.pins("rows", rows)
-        if not self.lanes:
-            raise signals.missing("sdi", "no signal for the lanes")
-        super().__init__(entity, prefix, sdi=self.lanes[0], sdo=None, **pins)
+        self.lanes: list[Pin] = []
+        with self._gathering_problems():
+            self.lanes = signals.pins("sdi", signals.usual("sdi") if lanes is USUAL else lanes)
+            if not self.lanes:
+                raise signals.missing("sdi", "no signal for the lanes")
+        with self._gathering_problems():
+            self.rows = signals.pins("rows", rows)
+        super().__init__(entity, prefix, sdi=next(iter(self.lanes), None), sdo=None, **pins)
 
     def _all_pins(self) -> dict[str, Pin]:
         shared = {role: pin for role, pin in self._pins.items() if role != "sdi"}
         lanes = {f"lane {i}": pin for i, pin in enumerate(self.lanes)}
         return shared | lanes | {f"row line {i}": pin for i, pin in enumerate(self.rows)}
+
+
+def _as_one(problems: Sequence[str]) -> str:
+    """A line for each, and the design's signals only once."""
+    if len(problems) == 1:
+        return problems[0]
+    parts = [problem.partition(", with one of ") for problem in problems]
+    choices = {f"Its signals are {names}" for *_, names in parts if names}
+    return "\n".join([*(text for text, *_ in parts), *choices])
 
 
 def wiring_of(bus: LedSinkBus) -> Wiring:

@@ -49,11 +49,13 @@ class Checker(LedSinkMonitor):
     @property
     def detecting(self) -> bool:
         """Whether the chips are in detection mode."""
+        self._refuse_if_stale()
         return self._model.detecting
 
     @asynccontextmanager
     async def expect(self, *rules: str) -> AsyncIterator[None]:
         """Within `async with`, each of these rules may be broken, and must be."""
+        self._refuse_if_over()
         allowed, seen = scope = rule_ids(rules), set[str]()
         self._expected.append(scope)
         try:

@@ -106,6 +106,7 @@ class LedSinkDevice(Checker):
 
     @faults.setter
     def faults(self, mask: int) -> None:
+        self._refuse_if_over()
         if self._board:
             raise LedSinkError("this device has a board: use board.set_fault()")
         faults = Bits(check_word(mask, self._width))
@@ -120,10 +121,11 @@ class LedSinkDevice(Checker):
     def on_time_ps(self) -> list[int]:
         """How long each LED has been on since the start, or since `reset_on_time`."""
         self._catch_up()
-        return self._report.on_time.totals(now_ps())
+        return self._report.on_time.totals(self._now_ps())
 
     def reset_on_time(self) -> None:
         """Start counting each LED's time from now."""
+        self._refuse_if_over()
         self._catch_up()
         self._report.on_time.reset(now_ps())
 
@@ -136,7 +138,7 @@ class LedSinkDevice(Checker):
                 self._board.set_configuration(self._configuration.binary(self._width))
 
     def _catch_up(self) -> None:
-        self._run.advance(now_ps())
+        self._run.advance(self._now_ps())
 
     async def _warn_of_other_driver(self, sdo: Pin) -> None:
         if await self._outputs.foreign_sdo_change(sdo):

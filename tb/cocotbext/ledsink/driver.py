@@ -74,7 +74,7 @@ class _PinLock:
         self._released = Event()
         self._abandoned = Event()
         # Not started on demand: the end of a test cancels too, and must leave no task behind.
-        cocotb.start_soon(self._finish_abandoned())
+        self.finisher = cocotb.start_soon(self._finish_abandoned())
 
     async def __aenter__(self) -> None:
         await leave_read_only()
@@ -152,6 +152,14 @@ class LedSinkDriver(Driver):
     def kill(self) -> None:
         """Stop sending what `append` has queued. A frame that has begun is finished."""
         self._thread.cancel()
+
+    def append(self, transaction: int, *args: Any, **kwargs: Any) -> None:
+        """As cocotb-bus's: queue a frame, with an optional `callback` and `event`."""
+        if self._lock.finisher.done():
+            raise LedSinkError(
+                "this driver's queue stopped when its test ended: make a new one in each test"
+            )
+        super().append(transaction, *args, **kwargs)
 
     async def write(self, word: int) -> None:
         """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""

@@ -1,4 +1,4 @@
-"""The end of a cocotb test. All that the kit needs of cocotb's internals is here.
+"""The start and the end of a cocotb test. All that the kit needs of cocotb's internals is here.
 
 A test often ends on the very edge that breaks a rule, some delta cycles before the pins settle,
 and cocotb has no hook between that and its verdict. So the verdict is held back until the
@@ -16,6 +16,8 @@ from cocotb.regression import SimFailure
 from cocotb.task import Task
 from cocotb.triggers import Event, ReadOnly, current_gpi_trigger
 
+from cocotbext.ledsink.simtime import now_ps
+
 _log = logging.getLogger("cocotb.ledsink")
 
 
@@ -25,7 +27,8 @@ class _Cocotb20:
     COMPLETE, ABORT = "_test_complete_cb", "abort"
 
     def __init__(self) -> None:
-        self.test: Any = vars(cocotb)["_regression_manager"]._running_test
+        self.manager: Any = vars(cocotb)["_regression_manager"]
+        self.test: Any = self.manager._running_test
         self.start = vars(cocotb)["_scheduler_inst"]._schedule_task
         self._outcome_of = sys.modules["cocotb._outcomes"].Error
         self._result = self.test.result
@@ -44,6 +47,7 @@ class _Cocotb21:
 
     def __init__(self) -> None:
         self.test: Any = sys.modules["cocotb._test_manager"]._current_test
+        self.manager: Any = vars(cocotb.regression).get("_manager_inst")
         self.start = vars(Task)["_start_soon"]
         self.error = self.test.exception
         self.fail = self.test._abort
@@ -61,6 +65,12 @@ def _internals() -> _Cocotb20 | _Cocotb21 | None:
     return None
 
 
+def _is_skip(error: BaseException | None) -> bool:
+    """Whether `pytest.skip` or `pytest.xfail` has ended the test."""
+    pytest = sys.modules.get("pytest")
+    return pytest is not None and isinstance(error, (pytest.skip.Exception, pytest.xfail.Exception))
+
+
 class Ending:
     """Calls `listeners` once, after a test's last instant. What they raise fails the test."""
 
@@ -69,8 +79,13 @@ class Ending:
     def __init__(self) -> None:
         self.listeners: list[Callable[[], None]] = []
         self.rule_broken = False  # a device has failed the test, so the others need not
+        self.is_skipped = False
         self._held = False
         self._cocotb = internals = _internals()
+        # Where cocotb does not tell, a test starts with its first device.
+        self.started_ps = now_ps() if self._current else 0
+        if started_ns := internals and getattr(internals.manager, "_start_sim_time", None):
+            self.started_ps = round(1000 * started_ns)
         if internals:
             self._complete = getattr(internals.test, internals.COMPLETE)
             self._abort = getattr(internals.test, internals.ABORT)
@@ -118,6 +133,7 @@ class Ending:
         if not self._held:
             return
         self._held = False
+        self.is_skipped = _is_skip(self._cocotb.error())
         for listener in self.listeners:
             try:
                 listener()

@@ -6,6 +6,7 @@ from typing import Any
 
 import cocotb
 
+from cocotbext.ledsink.later_test import LaterTest
 from cocotbext.ledsink.pins import Pin, PinGroup
 from cocotbext.ledsink.watcher import Watcher
 from ledsink.analog.board import Conditions
@@ -28,8 +29,9 @@ class Follower:
         on_events: Callable[[int, list[Event]], None],
         lanes: Sequence[Pin] = (),
         rows: Sequence[Pin] = (),
+        later_test: LaterTest | None = None,
     ) -> None:
-        self._run = run
+        self._run, self._later_test = run, later_test
         self.levels: Pins | None = None  # at the last step
         self.watcher = Watcher(self._on_instant)
         self.watcher.values.update(oe_n="0", brownout=False, overtemp=False, led_fault=Bits(0))
@@ -64,6 +66,8 @@ class Follower:
             seen["led_fault"],
             self._rows() if self._rows else "",
         )
+        if self._later_test and self._later_test.hidden:
+            levels = self._later_test.seen(levels)
         events = self._run.advance(now) if levels == self.levels else self._run.step(now, levels)
         self.levels = levels
         self._on_events(now, events)

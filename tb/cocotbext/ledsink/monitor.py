@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from cocotb.types import LogicArray
 from cocotb_bus.monitors import Monitor
@@ -10,6 +10,7 @@ from cocotb_bus.monitors import Monitor
 from cocotbext.ledsink.bus import LedSinkBus, Wiring, wiring_of
 from cocotbext.ledsink.ending import Ending
 from cocotbext.ledsink.follower import Follower
+from cocotbext.ledsink.later_test import LaterTest
 from cocotbext.ledsink.simtime import leave_read_only, now_ps
 from ledsink.errors import LedSinkError
 from ledsink.events import Configuration, Frame
@@ -20,8 +21,11 @@ from ledsink.parts.timing import Timing, timing_of
 from ledsink.report.length_advice import length_advice
 from ledsink.report.run import Run
 from ledsink.report.summary import Summary
-from ledsink.rules.findings import Finding
+from ledsink.rules.findings import Finding, nanoseconds
 from ledsink.rules.reporter import Event
+
+_Item = TypeVar("_Item")
+_GRACE_PS = 1000  # cocotb takes a step between tests, and nothing is clocked in so short a time
 
 
 class LedSinkFrame(NamedTuple):
@@ -29,6 +33,23 @@ class LedSinkFrame(NamedTuple):
 
     time_ps: int
     word: LogicArray
+
+
+class _Record(Generic[_Item]):
+    """A list that is refused once it is out of date, for it would seem to say that all is well."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, monitor: "LedSinkMonitor | None", owner: type) -> list[_Item]:
+        if monitor is None:
+            return []
+        monitor._refuse_if_stale()
+        items: list[_Item] = vars(monitor)[self._name]
+        return items
+
+    def __set__(self, monitor: "LedSinkMonitor", items: list[_Item]) -> None:
+        vars(monitor)[self._name] = items
 
 
 class LedSinkMonitor(Monitor):
@@ -50,7 +71,13 @@ class LedSinkMonitor(Monitor):
         findings: The errors and warnings so far.
     """
 
+    frames = _Record[LedSinkFrame]()
+    configurations = _Record[LedSinkFrame]()
+    findings = _Record[Finding]()
+
     _keep_frames = True
+    _mid_run = False
+    _ended_ps: int | None = None  # of the test
 
     def __init__(
         self,
@@ -63,14 +90,17 @@ class LedSinkMonitor(Monitor):
     ) -> None:
         wiring = wiring_of(bus)
         run = self._new_run(wiring, timing_of(load_part(part), vdd, corner), chips)
-        self.frames: list[LedSinkFrame] = []
-        self.configurations: list[LedSinkFrame] = []
-        self.findings: list[Finding] = []
+        self.frames, self.configurations, self.findings = [], [], []
         self._run, self._model, self._report = run, run.model, run.report
-        self._follower = Follower(wiring.pins, run, self._take, wiring.lanes, wiring.rows)
+        self._wiring, self._ending = wiring, Ending.of_this_test()
+        self._later_test = None
+        if (started_ps := self._ending.started_ps) and not self._mid_run:
+            self._later_test = LaterTest(wiring, run, started_ps, now_ps() > started_ps)
+        self._follower = Follower(
+            wiring.pins, run, self._take, wiring.lanes, wiring.rows, self._later_test
+        )
         super().__init__(callback=self._record)  # type: ignore[no-untyped-call]
         self._killed = False
-        self._ending = Ending.of_this_test()
         self._ending.listeners.append(self._on_test_end)
 
     def __bool__(self) -> bool:
@@ -87,15 +117,26 @@ class LedSinkMonitor(Monitor):
         self._killed = True
         self._follower.watcher.stop()
 
+    def add_callback(self, callback: Any) -> None:
+        """As cocotb-bus's: call this with each frame."""
+        self._refuse_if_over()
+        super().add_callback(callback)  # type: ignore[no-untyped-call]
+
+    async def wait_for_recv(self, timeout: Any = None) -> Any:
+        """As cocotb-bus's: the next frame, or None after `timeout` simulator steps."""
+        self._refuse_if_over()
+        return await super().wait_for_recv(timeout)  # type: ignore[no-untyped-call]
+
     async def next_frame(self) -> LedSinkFrame:
         """Wait for LE to fall."""
-        frame: LedSinkFrame = await self.wait_for_recv()  # type: ignore[no-untyped-call]
+        frame: LedSinkFrame = await self.wait_for_recv()
         await leave_read_only()
         return frame
 
     @property
     def gains(self) -> list[float | None]:
         """With Special Mode: each chip's, the nearest to the host first; None if unknown."""
+        self._refuse_if_stale()
         part = self._report.timing.part
         if part.special_mode is None:
             raise LedSinkError(f"{part.id} has no gain to read")
@@ -104,8 +145,29 @@ class LedSinkMonitor(Monitor):
 
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
-        summary, advice = self._run.summary(now_ps()), length_advice(self._run.report, "chips=")
-        return replace(summary, hints=[*advice, *summary.hints])
+        summary, advice = (
+            self._run.summary(self._now_ps()),
+            length_advice(self._run.report, "chips="),
+        )
+        notes = self._later_test.notes if self._later_test else []
+        return replace(summary, hints=[*advice, *summary.hints], notes=[*notes, *summary.notes])
+
+    def _now_ps(self) -> int:
+        """The time that the run has reached."""
+        self._refuse_if_stale()
+        return now_ps() if self._ended_ps is None else self._ended_ps
+
+    def _refuse_if_over(self) -> None:
+        if self._ended_ps is not None:
+            raise LedSinkError(
+                f"this {type(self).__name__} stopped following its pins when its test ended, at "
+                f"{nanoseconds(self._ended_ps)}: make a new one in each test"
+            )
+
+    def _refuse_if_stale(self) -> None:
+        """What it saw may be read until time moves on without it."""
+        if self._ended_ps is not None and now_ps() > self._ended_ps + _GRACE_PS:
+            self._refuse_if_over()
 
     def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
         return Run(timing, chips)
@@ -118,15 +180,21 @@ class LedSinkMonitor(Monitor):
         await self._follower.watcher.sample()
 
     def _on_test_end(self) -> None:
-        if not self._killed:
-            try:
+        is_judged = not (self._killed or self._ending.is_skipped)
+        try:
+            if is_judged:
                 self._end_run()
-            finally:
-                self.kill()
+        finally:
+            if is_judged:
+                LaterTest.hand_over(self._wiring, now_ps(), self._model.unlatched_edges)
+            self.kill()
+            self._ended_ps = now_ps()
 
     def _end_run(self) -> None:
         """The run ends: take its last instant, then what the model was still waiting to judge."""
         watcher = self._follower.watcher
+        if self._later_test:
+            self._later_test.hidden = {}  # levels that lasted the whole test were meant
         watcher.sample_now()
         self._take(watcher.last_ps, self._run.finish(watcher.last_ps))
 

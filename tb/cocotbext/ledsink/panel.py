@@ -11,6 +11,7 @@ from cocotb.types import LogicArray
 from cocotbext.ledsink.bus import USUAL, PanelBus
 from cocotbext.ledsink.checker import Checker
 from cocotbext.ledsink.simtime import now_ps
+from ledsink.errors import LedSinkError
 from ledsink.events import Frame
 from ledsink.parts.part import Part
 from ledsink.rules.findings import Finding
@@ -51,6 +52,7 @@ class LedSinkPanel(Checker):
         skew_ps: Added to every limit between two different pins.
         mid_run: Join a design that is already running, instead of powering the chips up.
         keep_frames: Whether `frames` keeps every frame, and so grows.
+        png: A file for the picture, which is written as the test ends, even if it fails.
 
     Attributes:
         findings: The first 100 errors and warnings of each rule; `lane` names an SDI's.
@@ -74,7 +76,11 @@ class LedSinkPanel(Checker):
         skew_ps: int = 0,
         mid_run: bool = False,
         keep_frames: bool = False,
+        png: str | PathLike[str] | None = None,
     ) -> None:
+        self._png = None if png is None else Path(png).absolute()
+        if self._png and (self._png.is_dir() or not self._png.parent.is_dir()):
+            raise LedSinkError(f"png={str(png)!r}: give a file in a folder that exists")
         bus = PanelBus(entity, prefix, lanes=sdi, rows=rows, clk=clk, le=le, oe_n=oe_n)
         self._keep_frames = keep_frames
         self._kept: Counter[str] = Counter()
@@ -105,10 +111,11 @@ class LedSinkPanel(Checker):
 
     def lit_ps(self) -> list[list[list[int]]]:
         """By row, lane and channel: how long OE has been low with that LED's latch bit 1."""
-        return self._report.lit_ps(now_ps())
+        return self._report.lit_ps(self._now_ps())
 
     def reset_lit_time(self) -> None:
         """Start counting each LED's time, and so the picture, from now."""
+        self._refuse_if_over()
         self._report.reset_lit_time(now_ps())
 
     def picture(self) -> "NDArray[np.uint8]":
@@ -122,6 +129,14 @@ class LedSinkPanel(Checker):
         from ledsink.report.picture import png_of
 
         Path(path).write_bytes(png_of(self.lit_ps()))
+
+    def _on_test_end(self) -> None:
+        try:
+            super()._on_test_end()
+        finally:
+            if self._png and not self._ending.is_skipped:
+                self.save_png(self._png)
+                self.log.info("ledsink: wrote %s", self._png)
 
     def _frame_of(self, frame: Frame) -> Any:
         width, lanes = self._report.width, self._report.lanes
