@@ -113,10 +113,6 @@ def inverted_clock(lag):
     return host.clock(-lag, LE=0)
 
 
-def with_dead_miso():
-    return Host(MISO=0).write(0xA5C3).put(OE=0).write(0)
-
-
 def is_clean(ran):
     report = ran.json
     return not (report["errors"] or report["warnings"] or report["undecided"])
@@ -202,8 +198,9 @@ def test_a_gain_that_is_never_latched(check, mhz):
 
 
 def test_a_dead_miso_is_checked_once_it_is_named(check):
-    assert "--sdo with its name" in check(with_dead_miso().exact()).out
-    assert "sdo-mismatch" in check(with_dead_miso().exact(), "--sdo=MISO").json["errors"]
+    dump = Host(MISO=0).write(0xA5C3).put(OE=0).write(0).exact()
+    flags = re.search(r"(--sdo \S+) checks it", said(check(dump, text=True)))[1].split()
+    assert "sdo-mismatch" in check(dump, *flags).json["errors"]
 
 
 def test_a_recording_from_before_the_key_decides_sdo(check):
