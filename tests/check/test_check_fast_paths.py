@@ -208,11 +208,19 @@ def test_most_of_a_bad_run_is_skipped(check, monkeypatch, half, bits, mhz, verdi
 @pytest.mark.parametrize("side", [-1, 1])
 def test_the_time_nearest_its_limit_sets_the_deciding_rate(check, monkeypatch, side):
     host = Host(500)
-    for frame in range(60):  # twLAT is 20 ns
+    for frame in range(60):  # tw(L) is 20 ns
         host.shift(frame).pulse("LE", 20 + side * (2 if frame == 45 else 8))
-    flags = ("--sample-rate", "100MHz")
-    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, host.exact(), *flags)
+    arguments = (host.exact(), "--sample-rate", "100MHz")
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, *arguments, part="mbi5024")
     assert fast == plain and fast["undecided"] == {"le-width": 60}
+
+
+def test_dimming_over_single_edges_is_no_key_on_an_st_part(check, monkeypatch):
+    host = Host(500)
+    for word in range(200):
+        host.shift(word, 8).clock(OE=0).clock(OE=1).shift(0, 6).pulse("LE")
+    fast, plain = reports_and_steps(check, monkeypatch, host.exact())
+    assert fast[0] == plain[0] and fast[1] < 0.25 * plain[1]
 
 
 def test_a_rule_with_no_array_form_turns_skipping_off(check, monkeypatch):
