@@ -99,7 +99,7 @@ async def fails_if_held_in_reset(dut):
     await Timer(5, "us")
 
 
-@cocotb.test
+@cocotb.test(skip=cocotb.__version__.startswith("2.0"))  # which knows no `pytest.skip`
 async def skipped(dut):
     start(dut)
     await Timer(100, "ns")
