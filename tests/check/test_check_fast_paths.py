@@ -223,6 +223,15 @@ def test_dimming_over_single_edges_is_no_key_on_an_st_part(check, monkeypatch):
     assert fast[0] == plain[0] and fast[1] < 0.25 * plain[1]
 
 
+def test_the_model_counts_the_edges_that_it_skips(check, monkeypatch):
+    counts = []
+    monkeypatch.setattr(
+        ReferenceModel, "finish", lambda model, _: counts.append(model.state.edges) or []
+    )
+    check(Host(500).shift(0, 9000).exact())
+    assert counts == [9000]
+
+
 def test_a_rule_with_no_array_form_turns_skipping_off(check, monkeypatch):
     for table in (RULES, ALL_RULES):
         monkeypatch.setitem(table, "new-rule", Rule("error", "only the model knows of it"))
