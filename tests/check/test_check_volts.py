@@ -69,7 +69,7 @@ def test_crossings_lie_within_their_doubt_of_the_true_ones(seed):
 def test_a_hold_time_of_5_ns_is_decided_though_another_pin_is_slow(judge, hold, verdict):
     host = healthy(200)
     host.put(200 + hold, SDI=1).clock()
-    report = judge(*probe(host, OE=(5, 150)))
+    report = judge(*probe(host, OE=(5, 150), SDI=(5, 1)))
     assert report["verdict"] == verdict
     assert report["rules"]["sdi-hold"]["worst_ps"] == pytest.approx(1000 * hold, abs=300)
 

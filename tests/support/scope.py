@@ -1,5 +1,6 @@
 """What an oscilloscope records of a host, and the files in which the makers save that."""
 
+import math
 from itertools import pairwise, zip_longest
 
 import numpy as np
@@ -24,6 +25,25 @@ def probe(host, ns=1.0, volts=5.0, rise=4.0, noise=0.03, seed=1, **own):
                 wave += step * (1 + np.tanh((times - ps / 1000) * 2.197 / rise_ns)) / 2
         pins[pin] = np.round((high * wave + rng.normal(0, noise, len(times))) / 0.04) * 0.04
     return times * 1e-9 - 1e-7, pins
+
+
+def slowed(times, volts, rise_ns=0.0, fall_ns=0.0):
+    """As through a resistor into the pin's capacitance, with these time constants."""
+    step_ns, level, levels = (times[1] - times[0]) * 1e9, volts[0], []
+    for wanted in volts.tolist():
+        constant_ns = rise_ns if wanted > level else fall_ns
+        level += (wanted - level) * (1 - math.exp(-step_ns / constant_ns) if constant_ns else 1)
+        levels.append(level)
+    return np.array(levels)
+
+
+def hump(times, at_ns, ns, volts):
+    """A bell that is `ns` wide at half its height. `at_ns` is in the host's time."""
+    return volts * 0.5 ** ((2 * (host_ns(times) - at_ns) / ns) ** 2)
+
+
+def host_ns(times):
+    return times * 1e9 + 100
 
 
 def _rows(spec, times, pins, between=",", end=()):

@@ -286,10 +286,11 @@ RULES: dict[str, Rule] = {
 # Only a recording can break these, so neither model has them.
 SDO_MISMATCH = "sdo-mismatch"
 VOLTS_RULES = {
-    "input-level": Rule("error", "level at which an input settles", "mV", "limit"),
+    "input-level": Rule("error", "level of an input that settles or is read", "mV", "limit"),
     "clk-slope": Rule("error", "CLK's 10 to 90 % rise or fall", "ns", "maximum"),
     "input-range": Rule("warning", "peak of an input, past its rating", "mV", "limit"),
     "clk-ringing": Rule("warning", "level to which CLK comes back", "mV", "limit"),
+    "input-runt": Rule("warning", "level that a runt on LE or OE reaches", "mV", "limit"),
 }
 ALL_RULES = {
     **RULES,

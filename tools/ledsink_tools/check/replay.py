@@ -46,7 +46,9 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
         run.report.tally.keep_every_finding()
     player = Player(run, columns, options, Traffic(start_ps, start_ps, mid_run))
     traffic, is_known = player.traffic, np.zeros(len(columns.taps), bool)
-    for chunk in chain([first], chunks):
+    # The rules on volts go over the edges again, and the samples are in memory anyway.
+    checked = [first, *chunks] if capture.waves else chain([first], chunks)
+    for chunk in checked:
         player.play(chunk)
         if not is_known.all():
             is_known |= (chunk.levels != CODES["x"]).any(axis=0)
@@ -67,7 +69,7 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     if mid_run and traffic.edges < run.report.width and not traffic.frames:
         run.report.set_aside("no-frame", "the recording is too short to hold a frame")
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
-    capture.notes += judge_probes(capture, columns, run.report, start_ps, traffic.end_ps)
+    capture.notes += judge_probes(capture, columns, run.report, checked, traffic.end_ps)
     summary, runs = run.summary(traffic.end_ps), player.detections.runs
     return Result(capture, wiring, columns, options, run.report, summary, traffic, runs, player.sdo)
 

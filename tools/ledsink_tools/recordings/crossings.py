@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Indices = NDArray[np.int64]
 Volts = NDArray[np.float32]
+_LEAST_PULSE = 1 / 3  # of a pin's usual time between edges; less is a ring or a runt
 
 
 class Thresholds(NamedTuple):
@@ -86,12 +87,13 @@ def wave_of(times: Indices, volts: Volts, thresholds: Thresholds) -> Wave:
         thresholds.low if low < thresholds.low - noise or low > half else (low + half) / 2,
         thresholds.high if high > thresholds.high + noise or high < half else (high + half) / 2,
     )
-    visits = visits_of(volts, *band)
-    edges = visits.where(visits.from_high != visits.to_high)
+    crossings = np.flatnonzero(is_high[1:] != is_high[:-1])
+    if band != thresholds[1:] and _has_only_runts(sides, crossings, thresholds, noise):
+        band = thresholds.low, thresholds.high
+    edges = _edges(times, volts, visits_of(volts, *band), crossings, half, noise)
     starts_high = bool(edges.from_high[0] if len(edges.left) else 2 * is_high.sum() > len(volts))
 
     # Noise or a ledge can take an edge across more than once.
-    crossings = np.flatnonzero(is_high[1:] != is_high[:-1])
     first, last = (
         _crossing(times, volts, half, crossings[index], high - low)
         for index in (crossings.searchsorted(edges.left), crossings.searchsorted(edges.back) - 1)
@@ -103,6 +105,46 @@ def wave_of(times: Indices, volts: Volts, thresholds: Thresholds) -> Wave:
     doubt_ps = np.minimum(doubt_ps, np.maximum(at_ps - left_ps, back_ps - at_ps))
     edges_ps = np.clip(np.rint(at_ps).astype(np.int64), left_ps + 1, back_ps)
     return Wave(times, volts, low, high, step, noise, band, starts_high, edges, edges_ps, doubt_ps)
+
+
+def _has_only_runts(
+    sides: list[Volts], crossings: Indices, thresholds: Thresholds, noise: float
+) -> bool:
+    """Whether the pin rests at a valid level, and leaves it only for brief and rounded peaks."""
+    if len(crossings) < 2:
+        return False
+    away, rest = sorted(sides, key=len)
+    lengths = np.diff(crossings, prepend=0, append=len(away) + len(rest))
+    shorter, longer = sorted((np.median(lengths[::2]), np.median(lengths[1::2])))
+    rests_well = not thresholds.low < np.median(rest) < thresholds.high
+    middle, peak = np.percentile(np.abs(away - thresholds.half), [50, 90])
+    is_rounded = peak - middle > noise / 2 + thresholds.supply / 100
+    return bool(rests_well and is_rounded and 6 <= shorter < longer / 5)
+
+
+def _edges(
+    times: Indices, volts: Volts, visits: Visits, crossings: Indices, half: float, noise: float
+) -> Visits:
+    """Those that go through the band, and two for a pulse that sags but is as long as the rest."""
+    goes_through = visits.from_high != visits.to_high
+    edges = visits.where(goes_through)
+    if len(edges.left) < 3:
+        return edges
+    lengths_ps = np.diff(times[edges.back])
+    usual_ps = max(np.median(lengths_ps[::2]), np.median(lengths_ps[1::2]))
+    first, last = crossings.searchsorted(visits.left), crossings.searchsorted(visits.back) - 1
+    crosses = ~goes_through & (first < last)
+    pulses, start, end = visits.where(crosses), crossings[first[crosses]], crossings[last[crosses]]
+    sums = np.add.reduceat(volts, np.column_stack([start, end]).ravel() + 1, dtype=float)[::2]
+    past_half = (sums / (end - start) - half) * np.where(pulses.from_high, -1, 1)
+    is_long = (times[end] - times[start] >= _LEAST_PULSE * usual_ps) & (end - start > 1)
+    is_pulse = is_long & (past_half > noise / 2)
+    pulses, start, end = pulses.where(is_pulse), start[is_pulse], end[is_pulse]
+    opening = Visits(pulses.left, start + 1, pulses.from_high, ~pulses.from_high)
+    closing = Visits(end, pulses.back, ~pulses.from_high, pulses.from_high)
+    columns = [np.concatenate(each) for each in zip(edges, opening, closing, strict=True)]
+    order = columns[0].argsort()
+    return Visits(*(column[order] for column in columns))
 
 
 class _Crossing(NamedTuple):

@@ -4,18 +4,16 @@ import re
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
-from itertools import pairwise
 
 from ledsink.events import Frame
 from ledsink.quantities import moment
 from ledsink.report.picture import png_of
 from ledsink.report.summary import LitPs
 from ledsink.report.tally import Record
-from ledsink.rules.findings import Finding
-from ledsink.rules.table import ALL_RULES, VOLTS_RULES
+from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.output.notes import notes_on
-from ledsink_tools.check.output.page_volts import span_around, volts_plot
+from ledsink_tools.check.output.page_plots import plots
 from ledsink_tools.check.output.text import (
     event_tables,
     facts,
@@ -27,8 +25,6 @@ from ledsink_tools.check.output.text import (
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.volts.probes import waves_by_label
 from ledsink_tools.output import Table
-from ledsink_tools.recordings.capture import LEVELS, Chunk
-from ledsink_tools.recordings.crossings import Thresholds, Wave
 
 MOST_FRAMES, MOST_LEDS = 128, 16_384
 _STYLE = """
@@ -65,7 +61,7 @@ def page(result: Result) -> str:
     ]
     if result.report.is_panel and result.has_oe:
         parts.insert(-1, _panel_picture(result.lit_ps))
-    pins = result.columns.labels()
+    pins, waves = result.columns.labels(), waves_by_label(result.capture, result.columns)
     # cascade-hold belongs to the part, and has no place in the waveform.
     offenders = [(r, r.first) for r in records if r.first and r.rule != "cascade-hold"]
     offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
@@ -78,10 +74,8 @@ def page(result: Result) -> str:
             parts.append(
                 f'<h3 class="{status}">{record.rule} at {moment(first.time_ps)}: {meaning}</h3>'
             )
-            if record.rule not in VOLTS_RULES:
-                parts.append(_waveform(excerpts[first.time_ps], first, pins, status))
-            if waves := waves_by_label(result.capture, result.columns):
-                parts.append(_volts(waves, result.capture.thresholds, first))
+            excerpt, thresholds = excerpts[first.time_ps], result.capture.thresholds
+            parts.append(plots(first, status, excerpt, pins, waves, thresholds))
     if result.traffic.frames and result.report.lanes == 1:
         parts.append(_picture(result.traffic.frames, result.report.width, channels))
     parts += [_table(table) for table in event_tables(result)]
@@ -115,52 +109,6 @@ def _margin_bar(record: Record) -> str:
     length = min(120, 40 * record.worst.measured / max(1, record.worst.limit))
     bar = f'<rect class="bar {status_of(record).lower()}" y="3" width="{length:.0f}" height="8"/>'
     return f'<svg width="120" height="14">{bar}<path class="wave" d="M40 0v14"/></svg>'
-
-
-def _waveform(excerpt: Chunk, finding: Finding, pins: dict[str, int], status: str) -> str:
-    times, states, at = excerpt.times.tolist(), excerpt.levels.tolist(), finding.time_ps
-    is_interval = ALL_RULES[finding.rule].unit == "ps"
-    measured = finding.measured if is_interval else 0
-    start, end = min(times[0], at - measured), max(times[-1], at)
-    if is_interval:  # near enough for the interval to be seen
-        reach = 4 * max(finding.limit, measured)
-        gaps = sorted(b - a for a, b in pairwise(times))
-        reach = max(reach, min(4 * gaps[len(gaps) // 2] if gaps else 0, 25 * reach))
-        start, end = max(start, at - measured - reach), min(end, at + reach)
-    end += max(1, (end - start) // 20_000 * 1000 or (end - start) // 20)
-
-    def x(time: int) -> float:
-        return round(50 + 930 * (min(max(time, start), end) - start) / (end - start), 1)
-
-    height = 30 * len(pins)
-    width = max(1, x(at) - x(at - measured))
-    parts = [
-        f'<rect class="mark {status}" x="{x(at - measured)}" width="{width}" height="{height}"/>'
-    ]
-    for row, (label, column) in enumerate(pins.items()):
-        top, points = 30 * row + 5, []
-        for since, until, state in zip(times, [*times[1:], end], states, strict=True):
-            if until > start and since < end:
-                level = LEVELS[state[column]]
-                y = top + {"1": 0, "0": 20}.get(level, 10)
-                points.append(f"{x(since)},{y} {x(until)},{y}")
-                if level in "xz":
-                    span = f'x="{x(since)}" width="{x(until) - x(since):.1f}"'
-                    parts.append(f'<rect class="unknown" {span} y="{top}" height="20"/>')
-        parts.append(f'<text y="{top + 15}">{label}</text>')
-        parts.append(f'<polyline class="wave" points="{" ".join(points)}"/>')
-    parts.append(f'<text x="50" y="{height + 15}">{moment(start)}</text>')
-    parts.append(f'<text x="980" y="{height + 15}" text-anchor="end">{moment(end)}</text>')
-    box = f'viewBox="0 0 990 {height + 20}"'
-    return f'<svg {box} role="img" aria-label="waveform">{"".join(parts)}</svg>'
-
-
-def _volts(waves: dict[str, Wave], thresholds: Thresholds, finding: Finding) -> str:
-    ps_per_unit = {"ps": 1, "ns": 1000}.get(ALL_RULES[finding.rule].unit, 0)
-    span = span_around(waves, finding.time_ps, finding.measured * ps_per_unit)
-    if finding.rule in VOLTS_RULES:
-        waves = {finding.pin: waves[finding.pin]}
-    return volts_plot(waves, thresholds, span, finding.time_ps)
 
 
 def _panel_picture(lit_ps: LitPs) -> str:

@@ -1,23 +1,21 @@
 """What a check makes of the pins that were recorded in volts."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
+from ledsink.quantities import moment
 from ledsink.report.report import Report
-from ledsink.report.tally import EdgeDoubts, Sampling
+from ledsink.report.tally import Doubt, EdgeDoubts, Sampling
+from ledsink.rules.findings import Finding
 from ledsink.rules.table import VOLTS_RULES
-from ledsink_tools.check.volts.levels import LevelRules, rules_without_figures
+from ledsink_tools.check.volts.levels import LevelRules, rules_without_figures, thresholds_of
+from ledsink_tools.check.volts.offences import Array, Fault, Offences
+from ledsink_tools.check.volts.windows import Windows, key_edges, windows_of
 from ledsink_tools.check.wiring.columns import Columns
-from ledsink_tools.recordings.capture import Capture
+from ledsink_tools.recordings.capture import CODES, Capture, Chunk
 from ledsink_tools.recordings.crossings import Wave
-
-_CURES = {
-    "input-level": "the chip may read either level; shift it up, or lower the chips' supply",
-    "clk-slope": "drive CLK harder, or buffer it",
-    "input-range": "damp it with a series resistor, and check the probe's ground lead",
-    "clk-ringing": "the chip may take it for another edge; damp it with a series resistor",
-}
 
 
 def waves_by_label(capture: Capture, columns: Columns) -> dict[str, Wave]:
@@ -57,40 +55,92 @@ def weak_pins(capture: Capture, columns: Columns) -> list[str]:
         f"{label} ({columns.taps[labels[label]]}) never reaches half the supply, {half:g} V: "
         f"it swings from {wave.swing}"
         for label, wave in waves_by_label(capture, columns).items()
-        if wave.high < half
+        if wave.high < half and label != "OE"  # which is often tied low
     ]
 
 
 def judge_probes(
-    capture: Capture, columns: Columns, report: Report, from_ps: int, to_ps: int
+    capture: Capture, columns: Columns, report: Report, chunks: Iterable[Chunk], to_ps: int
 ) -> list[str]:
-    """Adds the findings to `report`, and gives notes."""
+    """Adds the findings to `report`, and gives notes. `chunks` are all that was checked."""
     if not capture.waves:
         return []
+    times, levels = map(np.concatenate, zip(*(chunk[:2] for chunk in chunks), strict=True))
     labels, notes, inputs = columns.labels(), weak_pins(capture, columns), {}
     for label, wave in waves_by_label(capture, columns).items():
         if columns.taps[labels[label]].inverted:
             notes.append(f"{label} is probed before its inverter, so its volts are not judged")
         elif not label.startswith(("SDO", "ROW")):
             inputs[label] = wave
-    broken = {}
+    windows = _windows(Chunk(times, levels), columns, inputs, report)
+    faults: dict[Fault, list[Finding]] = defaultdict(list)
     for label, wave in inputs.items():
         rules = LevelRules(report.timing, label, wave)
-        broken[label] = rules.judge(report, from_ps, to_ps)
+        for offences in rules.offences(windows.get(label.rstrip("0123456789"))):
+            at_ps = wave.times[offences.samples]
+            offences = offences.where((at_ps >= times[0]) & (at_ps <= to_ps))
+            if offences.fault.rule not in report.waived:
+                _record(offences.where(~offences.is_sure), label, wave, report, Doubt.LEVEL)
+                if worst := _record(offences.where(offences.is_sure), label, wave, report, None):
+                    faults[offences.fault].append(worst)
         if rules.glitches:
             notes.append(
                 f"{label} goes between the thresholds and comes back {rules.glitches:,} times"
             )
-    for rule, described in VOLTS_RULES.items():
-        if findings := report.tally.records[rule].broken_at:
-            first = findings[0]
-            amount = (
-                f"{first.measured / 1000:.2f} V"
-                if described.unit == "mV"
-                else f"{first.measured} ns"
-            )
-            pins = ", ".join(dict.fromkeys([first.pin, *(p for p in broken if rule in broken[p])]))
-            notes.append(f"{rule} on {pins}, first at {amount}: {_CURES[rule]}")
+    notes += [_note(fault, findings) for fault, findings in faults.items()]
+    invalid = {f.pin for each in faults.values() for f in each if f.rule == "input-level"}
+    if "CLK" in invalid:
+        notes.append("CLK's levels are not valid, so the chips may count other edges than these")
     if unjudged := rules_without_figures(report.timing):
         notes.append(f"the part has no figures for {', '.join(unjudged)}, so that is not checked")
     return notes
+
+
+def _windows(
+    logic: Chunk, columns: Columns, inputs: dict[str, Wave], report: Report
+) -> dict[str, Windows]:
+    clk, limits = columns.of(logic.levels, "clk"), thresholds_of(report.timing)
+    before = np.flatnonzero((clk[:-1] == CODES["0"]) & (clk[1:] == CODES["1"]))
+    edges_ps = logic.times[before + 1]
+
+    def volts_at_edges(label: str, role: str) -> Array:
+        if wave := inputs.get(label):
+            return wave.volts[wave.times[:-1].searchsorted(edges_ps)]
+        is_high = columns.of(logic.levels, role)[before] == CODES["1"]
+        return np.asarray(limits.supply * is_high)
+
+    windows = {"SDI": windows_of("SDI", edges_ps, report)}
+    if "oe_n" in columns.index and "le" in columns.index:
+        oe, le = volts_at_edges("OE", "oe_n"), volts_at_edges("LE", "le")
+        for pin, is_read in key_edges(report.timing.part, oe, le, limits).items():
+            windows[pin] = windows_of(pin, edges_ps[is_read], report)
+    return windows
+
+
+def _record(
+    offences: Offences, label: str, wave: Wave, report: Report, doubt: Doubt | None
+) -> Finding | None:
+    """Gives the worst."""
+    if not len(offences.samples):
+        return None
+    rule, measured, limits = offences.fault.rule, offences.measured.round(), offences.limits.round()
+    first_few = dict(report.tally.first_few(np.arange(len(measured))))
+    worst, findings = int(np.abs(measured - limits).argmax()), {}
+    for at, count in ({worst: 0} | first_few).items():
+        time_ps, figures = int(wave.times[offences.samples[at]]), (measured[at], limits[at])
+        value, limit = map(int, figures)
+        detail = f"{label} {offences.occasion}".strip()
+        findings[at] = Finding(time_ps, rule, value, limit, offences.symbol, detail)
+        findings[at].pin = label
+        report.tally.records[rule].add(findings[at], doubt, count)
+    return findings[worst]
+
+
+def _note(fault: Fault, findings: list[Finding]) -> str:
+    """From the worst finding of each pin."""
+    worst = max(findings, key=lambda finding: abs(finding.measured - finding.limit))
+    is_level = VOLTS_RULES[fault.rule].unit == "mV"
+    amount = f"{worst.measured / 1000:.2f} V" if is_level else f"{worst.measured} ns"
+    amount += worst.detail.removeprefix(worst.pin)
+    pins = ", ".join(dict.fromkeys(finding.pin for finding in (worst, *findings)))
+    return f"{fault.rule} on {pins}, at worst {amount} at {moment(worst.time_ps)}: {fault.cure}"
