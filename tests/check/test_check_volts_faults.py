@@ -78,6 +78,25 @@ def test_two_probes_are_enough_to_judge_sdi(judge):
     assert found(judge(times, pins, args=["--le", "none"])) == {"input-level"}
 
 
+def test_sdi_in_volts_is_judged_against_a_logic_channel_of_clk(check):
+    host = frames()
+    times, pins = probe(host)
+    pins["SDI"] += hump(times, host.edges[1], 5, 2.3)
+    rows = zip(times, pins["CLK"] > 2.5, pins["SDI"], pins["LE"], strict=True)
+    text = "".join(f"{time:.9e},{clk:d},{sdi:.2f},{le:.2f}\n" for time, clk, sdi, le in rows)
+    assert found(check(f"Time [s],CLK,SDI (V),LE (V)\n{text}").json) == {"input-level"}
+
+
+def test_a_key_is_timed_by_its_own_edges_and_not_by_a_slow_one_elsewhere(judge):
+    host = Host(60).write(0).key(ENTRY[:1]).clock(OE=0, lead=6).key(ENTRY[2:]).key(EXIT)
+    slow_from_ns = host.now
+    times, pins = probe(host.pulse("OE", 2000, level=0).wait(2000))
+    late = host_ns(times) > slow_from_ns
+    pins["OE"][late] = noisy(slowed(times[late], pins["OE"][late], rise_ns=400))
+    report = judge(times, pins)
+    assert (report["warnings"]["key-timing"], report["undecided"]) == (1, {})
+
+
 def test_each_lane_is_judged(judge):
     host = frames()
     times, pins = probe(host)

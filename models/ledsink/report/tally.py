@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import compress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from ledsink.parts.timing import Timing
 from ledsink.rules.checks import Check, checks_of, reversed_limit_ps
@@ -247,8 +247,7 @@ class Tally:
         signs = [measured >= bound for bound in bounds]
         signs.append(doubt_ps > self._reversed_ps(check.rule, check.interval))
         signs += sampling.are_slow(check.interval, ends_ps, lengths_ps, lane)
-        kinds: Int64s = sum(sign * (1 << bit) for bit, sign in enumerate(signs))
-        return kinds
+        return cast("Int64s", sum(sign * (1 << bit) for bit, sign in enumerate(signs)))
 
     def add_unordered(self, time_ps: int, rule: str, count: int) -> None:
         if limit := self._limits.get(rule):

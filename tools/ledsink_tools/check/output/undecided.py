@@ -79,9 +79,9 @@ def _faster_sampling(records: list[Record], report: Report) -> Iterator[str]:
         return
     rate = float(_UP(max(*rates, 2e12 / period_ps)))
     proviso = ""
-    if any(record.slow_edge for record in records):
+    if report.sampling.by_pin:  # noise on a slope is a doubt that no rate takes away
         proviso = ", with sharp edges,"
-    elif doubt_ps > 1.05 * period_ps and not report.sampling.by_pin:
+    elif doubt_ps > 1.05 * period_ps:
         proviso = ", saved with unrounded times,"
     yield (
         f"sampling at {hertz(rate)} or more{proviso} decides every time that is at least "
