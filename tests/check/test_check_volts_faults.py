@@ -90,7 +90,7 @@ def test_sdi_in_volts_is_judged_against_a_logic_channel_of_clk(check):
 def test_a_key_is_timed_by_its_own_edges_and_not_by_a_slow_one_elsewhere(judge):
     host = Host(60).write(0).key(ENTRY[:1]).clock(OE=0, lead=6).key(ENTRY[2:]).key(EXIT)
     slow_from_ns = host.now
-    times, pins = probe(host.pulse("OE", 2000, level=0).wait(2000))
+    times, pins = probe(host.pulse("OE", 2000, level=0).wait(2000).clock())
     late = host_ns(times) > slow_from_ns
     pins["OE"][late] = noisy(slowed(times[late], pins["OE"][late], rise_ns=400))
     report = judge(times, pins)
