@@ -269,3 +269,39 @@ def test_the_page_draws_logic_and_volts_on_one_time_axis(check, lead, volts):
 
     assert crossings(*clk(logic))
     assert crossings(*clk(in_volts)) == pytest.approx(crossings(*clk(logic)), abs=8)
+
+
+@pytest.mark.parametrize("volts", [1.9, 2.4, 2.6, 3.2])
+@pytest.mark.parametrize("half", [30, 200])
+def test_one_weak_pulse_of_clk_is_one_finding(judge, volts, half):
+    host = frames(half)
+    times, pins = probe(host, ns=half / 30)
+    pins["CLK"][abs(host_ns(times) - host.edges[20] - half / 2) < half] *= volts / 5
+    report = judge(times, pins)
+    assert found(report) == {"input-level"}
+    assert ["shift it up" in cure for cure in cures(report)] == [True]
+    assert not any("too few" in note for note in report["notes"])
+
+
+def test_a_short_frame_still_shows_beside_a_clk_that_is_weak_but_counted(judge):
+    report = judge(*probe(frames().write(1, 15), CLK=(3.3, 4)))
+    assert found(report) == {"input-level", "frame-length"}
+
+
+@pytest.mark.parametrize(
+    ("pin", "low", "high", "words"),
+    [
+        ("OE", 0, 1.8, "shift it up"),
+        ("LE", 0, 1.8, "shift it up"),
+        ("LE", 2.8, 5, "pull it down"),
+        ("OE", 2.8, 5, "between the thresholds"),
+        ("LE", 2, 2, "not at all"),
+        ("SDI", 2, 2, "not at all"),
+    ],
+)
+def test_a_pin_that_never_crosses_half_the_supply(judge, pin, low, high, words):
+    times, pins = probe(frames(), **{pin: (high - low, 4)})
+    pins[pin] += low
+    report = judge(times, pins)
+    assert found(report) == {"input-level"}
+    assert [words in cure for cure in cures(report)] == [True]

@@ -75,7 +75,11 @@ class Report:
         return [r for r in records if r.worst or r.broken or r.undecided]
 
     def set_aside(self, rule: str, why: str) -> None:
-        """Before it has a finding."""
+        """What it has found so far is dropped."""
+        self.tally.records[rule] = Record(rule)
+        if rule == "frame-length":
+            self.counts.wrong_lengths.clear()
+            self.short_configuration = None
         self._set_aside.setdefault(rule, why)
         self.waived |= {rule}
 

@@ -54,6 +54,7 @@ class LevelRules:
         self._sums = np.zeros(len(wave.volts) + 1)
         np.cumsum(wave.volts, dtype=np.float64, out=self._sums[1:])
         self.glitches = 0  # of SDI, between the thresholds and back
+        self.loses_pulses = not len(wave.edges_ps)  # some may reach the chip, yet make no edge
         self._reported: list[Spans] = []  # samples whose fault has its finding already
 
     def offences(self, windows: Windows | None) -> Iterator[Offences]:
@@ -106,8 +107,11 @@ class LevelRules:
         slant = doubt + limits.supply / 100
         gets_there = np.where(is_high, *((short_by[is_high == s] < 0).any() for s in (True, False)))
         is_late = gets_there & (outward * (late - middle) > slant) & (count >= _LEAST_SAMPLES)
-        yield found.where(at & ~is_late & is_high)
-        yield found.where(at & ~is_late & ~is_high)._replace(fault=Fault.WEAK_LOW)
+        if len(edges.left):
+            yield found.where(at & ~is_late & is_high)
+            yield found.where(at & ~is_late & ~is_high)._replace(fault=Fault.WEAK_LOW)
+        else:
+            yield self._without_edges(found.where(at))
         yield found.where(at & is_late)._replace(fault=Fault.LATE)
 
         lowest, highest = self._ratings()
@@ -123,6 +127,19 @@ class LevelRules:
                 fault = steady if sign * (usual - rating) > 0 else Fault.PEAK
                 samples, ratings = peaks[peaks.searchsorted(start)], np.full(len(at), 1000 * rating)
                 yield Offences(fault, samples, 1000 * peak, ratings, is_past).where(is_past)
+
+    def _without_edges(self, found: Offences) -> Offences:
+        """If the pin reaches one valid level, it is the other that falls short."""
+        wave, limits = self._wave, self._thresholds
+        swing = _LEAST_SWING * limits.supply + wave.noise
+        least, most = wave.volts.min(), wave.volts.max()
+        if least < limits.low and wave.high - least > swing:
+            fault, limit = Fault.WEAK_HIGH, limits.high
+        elif most > limits.high and most - wave.low > swing:
+            fault, limit = Fault.WEAK_LOW, limits.low
+        else:
+            return found._replace(fault=Fault.STUCK)
+        return found._replace(fault=fault, limits=np.full(len(found.limits), 1000 * limit))
 
     def _spread(self, values: Array, start: Indices) -> Array:
         """For each sample, the value of its stretch."""
@@ -184,12 +201,18 @@ class LevelRules:
             sag < 0.1 * depth + wave.noise / np.sqrt(count),
             (count >= 3) & (most - least < 0.2 * depth),
         )
-        is_pulse = returns & (is_weak | ((level > limits.half) != visits.from_high))
         stays_ps = wave.times[visits.back - 1] - wave.times[start]
+        is_pulse = returns & (is_weak | ((level > limits.half) != visits.from_high))
+        if self._label == "CLK" and len(lengths_ps := np.diff(wave.edges_ps)) > 1:
+            # A ring is much shorter than the clock's own pulses.
+            usual_ps = min(np.median(lengths_ps[::2]), np.median(lengths_ps[1::2]))
+            is_pulse |= returns & (stays_ps > 2 * usual_ps / 3) & (stays_ps < 2 * usual_ps)
         is_long = stays_ps >= np.where(is_pulse, _STEADY_PULSE_PS, _STEADY_PS)
         doubt = wave.noise / np.sqrt(count) + wave.step / 2
         steady = (level > low + doubt) & (level < high - doubt) & is_flat & is_long
         self._reported.append(Spans(start[steady], visits.back[steady] - 1))
+        has_edge = Spans(wave.edges.left, wave.edges.left).meet(visits.left, visits.back - 1)
+        self.loses_pulses |= bool((steady & returns & ~has_edge).any())
 
         limit = np.where(is_weak | (level > limits.half), limits.high, limits.low)
         found = Offences(Fault.STALL, start, 1000 * level, 1000 * limit, steady)

@@ -17,6 +17,13 @@ from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk
 from ledsink_tools.recordings.crossings import Wave
 
+# What a pulse that is too weak to count would set off.
+_NEEDS_EVERY_PULSE = {
+    "CLK": ["frame-length"],
+    "LE": ["frame-length", "no-frame"],
+    "OE": ["never-lit"],
+}
+
 
 def waves_by_label(capture: Capture, columns: Columns) -> dict[str, Wave]:
     taps = {label: columns.taps[column] for label, column in columns.labels().items()}
@@ -74,6 +81,7 @@ def judge_probes(
             inputs[label] = wave
     windows = _windows(Chunk(times, levels), columns, inputs, report)
     faults: dict[Fault, list[Finding]] = defaultdict(list)
+    invalid: dict[str, LevelRules] = {}
     for label, wave in inputs.items():
         rules = LevelRules(report.timing, label, wave)
         for offences in rules.offences(windows.get(label.rstrip("0123456789"))):
@@ -83,12 +91,16 @@ def judge_probes(
                 _record(offences.where(~offences.is_sure), label, wave, report, Doubt.LEVEL)
                 if worst := _record(offences.where(offences.is_sure), label, wave, report, None):
                     faults[offences.fault].append(worst)
+                    if worst.rule == "input-level":
+                        invalid[label] = rules
         if rules.glitches:
             notes.append(
                 f"{label} goes between the thresholds and comes back {rules.glitches:,} times"
             )
     notes += [_note(fault, findings) for fault, findings in faults.items()]
-    invalid = {f.pin for each in faults.values() for f in each if f.rule == "input-level"}
+    for label, rules in invalid.items():
+        for rule in _NEEDS_EVERY_PULSE.get(label, ()) if rules.loses_pulses else ():
+            report.set_aside(rule, f"{label} has pulses that the chips may or may not see")
     if "CLK" in invalid:
         notes.append("CLK's levels are not valid, so the chips may count other edges than these")
     if unjudged := rules_without_figures(report.timing):
