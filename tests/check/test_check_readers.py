@@ -178,6 +178,7 @@ def zipped(**members):
     [
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a VCD"),
+        ("Time [s],CLK,SDI,LE\n0,0,0,0\n1,\0,0,0\n2,0,0,0\n", "line 3 holds a NUL"),
         ("Dear diary\n", "not a VCD"),
         ("Time [s], Analyzer Name, Decoded Protocol Result\n0.1,SPI,b\n", "analyzer export"),
         ("name,type,start_time,duration,mosi\nSPI,result,0.1,0.1,0x00\n", "analyzer export"),
