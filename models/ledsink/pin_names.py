@@ -21,11 +21,15 @@ def is_system_clock_name(name: str) -> bool:
     return name.lower() in ("clk", "clock")
 
 
-def clearest(names: list[str]) -> list[str]:
-    """Of usual names for one pin. `sdi` is clearer than `data_out`, and `clk_out` than `clk`."""
+def clearest(names: list[str], clk_name: str = "") -> list[str]:
+    """Of usual names for one pin. `sdi` is clearer than `data_out`, and `clk_out` than `clk`.
+
+    Where CLK is `clk_out`, `data_out` is clearer than `data`.
+    """
     outputs = [name for name in names if OUT_SUFFIX.search(name)]
     others = [name for name in names if name not in outputs]
-    return outputs if outputs and all(map(is_system_clock_name, others)) else others
+    prefers_outputs = OUT_SUFFIX.search(clk_name) or all(map(is_system_clock_name, others))
+    return outputs if outputs and prefers_outputs else others
 
 
 def from_right(left: int, right: int) -> range:

@@ -145,3 +145,56 @@ def test_vectors_give_lanes_from_the_right(check, lanes, flag):
         host.clock(**{lane: int(edge == 15 - n) for n, lane in enumerate(lanes)})
     report = check(renamed(host.pulse("LE"), SDI="spare"), *(["--sdi", flag] if flag else [])).json
     assert report["frames"][0]["words"] == [f"{1 << n:04x}" for n in range(6)]
+
+
+@pytest.mark.parametrize("name", ["key_row", "font_row", "vga_row", "mem_addr"])
+@pytest.mark.parametrize("others", [(), ("state",)])
+def test_the_rows_of_something_else_are_named_but_not_taken(check, name, others):
+    report = check(ghosting(name, *others).exact()).json
+    assert not report["warnings"] and f"top.{name}" in report["not_judged"]["row-blanking"]
+
+
+@pytest.mark.parametrize("name", ["o_row", "led_matrix_row"])
+def test_a_ports_prefix_hides_no_rows(check, name):
+    assert "row-blanking" in check(ghosting(name, "state").exact()).json["warnings"]
+
+
+def test_beside_clk_out_the_other_outputs_are_the_pins(check):
+    names = {"CLK": "clk_out", "SDI": "data_out", "LE": "latch_out"}
+    pins = check(renamed(ghosting("clk", "data", "latch"), **names)).json["pins"]
+    assert [pins[pin.lower()] for pin in names] == [f"top.{name}" for name in names.values()]
+
+
+@pytest.mark.parametrize("absent", ["le", "sdi", "oe"])
+def test_nothing_is_said_of_the_light_without_a_pin_that_decides_it(check, absent):
+    recording, flag = ghosting().exact(), f"--{absent}=none"
+    assert check(recording, flag).json["lit_share"] is None
+    assert "% of the time" not in check(recording, flag, text=True).out
+    assert check(recording, flag, "--png", "x.png").refused(f"needs {absent.upper()}")
+
+
+def test_a_key_that_cannot_be_seen_is_not_held_against_the_chip(check):
+    recording = Host(100).enter().window(20).read_and_leave().write(1).answer().exact()
+    assert not check(recording).json["errors"]
+    report = check(recording, "--le", "none").json
+    assert not report["errors"] and "LE" in report["not_judged"]["sdo-mismatch"]
+    assert "record OE too" in notes(check(recording, "--oe", "none"))
+
+
+@pytest.mark.parametrize(
+    ("names", "given", "cure"),
+    [
+        ({"LE": "b2"}, [], "--le none"),
+        ({"SDI": "b2"}, [], "--sdi none"),
+        ({"CLK": "sck", "spare": "clk"}, [], "--clk top.sck"),
+        ({"CLK": "clk", "spare": "led_clk2_ck"}, [], "--clk top.clk"),
+        ({"spare": "latch"}, [], "--le top.LE"),
+        ({"CLK": "a_clk", "SDI": "a_sdi", "LE": "a_le", "OE": "a_gate"}, [], "--oe top.a_gate"),
+        ({"CLK": "a_clk", "SDI": "a_sdi", "LE": "a_le", "OE": "a_gate"}, [], "--oe none"),
+        ({"CLK": "p1"}, ["--clk", "p2"], "--clk top.p1"),
+    ],
+)
+def test_the_cure_in_a_refusal_works(check, names, given, cure):
+    recording = renamed(ghosting("spare"), **names)
+    assert check(recording, *given).refused(*cure.split())
+    assert check(recording, *cure.split()).json["edges"] == 9 * 16

@@ -51,8 +51,9 @@ def _check(args: Namespace) -> int:
         return moving_in(second, clk, signals)
 
     wiring = find_wiring(capture, given, args.rows, find_moving)
-    if args.png and "oe_n" not in wiring.pins:
-        raise capture.refuse("--png needs OE, to tell what is lit: choose it with --oe")
+    if args.png and (missing := wiring.missing_for_light):
+        pins, flags = " and ".join(missing), " and ".join(f"--{pin.lower()}" for pin in missing)
+        raise capture.refuse(f"--png needs {pins}, to tell what is lit: choose with {flags}")
     capture.progress = _Progress()
     result = replay(capture, wiring, options)
     # Their libraries take longer to load than a short check does to run.

@@ -7,6 +7,7 @@ import numpy as np
 from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
 from ledsink.report.run import Run
+from ledsink.rules.table import SDO_MISMATCH
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.player import Player
 from ledsink_tools.check.result import Result, Traffic
@@ -42,6 +43,8 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
     )
     if capture.period_ps:
         run.report.waived |= {"timescale"}  # an analyser's clock is real, however slow
+    if "LE" in wiring.absent and options.timing.part.detection:
+        run.report.set_aside(SDO_MISMATCH, wiring.absent["LE"])  # a key would go unseen
     if options.keeps_every_finding:
         run.report.tally.keep_every_finding()
     player = Player(run, columns, options, Traffic(start_ps, start_ps, mid_run))

@@ -51,8 +51,8 @@ class Result:
         return self.report.verdict(self.options.strict)
 
     @property
-    def has_oe(self) -> bool:
-        return "oe_n" in self.wiring.pins
+    def shows_light(self) -> bool:
+        return not self.wiring.missing_for_light
 
     @property
     def not_judged(self) -> dict[str, str]:
@@ -62,6 +62,8 @@ class Result:
             reasons.setdefault("row-blanking", absent["ROW"])
         if why := absent.get("SDO") or absent.get("SDI"):
             reasons[SDO_MISMATCH] = why
+        elif "LE" in absent and SDO_MISMATCH in self.report.waived:
+            reasons[SDO_MISMATCH] = absent["LE"]
         elif self.sdo is None:
             reasons[SDO_MISMATCH] = "MISO never moves, so it seems not wired; --sdo MISO checks it"
         if not self.capture.waves:

@@ -24,7 +24,7 @@ def as_json(result: Result) -> str:
         "sample_period_ps": result.capture.period_ps,
         "edges": traffic.edges,
         "rules": {record.rule: _record(record) for record in result.report.records},
-        "lit_share": result.summary.lit_share if result.has_oe else None,
+        "lit_share": result.summary.lit_share if result.shows_light else None,
         "not_exercised": result.summary.not_exercised,
         "not_judged": result.not_judged,
         "notes": notes_on(result),
@@ -40,7 +40,7 @@ def as_json(result: Result) -> str:
         ],
         "frames": [_frame(frame.time_ps, result.words(frame)) for frame in traffic.frames],
         "configurations": [_frame(c.time_ps, result.words(c)) for c in traffic.configurations],
-        "lit_ps": result.lit_ps if result.has_oe else None,
+        "lit_ps": result.lit_ps if result.shows_light else None,
         "panel": result.summary.panel,
     }
     return msgspec.json.format(msgspec.json.encode(report)).decode()

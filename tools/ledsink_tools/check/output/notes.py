@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from ledsink.quantities import moment
 from ledsink.report.length_advice import length_advice
-from ledsink.rules.table import ALL_RULES
+from ledsink.rules.table import ALL_RULES, SDO_MISMATCH
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.sampling.hidden_pulses import ESCAPING_RULES
 
 HINT = "hint: "
+_UPSET_BY_A_KEY = ("frame-length", SDO_MISMATCH)
 
 
 def notes_on(result: Result) -> list[str]:
@@ -26,6 +27,12 @@ def notes_on(result: Result) -> list[str]:
 def _advice(result: Result) -> Iterator[str]:
     report, traffic = result.report, result.traffic
     yield from length_advice(report, "--chips ")
+    upset = [r.rule for r in report.records if r.broken and r.rule in _UPSET_BY_A_KEY]
+    if upset and report.timing.part.detection and "OE" in result.wiring.absent:
+        yield (
+            f"without OE, a key cannot be seen, and sets off {' and '.join(upset)}: "
+            "if the host sends keys, record OE too"
+        )
     if traffic.sdi_with_edge and result.capture.period_ps:
         yield _sdi_in_an_edges_sample(result)
     if traffic.sdi_with_edge:

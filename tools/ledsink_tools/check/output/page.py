@@ -59,7 +59,7 @@ def page(result: Result) -> str:
         _notes([*summary_lines(result), *notes_on(result)]),
         _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]
-    if result.report.is_panel and result.has_oe:
+    if result.report.is_panel and result.shows_light:
         parts.insert(-1, _panel_picture(result.lit_ps))
     pins, waves = result.columns.labels(), waves_by_label(result.capture, result.columns)
     # cascade-hold belongs to the part, and has no place in the waveform.

@@ -35,9 +35,9 @@ def print_result(result: Result) -> None:
 def summary_lines(result: Result) -> list[str]:
     """As a simulation ends; the margins are in the table of rules."""
     summary = result.summary
-    headline = summary.headline() if result.has_oe else summary.headline().split(",")[0]
+    headline = summary.headline() if result.shows_light else summary.headline().split(",")[0]
     lines = [f"summary: {headline}", *map(printable, reason_lines(result.not_judged))]
-    if summary.panel and result.has_oe:
+    if summary.panel and result.shows_light:
         lines += [f"panel: {line}" for line in summary.panel.lines()]
     return lines
 

@@ -12,7 +12,8 @@ _LANE = re.compile(rf"{_PREFIX}(?P<name>rgb|[rgb]|red|green|blue)_?(?P<half>\d?)
 _LETTER = re.compile(rf"{_PREFIX}(?P<name>[a-e]){_SUFFIX}")
 _ROW_WORD = r"(?:rows?|line|scan)_?(?:addr|address|sel|select)|rows?|abcde?"
 _ROWS = re.compile(rf"{_PREFIX}(?P<name>{_ROW_WORD}|addr|address|a)_?(?P<line>\d?){_SUFFIX}")
-_PANEL_PREFIX = re.compile(r"(?i)(matrix|panel|hub|hub75|led|display)\W?_?")
+_PANEL_PREFIX = re.compile(r"(?i)(.*[\W_])?(matrix|panel|hub|hub75|led|display)\W?_?")
+_PORT_PREFIX = re.compile(r"(o|io|out|pin)_")
 
 Family = tuple[str, str]  # a scope, and what the names start with
 
@@ -56,10 +57,11 @@ def usual_rows(spare: Sequence[Signal], prefixes: set[str], is_surely_a_panel: b
     for prefix, name, taps in candidates:
         is_akin = prefix in prefixes
         is_alone = {signal.key for signal in spare} == {tap.signal.key for tap in taps}
-        # Beside `led_clk`, a bare `row` may well be a counter inside the design.
-        says_row = re.fullmatch(_ROW_WORD, name) and (is_akin or prefix or name != "row")
+        # Beside `led_clk`, a bare `row` may well be a counter, and `key_row` is a keypad's.
+        is_own = is_akin or _PORT_PREFIX.fullmatch(prefix) or (not prefix and name != "row")
+        says_row = re.fullmatch(_ROW_WORD, name) and is_own
         is_clear = says_row or _PANEL_PREFIX.fullmatch(prefix)
-        if is_clear or is_alone or (is_akin and (prefix or is_surely_a_panel)):
+        if is_clear or (is_alone and not prefix) or (is_akin and (prefix or is_surely_a_panel)):
             rank = (0 if is_akin else 3) + (0 if name == "letters" else 1 if is_clear else 2)
             ranked.setdefault(rank, []).append(taps)
     return _only(ranked[min(ranked)]) if ranked else []

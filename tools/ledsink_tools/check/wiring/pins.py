@@ -43,6 +43,11 @@ class Wiring:
         return groups | ({"ROWS": self.rows} if self.rows else {})
 
     @property
+    def missing_for_light(self) -> list[str]:
+        """The pins without which nobody can tell what is lit."""
+        return [label_of(role) for role in ("oe_n", "le", "sdi") if role not in self.pins]
+
+    @property
     def absent(self) -> dict[str, str]:
         """For each pin that has no signal, what the report says of it."""
         present = {*map(label_of, self.pins), *(["ROW"] if self.rows else [])}

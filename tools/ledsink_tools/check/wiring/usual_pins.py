@@ -35,11 +35,12 @@ def with_usual_pins(
             found[guess[0]].append(((signal.scope, guess[1]), signal))
 
     likeliest = _likeliest_group(found, taps, models)
-    pools = {
-        role: _choices(role, [c for c in found[role] if c[1].key not in taken], likeliest, models)
-        for role in USUAL_NAMES
-        if role not in settled
-    }
+    pools: dict[str, list[Signal]] = {}
+    for role in (role for role in USUAL_NAMES if role not in settled):
+        pool = _choices(role, [c for c in found[role] if c[1].key not in taken], likeliest, models)
+        clocks = [taps["clk"].signal] if "clk" in taps else pools.get("clk")
+        names = clearest([signal.name for signal in pool], clocks[0].name if clocks else "")
+        pools[role] = [signal for signal in pool if signal.name in names]
     _refuse_unsettled(capture, pools)
     taps |= {role: Tap(pool[0]) for role, pool in pools.items() if pool}
     _refuse_shared(capture, [*((FLAGS[role], tap) for role, tap in taps.items()), *panel])
@@ -105,8 +106,7 @@ def _choices(
         # Beside `spi_clk`, a bare `clk` may well be the system clock.
         sure = likeliest[1] or role != "clk" or likeliest[0] in models
         pool = (family if sure else []) or neighbours or pool
-    names = clearest([signal.name for signal in pool])
-    return [signal for signal in pool if signal.name in names]
+    return pool
 
 
 def _refuse_unsettled(capture: Capture, pools: Mapping[str, list[Signal]]) -> None:
