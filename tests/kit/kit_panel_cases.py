@@ -56,6 +56,21 @@ async def lanes_as_a_vector_and_frames_kept(dut):
 
 
 @cocotb.test
+async def ranges_and_inverters_in_a_list(dut):
+    panel = LedSinkPanel(dut, sdi="gpio[5:4], ~gpio[6:7]", keep_frames=True, **PINS)
+    await write(dut, (1, 2, 3, 4))
+    assert [frame.words for frame in panel.frames] == [(1, 2, 0xFFFB, 0xFFFC)]
+
+
+@cocotb.test
+async def rows_that_were_not_given(dut):
+    LedSinkPanel(dut, sdi="gpio", **PINS)
+    await write(dut, (1, 2, 3, 4))
+    dut.row_addr.value = 1
+    await light(dut, 0, 200)
+
+
+@cocotb.test
 async def ghosting_warns_and_fills_no_memory(dut):
     panel = LedSinkPanel(dut, sdi=["gpio[4]"], rows=["back[1]", "~back[0]"], **PINS)
     await write(dut, (1,))

@@ -6,6 +6,7 @@ module kit_top;
   reg odd_sck = 0, odd_sdi = 0, odd_le = 0, odd_en_n = 1;
   reg clk = 0, sck = 0;
   reg [7:4] gpio = 4'bxxxx;
+  reg [1:0] row_addr = 0, idle_row = 0;
   reg [0:1] back = 2'b11;
 
   // LE follows `early` some delta cycles late, as behind a design's logic.

@@ -61,7 +61,8 @@ class LedSinkBus(Bus):
         self._pins: dict[str, Pin] = {}
         for role, given in {"clk": clk, "sdi": sdi, "le": le, "oe_n": oe_n, "sdo": sdo}.items():
             with self._gathering_problems():
-                signal = signals.usual(role) if given is USUAL else given
+                clk_name = self._pins["clk"].name if "clk" in self._pins else ""
+                signal = signals.usual(role, clk_name) if given is USUAL else given
                 if signal is not None:
                     self._pins[role] = signals.pin(role, signal)
                 elif role in self._REQUIRED:

@@ -10,6 +10,7 @@ from cocotb.triggers import Timer
 
 from cocotbext.ledsink.bus import LedSinkBus, Wiring, wiring_of
 from cocotbext.ledsink.monitor import LedSinkMonitor
+from cocotbext.ledsink.spare_rows import SpareRows
 from ledsink.events import ModeChange
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing
@@ -45,6 +46,7 @@ class Checker(LedSinkMonitor):
         self._expected: list[tuple[set[str], set[str]]] = []  # allowed rules, and those seen
         self._logged: Counter[str] = Counter()
         super().__init__(bus, part, **chain)
+        self._spare_rows = SpareRows(wiring)
 
     @property
     def detecting(self) -> bool:
@@ -121,3 +123,5 @@ class Checker(LedSinkMonitor):
                 super()._end_run()
         finally:
             self.log.info("%s", self.report().text(f"[{self._pin_names}]"))
+            if why := self._spare_rows.why_not_judged():
+                self.log.info("ledsink: not judged: row-blanking (%s)", why)

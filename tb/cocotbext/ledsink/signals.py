@@ -22,14 +22,14 @@ class Signals:
             if hasattr(type(child), "value_change") and not child.is_const
         )
 
-    def usual(self, role: str) -> Any:
+    def usual(self, role: str, clk_name: str = "") -> Any:
         start = self.prefix.lower()
         found = [
             name
             for name in self.names()
             if name.lower().startswith(start) and is_usual_name(role, name[len(start) :])
         ]
-        rests = clearest([name[len(start) :] for name in found])
+        rests = clearest([name[len(start) :] for name in found], clk_name)
         found = [name for name in found if name[len(start) :] in rests]
         if len(found) > 1:
             raise LedSinkError(
