@@ -294,6 +294,7 @@ def test_a_short_frame_still_shows_beside_a_clk_that_is_weak_but_counted(judge):
         ("OE", 0, 1.8, "shift it up"),
         ("LE", 0, 1.8, "shift it up"),
         ("LE", 2.8, 5, "pull it down"),
+        ("SDI", 2.8, 5, "pull it down"),
         ("OE", 2.8, 5, "between the thresholds"),
         ("LE", 2, 2, "not at all"),
         ("SDI", 2, 2, "not at all"),
@@ -305,3 +306,12 @@ def test_a_pin_that_never_crosses_half_the_supply(judge, pin, low, high, words):
     report = judge(times, pins)
     assert found(report) == {"input-level"}
     assert [words in cure for cure in cures(report)] == [True]
+
+
+def test_the_worst_of_two_weak_pulses_is_the_lower(judge):
+    host = frames()
+    times, pins = probe(host, noise=0)
+    for edge, volts in ((5, 1.8), (20, 2.3)):
+        pins["CLK"][abs(host_ns(times) - host.edges[edge] - 30) < 60] *= volts / 5
+    (cure,) = cures(judge(times, pins))
+    assert "at worst 1.80 V" in cure

@@ -111,7 +111,7 @@ class LevelRules:
             yield found.where(at & ~is_late & is_high)
             yield found.where(at & ~is_late & ~is_high)._replace(fault=Fault.WEAK_LOW)
         else:
-            yield self._without_edges(found.where(at))
+            yield self._blamed_on(self._fault_without_edges(), found.where(at))
         yield found.where(at & is_late)._replace(fault=Fault.LATE)
 
         lowest, highest = self._ratings()
@@ -128,18 +128,14 @@ class LevelRules:
                 samples, ratings = peaks[peaks.searchsorted(start)], np.full(len(at), 1000 * rating)
                 yield Offences(fault, samples, 1000 * peak, ratings, is_past).where(is_past)
 
-    def _without_edges(self, found: Offences) -> Offences:
+    def _fault_without_edges(self) -> Fault:
         """If the pin reaches one valid level, it is the other that falls short."""
         wave, limits = self._wave, self._thresholds
         swing = _LEAST_SWING * limits.supply + wave.noise
         least, most = wave.volts.min(), wave.volts.max()
         if least < limits.low and wave.high - least > swing:
-            fault, limit = Fault.WEAK_HIGH, limits.high
-        elif most > limits.high and most - wave.low > swing:
-            fault, limit = Fault.WEAK_LOW, limits.low
-        else:
-            return found._replace(fault=Fault.STUCK)
-        return found._replace(fault=fault, limits=np.full(len(found.limits), 1000 * limit))
+            return Fault.WEAK_HIGH
+        return Fault.WEAK_LOW if most > limits.high and most - wave.low > swing else Fault.STUCK
 
     def _spread(self, values: Array, start: Indices) -> Array:
         """For each sample, the value of its stretch."""
@@ -226,7 +222,14 @@ class LevelRules:
             Fault.STALL: ~returns & ~sags,
         }
         for fault, chosen in faults.items():
-            yield found.where(steady & chosen)._replace(fault=fault)
+            yield self._blamed_on(fault, found.where(steady & chosen))
+
+    def _blamed_on(self, fault: Fault, found: Offences) -> Offences:
+        """A weak level is held to the threshold that it was meant to pass."""
+        meant = {Fault.WEAK_HIGH: self._thresholds.high, Fault.WEAK_LOW: self._thresholds.low}
+        if fault in meant:
+            found = found._replace(limits=np.full(len(found.limits), 1000 * meant[fault]))
+        return found._replace(fault=fault)
 
     def _while_read(self, visits: Visits, windows: Windows) -> Iterator[Offences]:
         wave = self._wave
@@ -234,7 +237,8 @@ class LevelRules:
         for offences in [each.where(self._is_new(each.samples, each.samples)) for each in found]:
             sure = offences.samples[offences.is_sure]
             self._reported.append(Spans(sure, sure))
-            yield offences
+            never_falls = offences.fault is Fault.LATE and wave.low > self._thresholds.half
+            yield self._blamed_on(Fault.WEAK_LOW, offences) if never_falls else offences
 
     def _runts(self, visits: Visits, turns: Array) -> Iterator[Offences]:
         """The pin goes between the thresholds, and comes back."""

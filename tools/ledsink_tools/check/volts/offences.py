@@ -50,7 +50,8 @@ class Fault(Enum):
     RING = "clk-ringing", "the chip may take it for another edge; damp it with a series resistor"
     RUNT = (
         "input-runt",
-        "the chip may take it for a pulse; look for crosstalk, ringing or a glitch in the host",
+        "the chip may take it for a pulse; look for crosstalk, ringing or a glitch in the host. "
+        "If it is meant as a pulse, drive it harder or for longer",
     )
 
     def __init__(self, rule: str, cure: str) -> None:
