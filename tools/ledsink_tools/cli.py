@@ -132,19 +132,7 @@ def _add_check(add: Callable[..., object]) -> None:
         metavar="FILE",
         help="a VCD, FST, GHW, .sr, .dsl or CSV recording, or a file for each of its channels",
     )
-    _add_chain(add)
-    for pin in ("clk", "sdi", "le", "oe", "sdo"):
-        absent = "" if pin == "clk" else ", or none"
-        add(
-            f"--{pin}",
-            metavar="SIGNAL",
-            help=f"a name or name[bit], with ~ for an inverter{absent}; default: by usual names",
-        )
-    add(
-        "--rows",
-        metavar="SIGNALS",
-        help="a panel's row lines, least significant first; --sdi takes its lanes, with commas",
-    )
+    _add_verdict(add)
     add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
     add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
     add(
@@ -158,6 +146,61 @@ def _add_check(add: Callable[..., object]) -> None:
         choices=("old", "new"),
         default="old",
         help="which value an edge takes when SDI changes in the same sample; default: old",
+    )
+
+
+def _add_run(add: Callable[..., object]) -> None:
+    def several(flag: str, metavar: str, meaning: str, **options: object) -> None:
+        add(flag, action="append", default=[], metavar=metavar, help=meaning, **options)
+
+    add("files", type=Path, nargs="+", metavar="FILE", help="Verilog, SystemVerilog or VHDL")
+    add("--top", help="the top module, if the files have several")
+    several("--clock", "NAME=RATE", "a clock of the design, such as clk=50MHz; may be repeated")
+    several("--reset", "NAME", "pulsed at the start; ~NAME is active low; default: by usual names")
+    several("--set", "NAME=VALUE", "hold an input, or an inner net, at this value")
+    several("--param", "NAME=VALUE", "override a parameter of the top module")
+    several("--load", "MEMORY=FILE", "fill a memory from a hex file")
+    add(
+        "--inputs",
+        choices=("random", "zero"),
+        default="random",
+        help="what the other inputs do; default: random",
+    )
+    add("--seed", type=int, default=1, help="for the random inputs; default: 1")
+    add("--init", choices=("zero",), help="start what has no initial value at 0, as an FPGA does")
+    add(
+        "--for",
+        type=typed("s", most_bare=1e-3),
+        dest="duration",
+        metavar="TIME",
+        help="such as 20ms; default: until two whole scans, or enough frames",
+    )
+    add("--fault", metavar="CHANNELS", help="such as 2,5: these channels read as faulty on SDO")
+    add(
+        "--sim",
+        type=str.lower,
+        choices=("icarus", "verilator"),
+        help="for Verilog; default: Icarus if it can take the design",
+    )
+    several("-I", "FOLDER", "look here for included files", dest="include", type=Path)
+    several("-D", "NAME[=VALUE]", "define a macro", dest="define")
+    _add_verdict(add)
+
+
+def _add_verdict(add: Callable[..., object]) -> None:
+    """The flags that `check` and `run` share."""
+    _add_chain(add)
+    for pin in ("clk", "sdi", "le", "oe", "sdo"):
+        absent = "" if pin == "clk" else ", or none"
+        add(
+            f"--{pin}",
+            metavar="SIGNAL",
+            help=f"a name or name[bit], with ~ for an inverter{absent}; default: by usual names",
+        )
+    add(
+        "--rows",
+        metavar="SIGNALS",
+        help="a panel's row lines, least significant first; --sdi takes its lanes, with commas",
     )
     add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
     add(
@@ -193,6 +236,7 @@ _COMMANDS: Commands = {
     "parts": (_add_parts, "list the parts, or show one part's tables"),
     "hdl": (_add_hdl, "write ledsink_model, or another module, as one self-contained Verilog file"),
     "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),
+    "run": (_add_run, "simulate your design's source, and hold its pins to the datasheet"),
     "check": (_add_check, "hold a recorded waveform to the datasheet"),
 }
 
@@ -236,9 +280,9 @@ def main(
         sys.stdout.reconfigure(errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        args = _parser(commands).parse_args(
-            _with_negatives_attached(sys.argv[1:] if argv is None else argv)
-        )
+        words = list(sys.argv[1:] if argv is None else argv)
+        args = _parser(commands).parse_args(_with_negatives_attached(words))
+        args.argv = words
         # Imported late, so that no command waits for another's libraries.
         command = importlib.import_module(f"{package}.{args.command}.command")
         status: int = command.run(args)

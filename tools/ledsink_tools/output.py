@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from typing import TextIO
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 
+_PROGRESS_SECONDS = 2
 _STYLES = {
     "pass": "green",
     "FAIL": "bold red",
@@ -19,6 +21,16 @@ _STYLES = {
     "warning": "yellow",
     "not simulated": "dim",
 }
+
+
+class Progress:
+    def __init__(self) -> None:
+        self._shown = time.monotonic()
+
+    def __call__(self, text: str) -> None:
+        if time.monotonic() - self._shown > _PROGRESS_SECONDS:
+            self._shown = time.monotonic()
+            print(text, file=sys.stderr)
 
 
 @dataclass(frozen=True)

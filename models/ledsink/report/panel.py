@@ -60,6 +60,10 @@ class Panel:
                 self._to_light_ps[cause] = min(least_ps, self._to_light_ps.get(cause, least_ps))
         return steps.times.compress(row_changes & is_lit & ~before(is_lit))
 
+    @property
+    def whole_scans(self) -> int:
+        return max(0, min((turns.begun for turns in self._turns.values()), default=0) - 1)
+
     def lit_ps(self) -> LitPs:
         return [self._lit_ps[row].reshape(self._lanes, -1).tolist() for row in range(self._rows)]
 

@@ -172,6 +172,13 @@ class Report:
             return "undecided"
         return "pass"
 
+    @property
+    def sees_frames(self) -> bool:
+        return "LE" not in self._absent
+
+    def whole_scans(self, now_ps: int) -> int:
+        return self._display_until(now_ps).panel.whole_scans
+
     def lit_ps(self, now_ps: int) -> LitPs:
         return self._display_until(now_ps).panel.lit_ps()
 

@@ -1,7 +1,7 @@
 """The flags of `ledsink check`, checked and in the model's units."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +26,7 @@ class Options:
     strict: bool
     waived: frozenset[str]
     keeps_every_finding: bool
+    keeps_every_frame: bool
 
     def chunks(self, capture: Capture, columns: Columns) -> Iterator[Chunk]:
         return map(
@@ -37,7 +38,8 @@ def view_of(waves: Path) -> Path:
     return waves.with_suffix(".gtkw")
 
 
-def options_of(args: Namespace) -> Options:
+def options_of(args: Namespace, inputs: Mapping[Path, str]) -> Options:
+    """`inputs` are the files that no output may replace, each with what it is."""
     start, end = (None if s is None else round(s * 1e12) for s in (args.start, args.to))
     if any(ps is not None and abs(ps) >= MAX_PS for ps in (start, end)):
         raise LedSinkError("--from and --to must lie within 50 days: write them like 1.5ms")
@@ -45,7 +47,7 @@ def options_of(args: Namespace) -> Options:
         raise LedSinkError("--from must come before --to")
     if args.sample_rate is not None and args.sample_rate <= 0:
         raise LedSinkError("--sample-rate must be more than 0")
-    _refuse_overwriting(args)
+    _refuse_overwriting(args, inputs)
     return Options(
         timing=with_skew(timing_of(load_part(args.part), args.vdd), round(args.skew * 1e12)),
         chips=check_chips(args.chips),
@@ -56,16 +58,17 @@ def options_of(args: Namespace) -> Options:
         strict=args.strict,
         waived=frozenset(rule_ids(",".join(args.waive))),
         keeps_every_finding=args.waves is not None,
+        keeps_every_frame=bool(args.json or args.html),
     )
 
 
-def _refuse_overwriting(args: Namespace) -> None:
+def _refuse_overwriting(args: Namespace, inputs: Mapping[Path, str]) -> None:
     outputs = [("--html", args.html), ("--png", args.png), ("--waves", args.waves)]
     if args.waves:
         if not args.waves.name or args.waves.suffix.lower() in (".fst", ".ghw"):
             raise LedSinkError(f"--waves writes a VCD, not {args.waves}: name one, such as out.vcd")
         outputs.append(("the view beside --waves", view_of(args.waves)))
-    taken = {file.resolve(): "the recording" for file in args.files}
+    taken = {file.resolve(): what for file, what in inputs.items()}
     taken[Path(args.part).resolve()] = "the part file"
     for flag, path in outputs:
         if path and (other := taken.setdefault(path.resolve(), flag)) != flag:

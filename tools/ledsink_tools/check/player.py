@@ -11,7 +11,7 @@ from ledsink_tools.check.arrays.judge import ArrayJudge, has_array_forms
 from ledsink_tools.check.arrays.stretches import Stretch, stretches_of
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.readout import DetectionRuns
-from ledsink_tools.check.result import Traffic
+from ledsink_tools.check.result import FRAMES_SHOWN, Traffic
 from ledsink_tools.check.sampling.edges import EdgeFinder, Edges
 from ledsink_tools.check.sampling.uncertainty import HELD_RULES, Uncertainty
 from ledsink_tools.check.sdo import SdoCheck
@@ -24,6 +24,7 @@ class Player:
         self._model, self._columns = run.model, columns
         self._report = report = run.report
         self._new_sdi_at_edge = options.new_sdi_at_edge
+        self._keeps_every_frame = options.keeps_every_frame
         self.traffic = traffic
         self.detections = DetectionRuns(report.timing.part)
         self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
@@ -47,6 +48,8 @@ class Player:
         ordered = self._with_sdi_first(chunk, edges) if self._new_sdi_at_edge else chunk
         self._step_or_skip(ordered)
         self.traffic.end_ps = int(chunk.times[-1])
+        if not self._keeps_every_frame:
+            del self.traffic.frames[FRAMES_SHOWN:]
 
     def finish(self, end_ps: int) -> None:
         traffic, model = self.traffic, self._model

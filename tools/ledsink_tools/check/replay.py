@@ -1,5 +1,6 @@
 """Checks a recording from end to end, or refuses it."""
 
+from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
@@ -18,7 +19,21 @@ from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.recordings.capture import CODES, Capture
 
 
-def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
+class NothingToJudge(LedSinkError):
+    """CLK has no edge, or a pin is never known."""
+
+    def __init__(self, refusal: LedSinkError, unknown_pin: str | None = None) -> None:
+        super().__init__(*refusal.args)
+        self.unknown_pin = unknown_pin
+
+
+def replay(
+    capture: Capture,
+    wiring: Wiring,
+    options: Options,
+    is_over: Callable[[Run, Traffic], bool] = lambda run, traffic: False,
+) -> Result:
+    """`is_over` is asked after each chunk, and may end a recording that has no end."""
     taps, columns = wiring.pins, Columns(wiring, options.timing.part.channels * options.chips)
     capture.thresholds = thresholds_of(options.timing)
     chunks = options.chunks(capture, columns)
@@ -55,14 +70,16 @@ def replay(capture: Capture, wiring: Wiring, options: Options) -> Result:
         player.play(chunk)
         if not is_known.all():
             is_known |= (chunk.levels != CODES["x"]).any(axis=0)
-        capture.progress(f"checked {traffic.edges:,} edges, up to {moment(traffic.end_ps)}")
+        done = f"{traffic.edges:,} edges and {run.report.counts.frames:,} frames"
+        capture.progress(f"checked {done}, up to {moment(traffic.end_ps)}")
+        if is_over(run, traffic):
+            break
     if not traffic.edges:
-        raise _no_edge(capture, columns, options)
+        raise NothingToJudge(_no_edge(capture, columns, options))
     for label, column in columns.labels().items():
         if not is_known[column] and label != "SDO":
-            raise capture.refuse(
-                f"{columns.taps[column]} is X from start to end: is it right for {label}?"
-            )
+            problem = f"{columns.taps[column]} is X from start to end: is it right for {label}?"
+            raise NothingToJudge(capture.refuse(problem), label)
 
     # An SPI capture has a MISO channel even when nothing is wired to it.
     is_idle = player.sdo and player.sdo.never_moves

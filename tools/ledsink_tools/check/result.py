@@ -16,6 +16,8 @@ from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.recordings.capture import Capture, Chunk
 
+FRAMES_SHOWN = 12  # in the text
+
 
 @dataclass
 class Traffic:

@@ -11,12 +11,12 @@ from ledsink.text import printable
 from ledsink_tools.check.output.notes import HINT, notes_on
 from ledsink_tools.check.output.undecided import undecided_notes, what_was_seen
 from ledsink_tools.check.readout import DetectionRun
-from ledsink_tools.check.result import Result
+from ledsink_tools.check.result import FRAMES_SHOWN, Result
 from ledsink_tools.output import Table
 from ledsink_tools.parts.meanings import figure
 from ledsink_tools.recordings.capture import Tap
 
-ROWS_SHOWN = 12
+ROWS_SHOWN = FRAMES_SHOWN
 FAULTS_SHOWN = 16
 
 
@@ -82,7 +82,7 @@ def facts(result: Result) -> dict[str, str]:
         "held to": f"{chain} at {timing.vdd_mv / 1000:g} V",
         "pins": f"{pins} in {scope}" if scope else pins,
         "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "
-        f"{traffic.edges:,} CLK edges and {len(traffic.frames):,} frames",
+        f"{traffic.edges:,} CLK edges and {result.summary.frames:,} frames",
     }
 
 
@@ -108,7 +108,7 @@ def event_tables(result: Result) -> list[Table]:
     results = [[moment(run.readout.time_ps), _run_text(run, result)] for run in runs[:ROWS_SHOWN]]
     gains = [_gain_row(each, result) for each in traffic.configurations[:ROWS_SHOWN]]
     tables = [
-        _first_rows("Frames", ("LE falls at", "word"), frames, len(traffic.frames)),
+        _first_rows("Frames", ("LE falls at", "word"), frames, result.summary.frames),
         _first_rows("Mode changes", ("at", "to"), modes, len(traffic.mode_changes)),
         _first_rows(
             "Configurations",

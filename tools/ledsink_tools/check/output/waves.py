@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, TextIO
 
 from vcd import VCDWriter
@@ -12,25 +13,33 @@ from ledsink.chip.reference import ReferenceModel
 from ledsink.events import OutputChange, SdoChange
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.options import view_of
+from ledsink_tools.check.output.design_waves import DesignDump
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.wiring.columns import row_keys
 from ledsink_tools.gtkwave import zoom_for
 from ledsink_tools.output import whole_file
-from ledsink_tools.recordings.capture import LEVELS
+from ledsink_tools.recordings.capture import LEVELS, Signal
 
 _MARKERS = 26  # GTKWave's A to Z
 _EDGES_SHOWN = 48
 _TEXTS = ("mode", "error", "warning", "undecided")
 
 
-def write_waves(path: Path, result: Result) -> None:
+def write_waves(path: Path, result: Result, design_dump: Path | None) -> None:
     # A VCD has no negative times, so those are shifted, and GTKWave shifts them back.
     zero_ps = min(0, result.traffic.start_ps)
     with whole_file(path) as waves, whole_file(view_of(path)) as view:
         if zero_ps:
             waves.write(f"$timezero {zero_ps} $end\n")
-        _Dump(waves, result, zero_ps).write()
-        _write_view(view, path, result, zero_ps)
+        design = DesignDump(design_dump) if design_dump else None
+        if design:
+            with TemporaryFile("w+", encoding="utf-8") as ours:
+                _Dump(ours, result, zero_ps).write()
+                ours.seek(0)
+                design.join(ours, waves)
+        else:
+            _Dump(waves, result, zero_ps).write()
+        _write_view(view, path, result, zero_ps, design.top_signals if design else [])
 
 
 def _channels(result: Result) -> int:
@@ -113,7 +122,9 @@ class _Dump:
             self._writer.change(self._model[kind], time_ps - self._zero_ps, text)
 
 
-def _write_view(file: TextIO, waves: Path, result: Result, zero_ps: int) -> None:
+def _write_view(
+    file: TextIO, waves: Path, result: Result, zero_ps: int, design_signals: list[Signal]
+) -> None:
     traffic, width = result.traffic, _channels(result)
     firsts = [(r, r.first) for r in result.report.tally.records.values() if r.first]
     firsts.sort(key=lambda pair: (not pair[0].broken, pair[0].severity, pair[1].time_ps))
@@ -127,7 +138,7 @@ def _write_view(file: TextIO, waves: Path, result: Result, zero_ps: int) -> None
     view = GTKWSave(file)
     view.dumpfile(waves.name, abspath=False)
     view.timestart(start_ps - zero_ps)
-    view.size(1500, 680)
+    view.size(1500, 1000 if design_signals else 680)
     times = {name: finding.time_ps - zero_ps for name, finding in markers.items()}
     view.zoom_markers(zoom_for(span_ps), times.get("a", -1), **times)
     for name, finding in markers.items():
@@ -145,3 +156,7 @@ def _write_view(file: TextIO, waves: Path, result: Result, zero_ps: int) -> None
     view.blank("Findings")
     for name in _TEXTS[1:]:
         view.trace(f"model.{name}", datafmt="ascii")
+    if design_signals:
+        view.blank("Design")
+    for signal in design_signals:
+        view.trace(str(signal), datafmt="hex" if signal.width > 1 else "bin")

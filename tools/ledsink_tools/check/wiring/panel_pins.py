@@ -47,7 +47,9 @@ def _colours(signal: Signal, named: re.Match[str]) -> Iterator[tuple[int, int, T
             yield half + place, "rgb".index(name[0]), tap
 
 
-def usual_rows(spare: Sequence[Signal], prefixes: set[str], is_surely_a_panel: bool) -> list[Tap]:
+def usual_rows(
+    spare: Sequence[Signal], prefixes: set[str], is_surely_a_panel: bool, are_outputs: bool
+) -> list[Tap]:
     """The one row address among `spare` whose name is clear. `prefixes` are those of the pins.
 
     `addr`, or A, B and C, may be anything in a design, unless something else speaks for them.
@@ -58,7 +60,8 @@ def usual_rows(spare: Sequence[Signal], prefixes: set[str], is_surely_a_panel: b
         is_akin = prefix in prefixes
         is_alone = {signal.key for signal in spare} == {tap.signal.key for tap in taps}
         # Beside `led_clk`, a bare `row` may well be a counter, and `key_row` is a keypad's.
-        is_own = is_akin or _PORT_PREFIX.fullmatch(prefix) or (not prefix and name != "row")
+        is_bare = not prefix and (are_outputs or name != "row")
+        is_own = is_akin or _PORT_PREFIX.fullmatch(prefix) or is_bare
         says_row = re.fullmatch(_ROW_WORD, name) and is_own
         is_clear = says_row or _PANEL_PREFIX.fullmatch(prefix)
         if is_clear or (is_alone and not prefix) or (is_akin and (prefix or is_surely_a_panel)):

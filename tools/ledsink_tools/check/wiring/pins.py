@@ -33,6 +33,7 @@ class Wiring:
     lanes: list[Tap]
     rows: list[Tap]
     overlooked: dict[str, list[Signal]] = field(default_factory=dict)  # by the pin that they may be
+    is_static: bool = False  # it was found from the source, before anything moved
 
     def by_flag(self) -> dict[str, list[Tap]]:
         """As the report names them."""
@@ -54,7 +55,7 @@ class Wiring:
         reasons = {}
         for pin, (why, flag) in _NOT_TAKEN.items():
             if signals := self.overlooked.get(pin):
-                verb = "moves" if len(signals) == 1 else "move"
+                verb = "may move" if self.is_static else "moves" if len(signals) == 1 else "move"
                 reasons[pin] = f"{why}, though {listed(signals)} {verb}: see {flag}"
             elif pin not in present:
                 reasons[pin] = why
@@ -62,9 +63,15 @@ class Wiring:
 
 
 def find_wiring(
-    capture: Capture, given: Mapping[str, str | None], rows: str | None, find_moving: FindMoving
+    capture: Capture,
+    given: Mapping[str, str | None],
+    rows: str | None,
+    find_moving: FindMoving | None,
 ) -> Wiring:
-    """`given` has the flags' values, where "none" says that a pin was not recorded."""
+    """`given` has the flags' values, where "none" says that a pin was not recorded.
+
+    Without `find_moving`, the signals are a design's outputs, and any of them may move.
+    """
     named = {role: name for role, name in given.items() if name is not None}
     lanes = _listed_or_none(capture, "--sdi", named.get("sdi"))
     row_taps = _listed_or_none(capture, "--rows", rows)
@@ -89,6 +96,7 @@ def find_wiring(
     panel = [("--sdi", tap) for tap in lanes[1:]] + [("--rows", tap) for tap in row_taps]
     pins = with_usual_pins(capture, taps, settled={*named, *taps}, panel=panel)
     wiring = Wiring(pins, lanes or [pins[role] for role in pins if role == "sdi"], row_taps)
+    wiring.is_static = find_moving is None
     is_open = {"OE": "oe_n" not in {*pins, *named}, "ROW": rows is None}
     _look_beside_pins(capture, wiring, [pin for pin in is_open if is_open[pin]], find_moving)
     return wiring
@@ -107,7 +115,7 @@ def _panel_port(capture: Capture, name: str) -> list[Tap]:
 
 
 def _look_beside_pins(
-    capture: Capture, wiring: Wiring, open_pins: list[str], find_moving: FindMoving
+    capture: Capture, wiring: Wiring, open_pins: list[str], find_moving: FindMoving | None
 ) -> None:
     """Takes row lines whose name is clear, and notes what else may be one of these pins."""
     taken, clk = [*wiring.pins.values(), *wiring.lanes, *wiring.rows], wiring.pins["clk"]
@@ -116,10 +124,12 @@ def _look_beside_pins(
     spare, rows = spare_signals(capture.signals, taken), []
     if "ROW" in open_pins:
         prefixes = {prefix_of(tap.signal) for tap in taken}
-        rows = usual_rows(spare, prefixes, is_surely_a_panel=len(wiring.lanes) > 1)
+        rows = usual_rows(
+            spare, prefixes, is_surely_a_panel=len(wiring.lanes) > 1, are_outputs=wiring.is_static
+        )
     candidates = {pin: suspects(spare, pin) for pin in open_pins}
     watched = [*(tap.signal for tap in rows), *(s for each in candidates.values() for s in each)]
-    moving = find_moving(clk, list(dict.fromkeys(watched))) if watched else []
+    moving = find_moving(clk, list(dict.fromkeys(watched))) if watched and find_moving else watched
     if len(wiring.lanes) > 1 or any(tap.signal in moving for tap in rows):
         wiring.rows = wiring.rows or rows
     if wiring.rows:

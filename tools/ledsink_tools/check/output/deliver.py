@@ -1,0 +1,42 @@
+"""Writes what the flags ask for, and gives the exit status."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from ledsink.errors import LedSinkError
+from ledsink_tools.check.output.json_report import as_json
+from ledsink_tools.check.output.text import print_result
+from ledsink_tools.check.result import Result
+from ledsink_tools.check.wiring.pins import Wiring
+from ledsink_tools.output import draft_of, write_file
+
+
+def require_pins_for(
+    args: Namespace, wiring: Wiring, refuse: Callable[[str], LedSinkError]
+) -> None:
+    if args.png and (missing := wiring.missing_for_light):
+        pins, flags = " and ".join(missing), " and ".join(f"--{pin.lower()}" for pin in missing)
+        raise refuse(f"--png needs {pins}, to tell what is lit: choose with {flags}")
+
+
+def deliver(result: Result, args: Namespace, design_dump: Path | None = None) -> int:
+    # Their libraries take longer to load than a short check does to run.
+    if args.png:
+        from ledsink.report.picture import png_of
+
+        with draft_of(args.png) as draft:
+            draft.write_bytes(png_of(result.lit_ps))
+    if args.html:
+        from ledsink_tools.check.output.page import page
+
+        write_file(args.html, page(result))
+    if args.waves:
+        from ledsink_tools.check.output.waves import write_waves
+
+        write_waves(args.waves, result, design_dump)
+    if args.json:
+        print(as_json(result))
+    else:
+        print_result(result)
+    return 1 if result.verdict == "fail" else 0

@@ -1,0 +1,59 @@
+"""How long a run lasts, counted in what the design has sent."""
+
+from ledsink.quantities import counted, moment
+from ledsink.report.run import Run
+from ledsink_tools.check.result import Traffic
+from ledsink_tools.run.hookup import Clock
+
+FRAMES, SCANS = 32, 2
+RANDOM_CYCLES = 50_000  # so that inputs have time to find a race
+MOST_CYCLES = 10_000_000
+_FRAMES_OF_ONE_ROW = 1024  # after which the row lines are taken as stuck
+_FIRST_EDGE_CYCLES, _QUIET_CYCLES, _UNKNOWN_CYCLES = 2_000_000, 500_000, 50_000
+
+
+class Length:
+    """Is asked after each slice of the run whether that was enough."""
+
+    def __init__(self, clock: Clock, is_random: bool, is_given: bool) -> None:
+        self._clock, self._is_random, self._is_given = clock, is_random, is_given
+        self._edges = self._active_cycle = 0
+        self.clk_is_unknown = False
+        self.shortfall: str | None = None  # why the run ended before it was enough
+
+    def is_over(self, run: Run, traffic: Traffic) -> bool:
+        cycle = int(traffic.end_ps / self._clock.period_ps)
+        if traffic.edges > self._edges:
+            self._edges, self._active_cycle = traffic.edges, cycle
+        self.clk_is_unknown = run.model.leftovers.still_pins.get("CLK") == "x"
+        if has_left := any(not change.detecting for change in traffic.mode_changes):
+            # We choose where the run ends, and this design has shown that it can leave the mode.
+            run.report.waived |= {"detect-open"}
+        if self._is_given:
+            return False
+
+        frames, scans = run.report.counts.frames, run.report.whole_scans(traffic.end_ps)
+        is_scanned = run.report.row_lines and "ROW" not in run.model.leftovers.still_pins
+        if not is_scanned:
+            is_enough = frames >= (_FRAMES_OF_ONE_ROW if run.report.row_lines else FRAMES)
+        else:
+            is_enough = frames >= FRAMES and scans >= SCANS
+        if not run.report.sees_frames:
+            is_enough = traffic.edges >= FRAMES * run.report.width
+        may_stop = has_left or not run.model.detecting
+        if is_enough and may_stop and (cycle >= RANDOM_CYCLES or not self._is_random):
+            return True
+
+        patience = _QUIET_CYCLES if traffic.edges else _FIRST_EDGE_CYCLES
+        if cycle - self._active_cycle >= (_UNKNOWN_CYCLES if self.clk_is_unknown else patience):
+            cause = f"CLK had stood still for {cycle - self._active_cycle:,} cycles"
+        elif cycle >= MOST_CYCLES:
+            cause = f"that is the limit of {MOST_CYCLES:,} cycles"
+        else:
+            return False
+        sent = counted(frames, "frame") + (f" and {counted(scans, 'scan')}" if is_scanned else "")
+        self.shortfall = (
+            f"the run stopped at {moment(traffic.end_ps)}, after {sent}, because {cause}; "
+            "--for makes it longer"
+        )
+        return True

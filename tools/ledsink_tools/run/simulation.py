@@ -1,0 +1,173 @@
+"""A simulation as a recording, which is made as it is read."""
+
+import pickle
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from ledsink.quantities import moment
+from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap, changed_rows
+from ledsink_tools.run.design import Design, Program
+from ledsink_tools.run.feedback import SdoFeedback
+from ledsink_tools.run.hookup import Hookup
+from ledsink_tools.run.process import TIME_COLUMNS, Process
+from ledsink_tools.run.stimulus import Stimulus, reset_cycles
+
+HANG_SECONDS = 15
+_FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
+_CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
+_POWERS = 10 ** np.arange(TIME_COLUMNS - 2, -1, -1)
+_LOG_BYTES, _LOG_LINES = 1 << 14, 8
+
+
+class Simulation(Capture):
+    """It is read in slices that end at fixed times, so that a run always stops at the same one."""
+
+    def __init__(
+        self,
+        design: Design,
+        hookup: Hookup,
+        program: Program,
+        stimulus: Stimulus,
+        new_feedback: Callable[[], SdoFeedback] | None,
+        until_ps: int | None,
+    ) -> None:
+        super().__init__(Path(design.top), None, f"simulated with {program.simulator}")
+        self.signals = [port.signal for port in design.ports]
+        self.has_finished = False  # by itself
+        self._design, self._hookup, self._program = design, hookup, program
+        self._stimulus, self._new_feedback, self._until_ps = stimulus, new_feedback, until_ps
+        self._spool = program.folder / "ledsink.chunks"
+        self._line_bytes = TIME_COLUMNS + len(hookup.taps) + 2
+        self._live: Generator[Chunk, None, None] | None = None
+        self._log: Path | None = None
+
+    def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:
+        """The first call runs the design. A later one gives the same again."""
+        assert list(taps) == self._hookup.taps
+        if self._live:
+            return self._spooled()
+        self._live = self._slices()
+        return self._live
+
+    def close(self) -> None:
+        if self._live:
+            self._live.close()
+
+    def dump_design(self) -> Path:
+        """Runs it again up to the same end, with all its signals in a VCD."""
+        program = self._design.with_waves(self._program, (self.end_ps or 0) + 1)
+        with closing(self._lines(program)) as blocks:
+            for _ in blocks:
+                self.progress("simulating again, for the design's own waves")
+        # A design that has its own $dumpfile may have chosen the name.
+        if dumps := list(program.folder.glob("*.vcd")):
+            return max(dumps, key=lambda path: path.stat().st_size)
+        raise self.refuse(f"the simulator wrote no waves: {self.last_words()}")
+
+    def last_words(self) -> str:
+        """The end of what the design and its simulator printed."""
+        if not self._log:
+            return ""
+        with self._log.open("rb") as log:
+            log.seek(max(0, self._log.stat().st_size - _LOG_BYTES))
+            lines = log.read().decode(errors="replace").strip().splitlines()
+        return self._design.in_users_words("\n".join(lines[-_LOG_LINES:]))
+
+    def _spooled(self) -> Iterator[Chunk]:
+        with self._spool.open("rb") as spool:
+            while spool.peek(1):
+                yield pickle.load(spool)
+
+    def _slices(self) -> Generator[Chunk, None, None]:
+        ends_ps = self._slice_ends_ps()
+        end_ps, unread = next(ends_ps), bytearray()
+        held = Chunk(np.zeros(1, np.int64), np.full((1, len(self._hookup.taps)), CODES["x"], "u1"))
+        with closing(self._lines(self._program)) as blocks, self._spool.open("wb", 0) as spool:
+            while not self.has_finished:
+                if (block := next(blocks, None)) is None:
+                    self.has_finished = True
+                unread += block or b""
+                if not (self.has_finished or (block and self._last_time_ps(block) > end_ps)):
+                    continue
+                held, unread = _settled(held, self._parsed(unread)), bytearray()
+                last_ps = int(held.times[-1])
+                while len(held.times) and (end_ps < last_ps or self.has_finished):
+                    is_last = end_ps == self._until_ps or end_ps >= last_ps
+                    chunk, held = self._split(held, min(end_ps, last_ps), is_last)
+                    pickle.dump(chunk, spool)
+                    yield chunk
+                    if is_last:
+                        return
+                    end_ps = next(ends_ps)
+
+    def _split(self, held: Chunk, end_ps: int, is_last: bool) -> tuple[Chunk, Chunk]:
+        """A slice ends with its last frame, so that a run that stops there ends with one."""
+        count = int(held.times.searchsorted(end_ps, "right"))
+        if not is_last and (le := self._hookup.wiring.pins.get("le")):
+            levels = held.levels[:count, self._hookup.taps.index(le)] ^ le.inverted
+            falls = np.flatnonzero((levels[:-1] == 1) & (levels[1:] == 0))
+            count = int(falls[-1]) + 2 if len(falls) else count
+        self.end_ps = end_ps if is_last else int(held.times[count - 1])
+        chunk = held.rows(slice(count))
+        return chunk.rows(changed_rows(list(chunk.levels.T))), held.rows(slice(count, None))
+
+    def _slice_ends_ps(self) -> Iterator[int]:
+        cycles, clock = _FIRST_SLICE + reset_cycles(self._hookup), self._hookup.clocks[0]
+        while True:
+            end_ps = clock.edge_ps(2 * cycles)
+            yield min(end_ps, self._until_ps or end_ps)
+            cycles += min(max(_FIRST_SLICE, cycles // 2), _LONGEST_SLICE)
+
+    def _parsed(self, text: bytearray) -> Chunk:
+        lines = np.frombuffer(text, np.uint8).reshape(-1, self._line_bytes)
+        times = (lines[:, 1:TIME_COLUMNS] & 15) @ _POWERS  # a blank counts as 0
+        levels = np.frombuffer(_CODE_OF, np.uint8).take(lines[:, TIME_COLUMNS + 1 : -1])
+        if self._hookup.resets and not (self._program.has_unknowns or self._hookup.starts_at_zero):
+            # A two-state simulator shows zeros where a register has no value yet.
+            reset_ps = self._hookup.clocks[0].edge_ps(2 * reset_cycles(self._hookup) - 2)
+            levels[times < reset_ps] = CODES["x"]
+        return Chunk(times, levels)
+
+    def _last_time_ps(self, block: bytes) -> int:
+        return int(block[-self._line_bytes :][:TIME_COLUMNS])
+
+    def _lines(self, program: Program) -> Generator[bytes, None, None]:
+        """Whole lines of pins, until the bench ends."""
+        process = Process(program, self._stimulus, len(self._hookup.stimulus_bits))
+        self._log, feedback = process.log, self._new_feedback and self._new_feedback()
+        rest, now_ps, waited = b"", 0, 0.0
+        try:
+            while True:
+                started = time.monotonic()
+                if (text := process.read()) is None:
+                    break
+                whole, end, rest = (rest + text).rpartition(b"\n")
+                waited += time.monotonic() - started
+                if block := whole + end:
+                    if self._last_time_ps(block) > now_ps:
+                        now_ps, waited = self._last_time_ps(block), 0
+                    if feedback:
+                        feedback.take(block.splitlines(), process.answer)
+                    yield block
+                if waited > HANG_SECONDS:
+                    raise self.refuse(
+                        f"the simulation hangs soon after {moment(now_ps)}: its time has stood "
+                        f"still for {HANG_SECONDS} s. Look for a combinational loop, or for a loop "
+                        "or an `always` with no delay in it"
+                    )
+            if process.status:
+                stop = f"the simulation stopped with an error after {moment(now_ps)}"
+                raise self.refuse(f"{stop}:\n{self.last_words() or f'status {process.status}'}")
+        finally:
+            process.stop()
+
+
+def _settled(earlier: Chunk, later: Chunk) -> Chunk:
+    """Both, with only the last levels of each instant."""
+    times = np.concatenate([earlier.times, later.times])
+    kept = np.flatnonzero(np.append(times[1:] != times[:-1], True))
+    return Chunk(times[kept], np.concatenate([earlier.levels, later.levels])[kept])

@@ -1,0 +1,170 @@
+"""The Verilog bench round a design. It speaks as `process.py` describes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from ledsink_tools.run.design import Memory, Net
+from ledsink_tools.run.hookup import Bit, Hookup
+from ledsink_tools.run.process import ANSWERS, BEAT_CYCLES, PINS, STIMULUS, stimulus_width
+from ledsink_tools.run.stimulus import idle_word, reset_cycles
+
+BENCH = "ledsink_run"
+
+
+def escaped(name: str) -> str:
+    return f"\\{name} "
+
+
+def load_file(number: int) -> str:
+    return f"ledsink.{number}.hex"
+
+
+def bench_of(
+    top: str, ports: Sequence[Net], parameters: Mapping[str, str], hookup: Hookup, start: list[str]
+) -> str:
+    """`parameters` are literals, and `start` has statements for time zero."""
+    sources = _sources(hookup)
+    overrides = ", ".join(f".{escaped(name)}({value})" for name, value in parameters.items())
+    inputs = (port for port in ports if port.direction == "input")
+    connections = ", ".join(f".{escaped(p.name)}({_driver(p, sources)})" for p in inputs)
+    forced = {bit: source for bit, source in sources.items() if bit.net.direction != "input"}
+    lines = [
+        "`timescale 1ps / 1ps",
+        f"module {BENCH};",
+        *_clocks(hookup),
+        *_stimulus(hookup),
+        *_report(hookup, ports),
+        f"{escaped(top)} {f'#({overrides})' if overrides else ''} dut ({connections});",
+        *_forces(forced, ports),
+        "initial begin",
+        "#0;",  # after the design's own initial blocks
+        *start,
+        *(
+            f'$readmemh("{load_file(number)}", dut.{memory.path});'
+            for number, memory in enumerate(hookup.contents)
+        ),
+        "end",
+        "time until_ps;",
+        'initial if ($value$plusargs("until=%d", until_ps)) begin',
+        '  $dumpfile("ledsink.vcd"); $dumpvars(0, dut); #(until_ps) $finish(0);',
+        "end",
+        "endmodule",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def zeroing(number: int, storage: Memory) -> str:
+    """One statement, which clears what is unknown."""
+    indices = [f"i{depth}" for depth in range(len(storage.ranges))]
+    loops = (
+        f"for ({i} = {r.start}; {i} < {r.stop}; {i} = {i} + 1) "
+        for i, r in zip(indices, storage.ranges, strict=True)
+    )
+    word = f"dut.{storage.path}" + "".join(f"[{index}]" for index in indices)
+    variables = f"integer {', '.join(indices)}; " if indices else ""
+    clearing = f"if (^{word} === 1'bx) {{{word}}} = 0;"
+    return f"begin : zero{number} {variables}{''.join(loops)}{clearing} end"
+
+
+Source = tuple[str, int | None]  # a signal of the bench and its bit, or a constant and None
+
+
+def _sources(hookup: Hookup) -> dict[Bit, Source]:
+    sources: dict[Bit, Source] = {bit: (f"1'b{level}", None) for bit, level in hookup.held.items()}
+    sources |= {bit: ("stimulus", place) for place, bit in enumerate(hookup.stimulus_bits)}
+    sources |= {clock.bit: (f"clock{n}", None) for n, clock in enumerate(hookup.clocks)}
+    if hookup.sdo:
+        sources[hookup.sdo] = ("sdo", None)
+    return sources
+
+
+def _driver(net: Net, sources: Mapping[Bit, Source]) -> str:
+    """Neighbouring bits of the stimulus are taken at once, for Icarus is slow to join them."""
+    pieces = []
+    for name, run in groupby((sources[Bit(net, n)] for n in range(net.width)), lambda s: s[0]):
+        places = [place for _, place in run]
+        if places[0] is None:
+            pieces += [name] * len(places)
+        elif places == list(range(places[0], places[0] + len(places))):
+            pieces.append(f"{name}[{places[-1]}:{places[0]}]")
+        else:
+            pieces += [f"{name}[{place}]" for place in places]
+    return pieces[0] if len(pieces) == 1 else "{" + ", ".join(reversed(pieces)) + "}"
+
+
+def _reference(name: str, ports: Sequence[Net]) -> str:
+    return f"dut.{escaped(name) if any(port.name == name for port in ports) else name}"
+
+
+def _forces(sources: Mapping[Bit, Source], ports: Sequence[Net]) -> Iterator[str]:
+    for number, (net, bits) in enumerate(groupby(sorted(sources, key=str), lambda bit: bit.net)):
+        own, target = list(bits), _reference(net.name, ports)
+        if len(own) == net.width:
+            drivers = {target: (net.width, _driver(net, sources))}
+        else:
+            one_bit = net._replace(signal=net.signal._replace(bits=None))
+            drivers = {
+                f"{target}[{bit.tap.index_}]": (
+                    1,
+                    _driver(one_bit, {Bit(one_bit, 0): sources[bit]}),
+                )
+                for bit in own
+            }
+        for piece, (name, (width, driver)) in enumerate(drivers.items()):
+            wire = f"forced{number}_{piece}"
+            yield f"wire [{width - 1}:0] {wire} = {driver};"
+            yield f"always begin force {name} = {wire}; @({wire}); end"
+
+
+def _clocks(hookup: Hookup) -> Iterator[str]:
+    for number, clock in enumerate(hookup.clocks):
+        yield f"reg clock{number} = 0;"
+        yield "always begin"
+        for edge, half_ps in enumerate(clock.halves_ps, 1):
+            yield f"  #(64'd{half_ps}) clock{number} = {edge % 2};"
+        yield "end"
+
+
+def _stimulus(hookup: Hookup) -> Iterator[str]:
+    width = stimulus_width(len(hookup.stimulus_bits))
+    yield f"""reg [{width - 1}:0] stimulus = {width}'d{idle_word(hookup)}, word;
+integer stimulus_file, cycles;
+always begin
+  stimulus_file = $fopen("{STIMULUS}", "r");
+  #1 while ($fscanf(stimulus_file, "%d %h", cycles, word) == 2) begin
+    stimulus <= word;
+    repeat (cycles) @(posedge clock0);
+  end
+  $finish(0);
+end"""
+
+
+def _report(hookup: Hookup, ports: Sequence[Net]) -> Iterator[str]:
+    signals = list(dict.fromkeys(tap.signal for tap in hookup.taps))
+    for number, signal in enumerate(signals):
+        yield f"wire [{signal.width - 1}:0] net{number} = {_reference(signal.name, ports)};"
+    levels = [f"net{signals.index(tap.signal)}[{tap.from_right}]" for tap in hookup.taps]
+    clock = hookup.clocks[0]
+    yield f"""wire [{len(levels) - 1}:0] pins = {{{", ".join(levels)}}};
+integer pins_file;
+always begin
+  pins_file = $fopen("{PINS}", "w");
+  forever begin $fwrite(pins_file, "%d %b\\n", $time, pins); @(pins); end
+end
+always begin
+  #(64'd{clock.edge_ps(2 * reset_cycles(hookup) - 2)}) forever begin
+    $fwrite(pins_file, "%d!%b\\n", $time, pins); $fflush(pins_file);
+    #(64'd{clock.edge_ps(2 * BEAT_CYCLES)});
+  end
+end"""
+    if hookup.sdo:
+        clk = levels[hookup.taps.index(hookup.wiring.pins["clk"])]
+        yield f"""reg sdo, answer;
+integer answers_file, answered;
+initial answers_file = $fopen("{ANSWERS}", "r");
+always begin
+  #1 $fwrite(pins_file, "%d?%b\\n", $time, pins); $fflush(pins_file);
+  answered = $fscanf(answers_file, "%b", answer);
+  sdo <= #(64'd{max(0, hookup.sdo_delay_ps - 1)}) answer;
+  @({clk});
+end"""
