@@ -4,7 +4,8 @@
 // Stands for your controller: scans a 32 x 32 HUB75 panel, with four bit planes for each colour.
 // For each row and plane it shifts, latches, moves the row lines, and only then lights the LEDs.
 module hub75 #(
-    parameter integer GHOST = 0  // 1 plants a bug: the next row is chosen while this one is lit
+    parameter integer GHOST = 0,  // 1 plants a bug: the next row is chosen while this one is lit
+    parameter integer RACE  = 0   // 1 plants a bug: a pixel that is written moves SDI as CLK rises
 ) (
     input  wire        clk,
     input  wire        rst,
@@ -36,7 +37,9 @@ module hub75 #(
   always @(posedge clk) begin
     if (write) image[address] <= colour;
 
-    if (state == SHIFT) hub_rgb <= {plane_of(lower), plane_of(upper)};
+    // Once for each bit, while CLK is low, for the image may change at any time.
+    if (state == SHIFT && (count[1:0] == 2'd0 || RACE != 0))
+      hub_rgb <= {plane_of(lower), plane_of(upper)};
     hub_clk  <= state == SHIFT && count[1];
     hub_lat  <= state == LATCH && count[1:0] == 2'd1;
     hub_oe_n <= state != LIGHT;

@@ -27,7 +27,8 @@ class Player:
         self._keeps_every_frame = options.keeps_every_frame
         self.traffic = traffic
         self.detections = DetectionRuns(report.timing.part)
-        self.sdo = SdoCheck(report, columns) if "sdo" in columns.index else None
+        is_recorded = "sdo" in columns.index and not columns.knows_faults
+        self.sdo = SdoCheck(report, columns) if is_recorded else None
         self._uncertainty = Uncertainty(report, columns) if report.sampling.period_ps else None
         self._finder = EdgeFinder(columns)
         hidden_pulses = self._uncertainty.hidden_pulses if self._uncertainty else None
@@ -70,6 +71,8 @@ class Player:
                 run.valid = False
             if self.sdo:
                 self.sdo.read_result(run)
+            elif self._columns.knows_faults:
+                run.result = run.readout.result
             if run.valid and run.result and not run.lacks_holding_edge:
                 self._report.detection_hint.take(run.result, run.readout.latched)
         if self.sdo:

@@ -66,6 +66,8 @@ class Result:
             reasons[SDO_MISMATCH] = why
         elif "LE" in absent and SDO_MISMATCH in self.report.waived:
             reasons[SDO_MISMATCH] = absent["LE"]
+        elif self.columns.knows_faults:
+            reasons[SDO_MISMATCH] = "the chip model itself drives SDO"
         elif self.sdo is None:
             reasons[SDO_MISMATCH] = "MISO never moves, so it seems not wired; --sdo MISO checks it"
         if not self.capture.waves:

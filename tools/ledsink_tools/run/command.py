@@ -50,8 +50,11 @@ def run(args: Namespace) -> int:
 
         simulation.notes += [*design.notes, *diagnosis.set_up_notes(hookup, seed)]
         simulation.notes += _ending_notes(simulation, length)
-        if result.report.counts.partly_unknown_frames and hookup.wiring.lanes:
+        counts = result.report.counts
+        if counts.partly_unknown_frames and hookup.wiring.lanes:
             causes = diagnosis.why_unknown(design, hookup, simulation.last_words(), is_data=True)
+            if counts.unknown_frames == counts.frames and result.verdict != "fail":
+                raise design.refuse(f"SDI stays unknown in every frame. {causes}")
             simulation.note(f"the design sends unknown bits. {causes}")
         if seed is not None:
             simulation.notes += diagnosis.failure_notes(result, hookup, stimulus)
@@ -78,14 +81,15 @@ def _connect_chips(
     design: Design, hookup: Hookup, options: Options, faults: str | None
 ) -> Callable[[], SdoFeedback] | None:
     width = options.timing.part.channels * options.chips
-    columns = Columns(hookup.wiring, width)
-    hookup.taps, hookup.sdo_delay_ps = columns.taps, options.timing.sdo_settled_ps
     if faults is not None and not options.timing.part.detection:
         raise LedSinkError(f"--fault: {options.timing.part.id} detects no faults")
     if faults is not None and not hookup.sdo:
         raise design.refuse("--fault needs the input that SDO is wired to: name it with --sdo")
-    faulty = 0 if faults is None else faults_of(faults, width)
-    return partial(SdoFeedback, options, columns, faulty) if hookup.sdo else None
+    if hookup.sdo:
+        hookup.wiring.faults = 0 if faults is None else faults_of(faults, width)
+    columns = Columns(hookup.wiring, width)
+    hookup.taps = columns.taps
+    return partial(SdoFeedback, options, columns) if hookup.sdo else None
 
 
 def _judge(

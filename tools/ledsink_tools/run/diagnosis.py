@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator
 
 from ledsink.quantities import hertz, moment
+from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.result import Result
 from ledsink_tools.run.design import Design
 from ledsink_tools.run.hookup import CLOCK_NAME, Hookup
@@ -38,10 +39,15 @@ def failure_notes(result: Result, hookup: Hookup, stimulus: Stimulus) -> Iterato
     record = min(records, key=lambda r: (r.severity != "error", r.first_times_ps[0]))
     time_ps = record.first_times_ps[0]
     where = f"the first {record.rule}, at {moment(time_ps)}"
-    if moved := moved_before(hookup, stimulus, time_ps):
+    if ALL_RULES[record.rule].occasion == "end":
+        yield (
+            f"{record.rule} may only mean that the random inputs never asked for more: hold those "
+            "that start the design, or set its brightness, with --set NAME=VALUE"
+        )
+    elif moved := moved_before(hookup, stimulus, time_ps):
         yield (
             f"{_some(moved)} moved just before {where}. If an input cannot move like that on your "
-            f"board, hold it, as in --set {shlex.quote(f'{moved[0]}=0')}"
+            f"board, hold it at its true value with --set {shlex.quote(f'{moved[0]}=VALUE')}"
         )
     else:
         yield (

@@ -5,16 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ledsink.bits import Bits
 from ledsink.chip.reference import ReferenceModel
 from ledsink.errors import LedSinkError
-from ledsink.events import Level, Pins
+from ledsink.events import Pins
+from ledsink.parts.timing import to_ps
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Chunk
 from ledsink_tools.run.process import TIME_COLUMNS
-
-_INVERSE: dict[Level, Level] = {"0": "1", "1": "0", "x": "x"}
 
 
 def faults_of(text: str, width: int) -> int:
@@ -25,27 +23,31 @@ def faults_of(text: str, width: int) -> int:
 
 
 class SdoFeedback:
-    def __init__(self, options: Options, columns: Columns, faults: int) -> None:
+    def __init__(self, options: Options, columns: Columns) -> None:
         self._model = ReferenceModel(options.timing, options.chips, delays=False)
-        self._columns, self._faults = columns, Bits(faults)
+        self._columns, timing = columns, options.timing
+        # The slowest chip, so that a design that reads too early gets the old bit.
+        spans = (timing.part.delay(path).span(timing.vdd_mv) for path in ("sdo-fall", "sdo-rise"))
+        fall_ps, rise_ps = (to_ps(s.max_ns) if s.max_ns else timing.sdo_settled_ps for s in spans)
+        low, high = "10" if columns.taps[columns.index["sdo"]].inverted else "01"
+        self._answers = {"0": (fall_ps, low), "1": (rise_ps, high), "x": (fall_ps, "x")}
         self._instant = (0, b"x" * len(columns.taps))  # the latest, which may not have settled
         self._pins: dict[bytes, Pins] = {}
 
-    def take(self, lines: list[bytes], answer: Callable[[Level], None]) -> None:
+    def take(self, lines: list[bytes], answer: Callable[[int, str], None]) -> None:
         """Follows the bench's lines, and answers its questions."""
         for line in lines:
-            time_ps = int(line[:TIME_COLUMNS])
+            time_ps = int(line[:TIME_COLUMNS], 16)
             if time_ps > self._instant[0]:
                 self._model.step(self._instant[0], self._pins_of(self._instant[1]))
             self._instant = time_ps, line[TIME_COLUMNS + 1 :]
             if line[TIME_COLUMNS] == ord("?"):
-                is_inverted = self._columns.taps[self._columns.index["sdo"]].inverted
-                answer(_INVERSE[self._model.sdo] if is_inverted else self._model.sdo)
+                delay_ps, level = self._answers[self._model.sdo]
+                answer(max(0, delay_ps - 1), level)
 
     def _pins_of(self, letters: bytes) -> Pins:
         if letters not in self._pins:
             codes = np.array([[CODES[letter] for letter in letters.decode().lower()]], np.uint8)
             chunk = self._columns.as_the_chips_see(Chunk(np.zeros(1, np.int64), codes))
-            pins = self._columns.pins(chunk.levels.tobytes())
-            self._pins[letters] = pins._replace(led_fault=self._faults)
+            self._pins[letters] = self._columns.pins(chunk.levels.tobytes())
         return self._pins[letters]

@@ -77,7 +77,6 @@ class Hookup:
     held: dict[Bit, int] = field(default_factory=dict)
     free: list[Field] = field(default_factory=list)  # the inputs that no flag settles
     sdo: Bit | None = None
-    sdo_delay_ps: int = 0
     taps: list[Tap] = field(default_factory=list)  # what the bench reports, in this order
     contents: dict[Memory, dict[int, int]] = field(default_factory=dict)
     starts_at_zero: bool = False
@@ -114,9 +113,9 @@ def hookup_of(design: Design, args: Namespace) -> Hookup:
             resets.append(claims.reset("~" * bool(named["low"] or named["bar"]) + port.name))
 
     hookup = Hookup(find_pins(design, args), clocks, resets, held)
-    if name := sdo_input(hookup.wiring, claims.unclaimed(), args.sdo):
-        hookup.sdo = sdo = claims.bit("--sdo", name.removeprefix("~"))
-        hookup.wiring.pins["sdo"] = sdo.tap._replace(inverted=name.startswith("~"))
+    if given := sdo_input(hookup.wiring, claims.unclaimed(), args.sdo):
+        hookup.sdo = sdo = claims.bit("--sdo", given.removeprefix("~"))
+        hookup.wiring.pins["sdo"] = sdo.tap._replace(inverted=given.startswith("~"))
     hookup.free = list(claims.free_fields())
     for path, file in named_values("--load", args.load, "image=picture.hex").items():
         memory = design.memory(path)

@@ -6,7 +6,7 @@ from ledsink_tools.check.result import Traffic
 from ledsink_tools.run.hookup import Clock
 
 FRAMES, SCANS = 32, 2
-RANDOM_CYCLES = 50_000  # so that inputs have time to find a race
+RANDOM_CYCLES = 100_000  # so that inputs have time to find a race
 MOST_CYCLES = 10_000_000
 _FRAMES_OF_ONE_ROW = 1024  # after which the row lines are taken as stuck
 _FIRST_EDGE_CYCLES, _QUIET_CYCLES, _UNKNOWN_CYCLES = 2_000_000, 500_000, 50_000

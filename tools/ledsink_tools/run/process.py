@@ -3,10 +3,10 @@
 `stimulus` gives it lines of a count of cycles and a word in hex. It applies the first word at 1 ps,
 and each later one just after a rising edge of the first clock, as a register would.
 
-`pins` takes a line for each change: the time in ps, in 20 columns; a mark; and each tap's level.
+`pins` takes a line for each change: the time in ps, as 16 hex digits; a mark; and each tap's level.
 The mark is a blank, or `!` in the line that the bench flushes every `BEAT_CYCLES`. If SDO is fed
 back, the bench also writes a line marked `?` 1 ps after each change of CLK, flushes it, and reads
-SDO's next level from `answers`: a line with 0, 1 or x.
+a line from `answers`: a delay in ps, and the level that SDO takes after it, as 0, 1 or x.
 """
 
 import os
@@ -23,7 +23,7 @@ from ledsink_tools.run.design import Program
 from ledsink_tools.run.stimulus import Stimulus
 
 STIMULUS, PINS, ANSWERS = "ledsink.stimulus", "ledsink.pins", "ledsink.answers"
-TIME_COLUMNS = 20
+TIME_COLUMNS = 16
 BEAT_CYCLES = 512
 _POLL_SECONDS = 0.05
 
@@ -64,8 +64,8 @@ class Process:
             return os.read(self._pins, 1 << 20)
         return None if has_ended else b""
 
-    def answer(self, level: str) -> None:
-        os.write(self._answers, f"{level}\n".encode())
+    def answer(self, delay_ps: int, level: str) -> None:
+        os.write(self._answers, f"{delay_ps} {level}\n".encode())
 
     def stop(self) -> None:
         self._stopped.set()

@@ -2,6 +2,7 @@
 
 import pickle
 import time
+from binascii import unhexlify
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -19,7 +20,6 @@ from ledsink_tools.run.stimulus import Stimulus, reset_cycles
 HANG_SECONDS = 15
 _FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
 _CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
-_POWERS = 10 ** np.arange(TIME_COLUMNS - 2, -1, -1)
 _LOG_BYTES, _LOG_LINES = 1 << 14, 8
 
 
@@ -124,16 +124,16 @@ class Simulation(Capture):
 
     def _parsed(self, text: bytearray) -> Chunk:
         lines = np.frombuffer(text, np.uint8).reshape(-1, self._line_bytes)
-        times = (lines[:, 1:TIME_COLUMNS] & 15) @ _POWERS  # a blank counts as 0
+        times = np.frombuffer(unhexlify(lines[:, :TIME_COLUMNS].tobytes()), ">i8").astype(np.int64)
         levels = np.frombuffer(_CODE_OF, np.uint8).take(lines[:, TIME_COLUMNS + 1 : -1])
-        if self._hookup.resets and not (self._program.has_unknowns or self._hookup.starts_at_zero):
-            # A two-state simulator shows zeros where a register has no value yet.
+        if self._hookup.resets and (self._hookup.starts_at_zero or not self._program.has_unknowns):
+            # These zeros are ours, and not levels that the design chose: its reset gives those.
             reset_ps = self._hookup.clocks[0].edge_ps(2 * reset_cycles(self._hookup) - 2)
             levels[times < reset_ps] = CODES["x"]
         return Chunk(times, levels)
 
     def _last_time_ps(self, block: bytes) -> int:
-        return int(block[-self._line_bytes :][:TIME_COLUMNS])
+        return int(block[-self._line_bytes :][:TIME_COLUMNS], 16)
 
     def _lines(self, program: Program) -> Generator[bytes, None, None]:
         """Whole lines of pins, until the bench ends."""

@@ -10,7 +10,8 @@ from ledsink_tools.run.hookup import Field, Hookup
 _RESET_CYCLES = 16  # of the slowest clock
 _LONGEST_HOLD = 4096
 _JUST_BEFORE = 8  # cycles
-_MOST_SPELL_BITS = 9  # a spell lasts up to 2 to this power cycles, and a pause twice as long
+_SPELL_BITS, _MOST_PAUSE_BITS = 9, 24  # the longest lasts 2 to this power cycles
+_PAUSES_IN_A_RUN = 128  # of the longest
 
 
 class Step(NamedTuple):
@@ -52,17 +53,20 @@ def steps_of(hookup: Hookup, seed: int | None) -> Iterator[Step]:
 def _random_steps(word: int, masks: list[int], rng: random.Random) -> Iterator[Step]:
     """Spells in which some inputs change with every cycle, and pauses in which all hold still.
 
-    Races need the first, and a design that waits for a steady level needs the second.
+    Races need the first. A design that waits for a steady level, as a debouncer does, needs the
+    second, so the pauses grow with the run.
     """
-    width = masks[-1].bit_length()
+    width, elapsed = masks[-1].bit_length(), 0
     while True:
-        busy = sum(mask for mask in masks if rng.random() < 0.75)
-        for _ in range(1 << rng.randint(0, _MOST_SPELL_BITS)):
+        busy = sum(mask for mask in masks if rng.random() < 0.875)
+        for _ in range(spell := 1 << rng.randint(0, _SPELL_BITS)):
             word = word & ~busy | rng.getrandbits(width) & busy
             yield Step(1, word)
         for mask in masks:  # the ends of a range are where designs most often go wrong
             word = rng.choice((word & ~mask, word | mask, word, word, word, word))
-        yield Step(2 << rng.randint(0, _MOST_SPELL_BITS), word)
+        pause_bits = max(_SPELL_BITS, (elapsed // _PAUSES_IN_A_RUN).bit_length())
+        yield Step(pause := 1 << rng.randint(0, min(pause_bits, _MOST_PAUSE_BITS)), word)
+        elapsed += spell + pause
 
 
 def moved_before(hookup: Hookup, stimulus: Stimulus, time_ps: int) -> list[str]:

@@ -27,7 +27,9 @@ class Columns:
         self.index = {role: column for column, role in enumerate([*single, "sdi"])}
         self.cache: dict[bytes, Pins] = {}  # of `pins`, for a caller in a hurry
         self._faults: slice | None = None
-        self._all_unknown = Bits(0, (1 << width * len(lanes)) - 1)
+        all_unknown = Bits(0, (1 << width * len(lanes)) - 1)
+        self.knows_faults = wiring.faults is not None
+        self._steady_faults = all_unknown if wiring.faults is None else Bits(wiring.faults)
         if faults := wiring.pins.get("led_fault"):
             bits = reversed(range(min(width, faults.signal.width)))
             self._faults = slice(len(self.taps), None)
@@ -72,7 +74,7 @@ class Columns:
 
         if len(self.cache) > _MOST_CACHED:
             self.cache.clear()
-        faults = self._all_unknown
+        faults = self._steady_faults
         if self._faults:
             faults = Bits.parse("".join("01x0"[code] for code in row[self._faults]))
         self.cache[row] = pins = Pins(

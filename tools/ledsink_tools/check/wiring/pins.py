@@ -34,6 +34,7 @@ class Wiring:
     rows: list[Tap]
     overlooked: dict[str, list[Signal]] = field(default_factory=dict)  # by the pin that they may be
     is_static: bool = False  # it was found from the source, before anything moved
+    faults: int | None = None  # the faulty channels, where our own model drives SDO
 
     def by_flag(self) -> dict[str, list[Tap]]:
         """As the report names them."""

@@ -149,22 +149,22 @@ def _report(hookup: Hookup, ports: Sequence[Net]) -> Iterator[str]:
 integer pins_file;
 always begin
   pins_file = $fopen("{PINS}", "w");
-  forever begin $fwrite(pins_file, "%d %b\\n", $time, pins); @(pins); end
+  forever begin $fwrite(pins_file, "%h %b\\n", $time, pins); @(pins); end
 end
 always begin
   #(64'd{clock.edge_ps(2 * reset_cycles(hookup) - 2)}) forever begin
-    $fwrite(pins_file, "%d!%b\\n", $time, pins); $fflush(pins_file);
+    $fwrite(pins_file, "%h!%b\\n", $time, pins); $fflush(pins_file);
     #(64'd{clock.edge_ps(2 * BEAT_CYCLES)});
   end
 end"""
     if hookup.sdo:
         clk = levels[hookup.taps.index(hookup.wiring.pins["clk"])]
         yield f"""reg sdo, answer;
-integer answers_file, answered;
+integer answers_file, answered, delay_ps;
 initial answers_file = $fopen("{ANSWERS}", "r");
 always begin
-  #1 $fwrite(pins_file, "%d?%b\\n", $time, pins); $fflush(pins_file);
-  answered = $fscanf(answers_file, "%b", answer);
-  sdo <= #(64'd{max(0, hookup.sdo_delay_ps - 1)}) answer;
+  #1 $fwrite(pins_file, "%h?%b\\n", $time, pins); $fflush(pins_file);
+  answered = $fscanf(answers_file, "%d %b", delay_ps, answer);
+  sdo <= #(delay_ps) answer;
   @({clk});
 end"""

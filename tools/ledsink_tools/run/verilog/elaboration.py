@@ -106,7 +106,8 @@ class Elaboration:
     def shape_of(self, path: str) -> Memory | None:
         if not isinstance(variable := self.symbol(path), ast.VariableSymbol):
             return None
-        kind, ranges = variable.type.canonicalType, []
+        kind: Any = variable.type.canonicalType
+        ranges = []
         while kind.kind == ast.SymbolKind.FixedSizeUnpackedArrayType:
             ranges.append(range(kind.fixedRange.lower, kind.fixedRange.upper + 1))
             kind = kind.elementType.canonicalType
