@@ -8,3 +8,7 @@ class LedSinkError(ValueError):
 
     def __init__(self, message: str) -> None:
         super().__init__(printable(message))
+
+
+class QuotingError(LedSinkError):
+    """One with several lines, such as a compiler's own."""

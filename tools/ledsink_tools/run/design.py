@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ledsink.errors import LedSinkError
+from ledsink.errors import LedSinkError, QuotingError
 from ledsink_tools.recordings.capture import Signal
 
 if TYPE_CHECKING:
@@ -89,4 +89,4 @@ class Design(ABC):
         return text
 
     def refuse(self, problem: str) -> LedSinkError:
-        return LedSinkError(f"{self.top}: {problem}")
+        return QuotingError(f"{self.top}: {problem}")

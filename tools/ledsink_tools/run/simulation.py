@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap, changed_rows
 from ledsink_tools.run.design import Design, Program
@@ -52,6 +53,9 @@ class Simulation(Capture):
             return self._spooled()
         self._live = self._slices()
         return self._live
+
+    def refuse(self, problem: str) -> LedSinkError:
+        return self._design.refuse(problem)
 
     def close(self) -> None:
         if self._live:

@@ -149,11 +149,11 @@ def _report(hookup: Hookup, ports: Sequence[Net]) -> Iterator[str]:
 integer pins_file;
 always begin
   pins_file = $fopen("{PINS}", "w");
-  forever begin $fwrite(pins_file, "%h %b\\n", $time, pins); @(pins); end
+  forever begin $fwrite(pins_file, "%016h %b\\n", $time, pins); @(pins); end
 end
 always begin
   #(64'd{clock.edge_ps(2 * reset_cycles(hookup) - 2)}) forever begin
-    $fwrite(pins_file, "%h!%b\\n", $time, pins); $fflush(pins_file);
+    $fwrite(pins_file, "%016h!%b\\n", $time, pins); $fflush(pins_file);
     #(64'd{clock.edge_ps(2 * BEAT_CYCLES)});
   end
 end"""
@@ -163,7 +163,7 @@ end"""
 integer answers_file, answered, delay_ps;
 initial answers_file = $fopen("{ANSWERS}", "r");
 always begin
-  #1 $fwrite(pins_file, "%h?%b\\n", $time, pins); $fflush(pins_file);
+  #1 $fwrite(pins_file, "%016h?%b\\n", $time, pins); $fflush(pins_file);
   answered = $fscanf(answers_file, "%d %b", delay_ps, answer);
   sdo <= #(delay_ps) answer;
   @({clk});

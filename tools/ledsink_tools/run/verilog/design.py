@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ledsink.errors import LedSinkError
+from ledsink.errors import LedSinkError, QuotingError
 from ledsink_tools.check.wiring.by_name import listed
 from ledsink_tools.recordings.capture import Signal
 from ledsink_tools.run.design import Design, Direction, Memory, Net, Program, Sources
@@ -79,7 +79,7 @@ class VerilogDesign(Design):
         except CompileError as error:
             raise self._compile_error({"Verilator": str(error), **errors}) from None
         except LedSinkError as error:
-            raise LedSinkError("\n".join([str(error), *self._quoted(errors)])) from None
+            raise QuotingError("\n".join([str(error), *self._quoted(errors)])) from None
         self.notes.append(
             "Verilator has no unknown level: what the design leaves without a value starts at 0"
         )
@@ -110,7 +110,7 @@ class VerilogDesign(Design):
         return Net(Signal("", path, key, None if kind.isScalar else bits), direction)
 
     def _compile_error(self, errors: dict[str, str]) -> LedSinkError:
-        return LedSinkError("\n".join(["the design does not compile", *self._quoted(errors)]))
+        return QuotingError("\n".join(["the design does not compile", *self._quoted(errors)]))
 
     def _quoted(self, errors: dict[str, str]) -> list[str]:
         texts = {tool: self.in_users_words(text) for tool, text in errors.items() if text}
