@@ -12,3 +12,6 @@ class LedSinkError(ValueError):
 
 class QuotingError(LedSinkError):
     """One with several lines, such as a compiler's own."""
+
+    def __init__(self, message: str) -> None:
+        ValueError.__init__(self, "\n".join(map(printable, message.expandtabs().split("\n"))))

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from ledsink.errors import LedSinkError, QuotingError
+from ledsink.errors import LedSinkError
 from ledsink.quantities import credible
 
 PART_HELP = "a part id (see `ledsink parts`), an order code, or the path of a part file"

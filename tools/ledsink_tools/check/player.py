@@ -94,6 +94,8 @@ class Player:
     def _note_edges(self, edges: Edges) -> None:
         traffic = self.traffic
         traffic.edges += len(edges.times)
+        if (sdi := edges.before[:, self._columns.lanes]).max(initial=0) > 1:
+            traffic.unknown_sdi_edges += int((sdi.max(axis=1) > 1).sum())
         traffic.sdi_moves += edges.sdi_moves
         traffic.sdi_with_edge += int(self._finder.moved(edges, "sdi").sum())
         self._edges_ps = np.concatenate([self._edges_ps[-1:], edges.times])

@@ -29,6 +29,7 @@ class Traffic:
     edges: int = 0
     sdi_moves: int = 0
     sdi_with_edge: int = 0  # changes in the same instant as an edge
+    unknown_sdi_edges: int = 0
     le_with_edge: int = 0
     ends_latching: bool = False
     frames: list[Frame] = field(default_factory=list)

@@ -51,9 +51,9 @@ def run(args: Namespace) -> int:
         simulation.notes += [*design.notes, *diagnosis.set_up_notes(hookup, seed)]
         simulation.notes += _ending_notes(simulation, length)
         counts = result.report.counts
-        if counts.partly_unknown_frames and hookup.wiring.lanes:
+        if result.traffic.unknown_sdi_edges and hookup.wiring.lanes:
             causes = diagnosis.why_unknown(design, hookup, simulation.last_words(), is_data=True)
-            if counts.unknown_frames == counts.frames and result.verdict != "fail":
+            if 0 < counts.frames == counts.unknown_frames and result.verdict != "fail":
                 raise design.refuse(f"SDI stays unknown in every frame. {causes}")
             simulation.note(f"the design sends unknown bits. {causes}")
         if seed is not None:

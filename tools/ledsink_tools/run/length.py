@@ -41,7 +41,8 @@ class Length:
         if not run.report.sees_frames:
             is_enough = traffic.edges >= FRAMES * run.report.width
         may_stop = has_left or not run.model.detecting
-        if is_enough and may_stop and (cycle >= RANDOM_CYCLES or not self._is_random):
+        has_tried_inputs = cycle >= RANDOM_CYCLES or not self._is_random
+        if traffic.edges and is_enough and may_stop and has_tried_inputs:
             return True
 
         patience = _QUIET_CYCLES if traffic.edges else _FIRST_EDGE_CYCLES
