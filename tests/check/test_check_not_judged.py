@@ -78,6 +78,11 @@ def test_an_oe_with_no_usual_name_is_named(check):
     assert "never-lit" in line and "top.gate moves: see --oe" in line
 
 
+@pytest.mark.parametrize("name", ["sram_oe_n", "vga_blank"])
+def test_another_bus_does_not_lend_its_oe(check, name):
+    assert "oe" not in check(renamed(ghosting(), OE=name)).json["pins"]
+
+
 def test_one_error_lists_every_missing_pin(check):
     ran = check(renamed(ghosting(), CLK="a1", SDI="b2", LE="c3"))
     assert ran.status == 2 and all(flag in ran.err for flag in ("--clk", "--sdi", "--le none"))

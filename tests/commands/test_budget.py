@@ -106,6 +106,11 @@ def test_the_nearest_e96_resistor(budget, words, ohms):
     assert budget(words)["rext_ohm"] == ohms
 
 
+@pytest.mark.parametrize(("part", "ma"), [("stp16dp05", 5), ("mbi5024", 45), ("tlc59025", 45)])
+def test_a_current_at_its_limit_gets_a_resistor_that_keeps_it_in_range(budget, part, ma):
+    assert budget(f"{part} --current {ma}mA")["set_current_ma"] == pytest.approx(ma, rel=0.03)
+
+
 @pytest.mark.parametrize(
     ("words", "least", "most"),
     [

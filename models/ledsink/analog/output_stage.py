@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ledsink.errors import LedSinkError
-from ledsink.parts.electrical import Current, CurrentPoint, Formula
+from ledsink.parts.electrical import Current, CurrentPoint, Formula, Operating
 from ledsink.parts.gain import POWER_UP_GAIN
 from ledsink.parts.part import Part, uses_5v_column
 
@@ -187,9 +187,21 @@ def _along_curve(current: Current, rext_ohm: float) -> float:
     return interpolate([(1 / ohm, ma) for ohm, ma in curve], 1 / nearest) * (nearest / rext_ohm)
 
 
+def most_current_ma(table: Operating, vdd: float) -> float | None:
+    if uses_5v_column(round(vdd * 1000)):
+        return table.current_max_ma
+    return table.current_max_at_3v3_ma or table.current_max_ma
+
+
 def nearest_e96(part: Part, wanted_ma: float, vdd: float) -> float:
-    """The 1 % resistor that gives the current nearest to `wanted_ma`."""
+    """The 1 % resistor that gives the current nearest to `wanted_ma`, and in range if that is."""
     decade = [round(100 * 10 ** (step / 96)) for step in range(96)]
     values: list[float] = [base * 10**power / 10 for power in range(5) for base in decade]
     stage = OutputStage(part, values[0], vdd)
+    table = part.electrical.operating
+    least, most = (table.current_min_ma or 0, most_current_ma(table, vdd)) if table else (0, None)
+    if least <= wanted_ma <= (most or math.inf):
+        values = [
+            ohm for ohm in values if least <= stage.ma_for(ohm) <= (most or math.inf)
+        ] or values
     return min(values, key=lambda ohm: abs(stage.ma_for(ohm) - wanted_ma))

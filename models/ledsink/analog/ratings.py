@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from ledsink.analog.budget import Budget, Design, figures
+from ledsink.analog.output_stage import most_current_ma
 from ledsink.parts.electrical import Operating, Package, Ratings
-from ledsink.parts.part import Part, uses_5v_column
+from ledsink.parts.part import Part
 
 
 def budget_for(part: Part, design: Design, package: Package | None = None) -> Budget:
@@ -39,12 +40,6 @@ def budget_for(part: Part, design: Design, package: Package | None = None) -> Bu
             f"not checked, for lack of data in the part file: {', '.join(lacking)}"
         )
     return budget
-
-
-def most_current_ma(table: Operating, vdd: float) -> float | None:
-    if uses_5v_column(round(vdd * 1000)):
-        return table.current_max_ma
-    return table.current_max_at_3v3_ma or table.current_max_ma
 
 
 class _RatingCheck:

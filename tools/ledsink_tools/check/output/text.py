@@ -2,7 +2,7 @@
 
 from ledsink.events import Configuration
 from ledsink.parts.gain import gains_of
-from ledsink.quantities import hertz, moment
+from ledsink.quantities import counted, hertz, moment
 from ledsink.report.summary import reason_lines
 from ledsink.report.tally import Record
 from ledsink.rules.findings import Finding
@@ -82,7 +82,7 @@ def facts(result: Result) -> dict[str, str]:
         "held to": f"{chain} at {timing.vdd_mv / 1000:g} V",
         "pins": f"{pins} in {scope}" if scope else pins,
         "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "
-        f"{traffic.edges:,} CLK edges and {result.summary.frames:,} frames",
+        f"{counted(traffic.edges, 'CLK edge')} and {counted(result.summary.frames, 'frame')}",
     }
 
 

@@ -10,6 +10,7 @@ from ledsink_tools.recordings.capture import Capture, Signal, Tap
 FLAGS = {"clk": "--clk", "sdi": "--sdi", "le": "--le", "oe_n": "--oe", "sdo": "--sdo"}
 _REQUIRED = ("clk", "sdi", "le")
 _CONDITIONS = ("brownout", "overtemp", "led_fault")
+_OTHER_BUS = re.compile(r"(\w*_)?(\w*ram|mem|flash|rom|vga|hdmi|lcd|video|sd|usb)\d?_")
 
 Group = tuple[str, str]  # a scope, and what a family of names starts with, such as "led_"
 
@@ -99,6 +100,8 @@ def _likeliest_group(
 def _choices(
     role: str, candidates: list[tuple[Group, Signal]], likeliest: Group | None, models: list[str]
 ) -> list[Signal]:
+    if likeliest:
+        candidates = [c for c in candidates if c[0] == likeliest or not _OTHER_BUS.match(c[0][1])]
     pool = [signal for _, signal in candidates]
     if likeliest:
         family = [signal for group, signal in candidates if group == likeliest]
