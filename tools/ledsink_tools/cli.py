@@ -281,7 +281,12 @@ def main(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         words = list(sys.argv[1:] if argv is None else argv)
-        args = _parser(commands).parse_args(_with_negatives_attached(words))
+        parser = _parser(commands)
+        args, others = parser.parse_known_args(_with_negatives_attached(words))
+        if others and (args.command != "run" or any(word[:1] == "-" for word in others)):
+            parser.error(f"unrecognized arguments: {' '.join(others)}")
+        if others:  # a missing module's file is added at the end of the last command
+            args.files += map(Path, others)
         args.argv = words
         # Imported late, so that no command waits for another's libraries.
         command = importlib.import_module(f"{package}.{args.command}.command")

@@ -8,7 +8,7 @@ from functools import cached_property
 from io import StringIO
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -114,6 +114,8 @@ class Tap(NamedTuple):
 @dataclass
 class Capture:
     """An open recording. `read` may still set `period_ps` until its first chunk, and add notes."""
+
+    heading: ClassVar[str] = "recording"  # what a report calls it
 
     path: Path
     sample_rate: float | None  # as the user gave it

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
+from ledsink.rules.table import ALL_RULES
 from ledsink_tools.check.options import Options, options_of
 from ledsink_tools.check.output.deliver import deliver, require_pins_for
 from ledsink_tools.check.replay import NothingToJudge, replay
@@ -47,6 +48,10 @@ def run(args: Namespace) -> int:
         simulation.progress = Progress()
         length = Length(hookup.clocks[0], seed is not None, until_ps is not None)
         result = _judge(simulation, design, hookup, options, length, seed)
+        # A rule that is judged at the end would only blame the design for being cut short.
+        errors = (ALL_RULES[rule] for rule in result.report.tally.broken("error"))
+        if simulation.breakdown and all(rule.occasion == "end" for rule in errors):
+            raise design.refuse(simulation.breakdown)
 
         simulation.notes += [*design.notes, *diagnosis.set_up_notes(hookup, seed)]
         simulation.notes += _ending_notes(simulation, length)
@@ -106,6 +111,8 @@ def _judge(
     except NothingToJudge as error:
         end_ps, printed = simulation.end_ps or 0, simulation.last_words()
         pin = error.unknown_pin or ("CLK" if length.clk_is_unknown else None)
+        if simulation.breakdown:
+            raise design.refuse(simulation.breakdown) from None
         if simulation.has_finished:
             problem = f"the design ended the simulation at {moment(end_ps)}, too soon to judge"
             raise design.refuse(f"{problem}: look for a $finish\n{printed}".strip()) from None
@@ -120,6 +127,9 @@ def _judge(
 
 def _ending_notes(simulation: Simulation, length: Length) -> list[str]:
     notes = [length.shortfall] if length.shortfall else []
+    if simulation.breakdown:
+        return [*notes, simulation.breakdown]
+    notes += [f"the simulation printed: {line}" for line in simulation.complaints()]
     if simulation.has_finished:
         when = moment(simulation.end_ps or 0)
         notes.append(f"the design ended the simulation itself, with $finish or the like, at {when}")

@@ -62,6 +62,14 @@ def why_unknown(design: Design, hookup: Hookup, printed: str, is_data: bool) -> 
     causes = []
     if unread := re.findall(r"(?im)^.*\$readmem.*(?:open|not found|not enough).*$", printed):
         causes.append(f"A memory's file was not read whole ({unread[0].strip()})")
+    taken = {bit.net.signal for bit in hookup.held} | {tap.signal for tap in hookup.taps}
+    if floating := [
+        p.name for p in design.ports if p.direction == "inout" and p.signal not in taken
+    ]:
+        causes.append(
+            f"Nothing outside drives the inout {_some(floating)}: if the design reads one, hold "
+            f"it with --set {shlex.quote(f'{floating[0]}=VALUE')}"
+        )
     if not hookup.starts_at_zero:
         if is_data and (empty := [path for path in design.empty_memories if path not in loaded]):
             causes.append(

@@ -1,5 +1,6 @@
 """A simulation as a recording, which is made as it is read."""
 
+import math
 import pickle
 import time
 from binascii import unhexlify
@@ -12,20 +13,22 @@ import numpy as np
 from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk, Tap, changed_rows
+from ledsink_tools.run import printed
 from ledsink_tools.run.design import Design, Program
 from ledsink_tools.run.feedback import SdoFeedback
 from ledsink_tools.run.hookup import Hookup
-from ledsink_tools.run.process import TIME_COLUMNS, Process
+from ledsink_tools.run.process import BEAT_CYCLES, TIME_COLUMNS, Process
 from ledsink_tools.run.stimulus import Stimulus, reset_cycles
 
 HANG_SECONDS = 15
 _FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
 _CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
-_LOG_BYTES, _LOG_LINES = 1 << 14, 8
 
 
 class Simulation(Capture):
     """It is read in slices that end at fixed times, so that a run always stops at the same one."""
+
+    heading = "design"
 
     def __init__(
         self,
@@ -39,6 +42,7 @@ class Simulation(Capture):
         super().__init__(Path(design.top), None, f"simulated with {program.simulator}")
         self.signals = [port.signal for port in design.ports]
         self.has_finished = False  # by itself
+        self._breakdown: str | None = None
         self._design, self._hookup, self._program = design, hookup, program
         self._stimulus, self._new_feedback, self._until_ps = stimulus, new_feedback, until_ps
         self._spool = program.folder / "ledsink.chunks"
@@ -74,12 +78,21 @@ class Simulation(Capture):
 
     def last_words(self) -> str:
         """The end of what the design and its simulator printed."""
-        if not self._log:
-            return ""
-        with self._log.open("rb") as log:
-            log.seek(max(0, self._log.stat().st_size - _LOG_BYTES))
-            lines = log.read().decode(errors="replace").strip().splitlines()
-        return self._design.in_users_words("\n".join(lines[-_LOG_LINES:]))
+        lines = printed.last_lines(self._log, self._heard_ps) if self._log else ""
+        return self._design.in_users_words(lines)
+
+    def complaints(self) -> list[str]:
+        lines = printed.complaints(self._log, self._heard_ps) if self._log else ()
+        return [self._design.in_users_words(line) for line in lines]
+
+    @property
+    def breakdown(self) -> str | None:
+        """The hang or the error that cut the run short."""
+        return self._breakdown if self.has_finished else None
+
+    @property
+    def _heard_ps(self) -> float:
+        return math.inf if self.has_finished else self.end_ps or 0
 
     def _spooled(self) -> Iterator[Chunk]:
         with self._spool.open("rb") as spool:
@@ -90,17 +103,19 @@ class Simulation(Capture):
         ends_ps = self._slice_ends_ps()
         end_ps, unread = next(ends_ps), bytearray()
         held = Chunk(np.zeros(1, np.int64), np.full((1, len(self._hookup.taps)), CODES["x"], "u1"))
+        beat_ps, has_ended = self._hookup.clocks[0].edge_ps(2 * BEAT_CYCLES), False
         with closing(self._lines(self._program)) as blocks, self._spool.open("wb", 0) as spool:
-            while not self.has_finished:
-                if (block := next(blocks, None)) is None:
-                    self.has_finished = True
+            while not has_ended:
+                has_ended = (block := next(blocks, None)) is None
                 unread += block or b""
-                if not (self.has_finished or (block and self._last_time_ps(block) > end_ps)):
+                # A beat later, all that the design printed in the slice is in the log.
+                if block and self._last_time_ps(block) <= end_ps + beat_ps:
                     continue
                 held, unread = _settled(held, self._parsed(unread)), bytearray()
                 last_ps = int(held.times[-1])
-                while len(held.times) and (end_ps < last_ps or self.has_finished):
-                    is_last = end_ps == self._until_ps or end_ps >= last_ps
+                while len(held.times) and (end_ps + beat_ps < last_ps or has_ended):
+                    self.has_finished = end_ps >= last_ps
+                    is_last = end_ps == self._until_ps or self.has_finished
                     chunk, held = self._split(held, min(end_ps, last_ps), is_last)
                     pickle.dump(chunk, spool)
                     yield chunk
@@ -158,14 +173,16 @@ class Simulation(Capture):
                         feedback.take(block.splitlines(), process.answer)
                     yield block
                 if waited > HANG_SECONDS:
-                    raise self.refuse(
+                    self._breakdown = (
                         f"the simulation hangs soon after {moment(now_ps)}: its time has stood "
                         f"still for {HANG_SECONDS} s. Look for a combinational loop, or for a loop "
                         "or an `always` with no delay in it"
                     )
+                    return
             if process.status:
                 stop = f"the simulation stopped with an error after {moment(now_ps)}"
-                raise self.refuse(f"{stop}:\n{self.last_words() or f'status {process.status}'}")
+                words = self._design.in_users_words(printed.last_lines(process.log, math.inf))
+                self._breakdown = f"{stop}:\n{words or f'status {process.status}'}"
         finally:
             process.stop()
 

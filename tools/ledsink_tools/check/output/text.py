@@ -78,7 +78,7 @@ def facts(result: Result) -> dict[str, str]:
     if result.report.lanes > 1:
         chain = f"{result.report.lanes} lanes of {chain}"
     return {
-        "recording": f"{capture.shown_path} ({capture.format}, {sampling})",
+        capture.heading: f"{capture.shown_path} ({capture.format}, {sampling})",
         "held to": f"{chain} at {timing.vdd_mv / 1000:g} V",
         "pins": f"{pins} in {scope}" if scope else pins,
         "span": f"{moment(traffic.start_ps)} to {moment(traffic.end_ps)}, with "

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from ledsink_tools.run.design import Memory, Net
+from ledsink_tools.run.design import Net
 from ledsink_tools.run.hookup import Bit, Hookup
+from ledsink_tools.run.printed import BEAT_MARK
 from ledsink_tools.run.process import ANSWERS, BEAT_CYCLES, PINS, STIMULUS, stimulus_width
 from ledsink_tools.run.stimulus import idle_word, reset_cycles
 
@@ -19,10 +20,20 @@ def load_file(number: int) -> str:
     return f"ledsink.{number}.hex"
 
 
+def lock_ps(hookup: Hookup) -> int:
+    """A bypassed PLL locks as a reset would end."""
+    return hookup.clocks[0].edge_ps(2 * reset_cycles(hookup))
+
+
 def bench_of(
-    top: str, ports: Sequence[Net], parameters: Mapping[str, str], hookup: Hookup, start: list[str]
+    top: str,
+    ports: Sequence[Net],
+    parameters: Mapping[str, str],
+    hookup: Hookup,
+    start: list[str],
+    locks: list[str],
 ) -> str:
-    """`parameters` are literals, and `start` has statements for time zero."""
+    """`parameters` are literals, `start` has statements for time zero, and `locks` are PLLs'."""
     sources = _sources(hookup)
     overrides = ", ".join(f".{escaped(name)}({value})" for name, value in parameters.items())
     inputs = (port for port in ports if port.direction == "input")
@@ -44,6 +55,11 @@ def bench_of(
             for number, memory in enumerate(hookup.contents)
         ),
         "end",
+        *(
+            f"initial begin force dut.{lock} = 0; #(64'd{lock_ps(hookup)}) force dut.{lock} = 1;"
+            " end"
+            for lock in locks
+        ),
         "time until_ps;",
         'initial if ($value$plusargs("until=%d", until_ps)) begin',
         '  $dumpfile("ledsink.vcd"); $dumpvars(0, dut); #(until_ps) $finish(0);',
@@ -51,19 +67,6 @@ def bench_of(
         "endmodule",
     ]
     return "\n".join(lines) + "\n"
-
-
-def zeroing(number: int, storage: Memory) -> str:
-    """One statement, which clears what is unknown."""
-    indices = [f"i{depth}" for depth in range(len(storage.ranges))]
-    loops = (
-        f"for ({i} = {r.start}; {i} < {r.stop}; {i} = {i} + 1) "
-        for i, r in zip(indices, storage.ranges, strict=True)
-    )
-    word = f"dut.{storage.path}" + "".join(f"[{index}]" for index in indices)
-    variables = f"integer {', '.join(indices)}; " if indices else ""
-    clearing = f"if (^{word} === 1'bx) {{{word}}} = 0;"
-    return f"begin : zero{number} {variables}{''.join(loops)}{clearing} end"
 
 
 Source = tuple[str, int | None]  # a signal of the bench and its bit, or a constant and None
@@ -153,6 +156,7 @@ always begin
 end
 always begin
   #(64'd{clock.edge_ps(2 * reset_cycles(hookup) - 2)}) forever begin
+    $display("{BEAT_MARK}%0d", $time); $fflush(32'h8000_0001);
     $fwrite(pins_file, "%016h!%b\\n", $time, pins); $fflush(pins_file);
     #(64'd{clock.edge_ps(2 * BEAT_CYCLES)});
   end

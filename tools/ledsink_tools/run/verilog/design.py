@@ -10,11 +10,12 @@ from ledsink_tools.recordings.capture import Signal
 from ledsink_tools.run.design import Design, Direction, Memory, Net, Program, Sources
 from ledsink_tools.run.hookup import Hookup
 from ledsink_tools.run.programs import first_lines
-from ledsink_tools.run.verilog.bench import bench_of, load_file, zeroing
+from ledsink_tools.run.verilog.bench import bench_of, load_file
 from ledsink_tools.run.verilog.compilers import CompileError, Compilers
 from ledsink_tools.run.verilog.elaboration import Elaboration, literal_of
 from ledsink_tools.run.verilog.missing import stand_ins
 from ledsink_tools.run.verilog.workspace import Workspace
+from ledsink_tools.run.verilog.zeroing import zeroing
 
 _DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
 
@@ -33,6 +34,10 @@ class VerilogDesign(Design):
         self._keys: dict[str, int] = {}
         super().__init__(parsed.top.name, [], empty_memories=parsed.empty_memories())
         self.ports = [net for port in parsed.top.body.portList if (net := self._port(port))]
+        if not self.ports and not sources.top and (inside := parsed.modules_in_top()):
+            raise self.refuse(
+                f"it has no ports, like a test bench: give --top {' or '.join(inside)}"
+            )
         known = [each.name for each in parsed.top.body.parameters if not each.isLocalParam]
         for name in sources.parameters.keys() - known:
             raise self.refuse(f"--param {name} is none of its parameters: {', '.join(known)}")
@@ -55,17 +60,20 @@ class VerilogDesign(Design):
         for number, words in enumerate(hookup.contents.values()):
             lines = (f"@{address:x} {word:x}\n" for address, word in words.items())
             (self.workspace.run_folder / load_file(number)).write_text("".join(lines))
-        modules = stand_ins(self, self.elaboration.missing, hookup)
+        modules, locks = stand_ins(self, self.elaboration.missing, hookup)
         values = {name: literal_of(value) for name, value in self.sources.parameters.items()}
 
         def bench(start: list[str]) -> str:
-            return bench_of(self.top, self.ports, values, hookup, start) + modules
+            return bench_of(self.top, self.ports, values, hookup, start, locks) + modules
 
         errors = {}
         if simulator != "verilator":
-            storage = self.elaboration.storage() if hookup.starts_at_zero else []
             try:
-                return self._compilers.icarus(bench([zeroing(*s) for s in enumerate(storage)]))
+                program = self._compilers.icarus(bench([]))
+                if not hookup.starts_at_zero:
+                    return program
+                start = zeroing(self.elaboration.storage(), self._compilers.icarus_assembly())
+                return self._compilers.icarus(bench(list(start)))
             except CompileError as error:
                 errors = {"Icarus Verilog": str(error), "slang": self.elaboration.errors}
             if simulator or errors["slang"]:

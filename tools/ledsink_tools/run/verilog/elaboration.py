@@ -29,6 +29,7 @@ class MissingModule(NamedTuple):
     ports: list[str]  # "" for one that is connected by its place
     parameters: list[str]
     nets: dict[str, str]  # the path of what each named port is connected to, where that is plain
+    is_declared: bool = False  # with nothing inside, as a PLL is in a library of cells
 
 
 def literal_of(text: str) -> str:
@@ -40,6 +41,24 @@ def literal_of(text: str) -> str:
     if sized := re.match(r"([1-9]\d{0,4})'", text):
         return f"{sized[1]}'d{number % (1 << int(sized[1]))}"
     return str(number) if number.bit_length() < 32 else f"{number.bit_length() + 1}'sd{number}"
+
+
+def _shape(path: str, variable: Any) -> Memory | None:
+    kind, ranges = variable.type.canonicalType, []
+    while kind.kind == ast.SymbolKind.FixedSizeUnpackedArrayType:
+        ranges.append(range(kind.fixedRange.lower, kind.fixedRange.upper + 1))
+        kind = kind.elementType.canonicalType
+    return Memory(path, kind.bitWidth, tuple(ranges)) if kind.isIntegral else None
+
+
+def _is_empty(body: Any) -> bool:
+    """It has an output, and nothing that could drive one."""
+    declarations = ast.PortSymbol | ast.ParameterSymbol | ast.NetSymbol | ast.VariableSymbol
+    for member in body:
+        is_driven = member.kind.name in ("Net", "Variable", "Port") and member.initializer
+        if is_driven or not isinstance(member, declarations | ast.SpecifyBlockSymbol):
+            return False
+    return any(port.direction.name == "Out" for port in body.portList)
 
 
 class Elaboration:
@@ -97,21 +116,19 @@ class Elaboration:
             is_rom = variable.type.isUnpackedArray and path not in self._assigned
             is_stored = is_rom or path in self._stored
             if is_stored and (with_initial_values or not variable.initializer):
-                found.append(self.shape_of(path))
+                found.append(_shape(path, variable))
         return [memory for memory in found if memory]
 
     def empty_memories(self) -> list[str]:
         return [m.path for m in self.storage() if m.ranges and m.path not in self._initialised]
 
     def shape_of(self, path: str) -> Memory | None:
-        if not isinstance(variable := self.symbol(path), ast.VariableSymbol):
-            return None
-        kind: Any = variable.type.canonicalType
-        ranges = []
-        while kind.kind == ast.SymbolKind.FixedSizeUnpackedArrayType:
-            ranges.append(range(kind.fixedRange.lower, kind.fixedRange.upper + 1))
-            kind = kind.elementType.canonicalType
-        return Memory(path, kind.bitWidth, tuple(ranges)) if kind.isIntegral else None
+        variable = self.symbol(path)
+        return _shape(path, variable) if isinstance(variable, ast.VariableSymbol) else None
+
+    def modules_in_top(self) -> list[str]:
+        instances = (each for each in self.top.body if isinstance(each, ast.InstanceSymbol))
+        return list(dict.fromkeys(instance.definition.name for instance in instances))
 
     def _parse(self, language: Any) -> None:
         root, preprocessor = self._workspace.root, parsing.PreprocessorOptions()
@@ -135,14 +152,14 @@ class Elaboration:
         if len(tops) == 1:
             return tops[0]
         modules = tops or self._compilation.getDefinitions()
-        names = ", ".join(sorted(module.name for module in modules)[:24])
+        names = ", ".join(m.name for m in sorted(modules, key=lambda m: m.location)[:24])
         if not names:
             raise LedSinkError("the files hold no module")
+        problem = "the files have no single top module"
         if self._sources.top:
-            raise LedSinkError(
-                f"--top {self._sources.top} names no module that can be a top: {names}"
-            )
-        raise LedSinkError(f"the files have no single top module: choose with --top from {names}")
+            problem = f"--top {self._sources.top} names no module that can be a top"
+        hint = "" if tops else ". A top's parameter with no default needs --param"
+        raise LedSinkError(f"{problem}: choose with --top from {names}{hint}")
 
     def _note(self, node: Any) -> None:
         if isinstance(node, ast.VariableSymbol):
@@ -157,6 +174,10 @@ class Elaboration:
                     self._initialised |= targets
         elif isinstance(node, ast.UninstantiatedDefSymbol):
             self._note_missing(node)
+        elif isinstance(node, ast.InstanceSymbol) and node is not self.top and _is_empty(node.body):
+            ports, name = [port.name for port in node.body.portList], node.definition.name
+            nets = self._nets_of(node)
+            self.missing.append(MissingModule(name, self.path_of(node), ports, [], nets, True))
 
     def _targets_in(self, procedure: Any) -> set[str]:
         nodes: list[Any] = []
@@ -174,10 +195,17 @@ class Elaboration:
         defined = {definition.name for definition in self._compilation.getDefinitions()}
         if instance.definitionName in defined or instance.parentScope.isUninstantiated:
             return
-        scope, statement = self.path_of(instance).removesuffix(instance.name), instance.syntax
+        statement = instance.syntax
         assignments = statement.parent.parameters.parameters if statement.parent.parameters else ()
         parameters = [each.name.valueText for each in assignments if hasattr(each, "name")]
-        connected = re.findall(r"\.\s*(\w+)\s*(?:\(\s*(\w+)\s*\)|(?=[,)]))", str(statement))
-        nets = {port: scope + (net or port) for port, net in connected}
-        path, ports = self.path_of(instance), list(instance.portNames)
+        path, ports, nets = (
+            self.path_of(instance),
+            list(instance.portNames),
+            self._nets_of(instance),
+        )
         self.missing.append(MissingModule(instance.definitionName, path, ports, parameters, nets))
+
+    def _nets_of(self, instance: Any) -> dict[str, str]:
+        scope = self.path_of(instance).removesuffix(instance.name)
+        connected = re.findall(r"\.\s*(\w+)\s*(?:\(\s*(\w+)\s*\)|(?=[,)]))", str(instance.syntax))
+        return {port: scope + (net or port) for port, net in connected}

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from codecs import BOM_UTF8
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from ledsink_tools.run.design import Sources
 
 _DEPTH = 6  # of the folder that the bench runs in, so that it may read ../../data.hex
 _MOST_COPIED_BYTES = 256 << 20
+# A design's own dump would take the place of ours. Comments and strings are passed over.
+_DUMP_CALL = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"[^"\n]*"|(\$dump\w+\s*(?:\([^;`]*\))?\s*;)')
 
 
 class Workspace:
@@ -36,7 +39,8 @@ class Workspace:
             texts, key=lambda file: not re.search(r"(?m)^\s*package\s", texts[file])
         ):
             self.files.append(name := self._name("source", ".v", file))
-            (scratch / name).write_text(texts[file], encoding="utf-8")
+            (scratch / name).write_text(_DUMP_CALL.sub(_undone, texts[file]), encoding="utf-8")
+        self._add_included(texts)
         quoted = re.findall(r'"([^"\n\0]{1,200})"', "\n".join([*texts.values(), *sources.defines]))
         for name in {*quoted, *(value.strip('"') for value in sources.parameters.values())}:
             self._bring_data(name)
@@ -51,6 +55,25 @@ class Workspace:
         name = f"ledsink_{kind}{len(self._originals)}{suffix}"
         self._originals[name] = original
         return name
+
+    def _add_included(self, texts: dict[Path, str]) -> None:
+        unread = list(texts)
+        while unread:
+            including = unread.pop()
+            for name in re.findall(r'(?m)^\s*`include\s*"([^"\n]{1,200})"', texts[including]):
+                found = (folder / name for folder in (including.parent, *self._folders))
+                if (
+                    file := next(filter(Path.is_file, found), None)
+                ) and file.resolve() not in texts:
+                    texts[file.resolve()] = _text_of(file)
+                    unread.append(file.resolve())
+                    # Icarus stops at a byte order mark, and finds a copy here first.
+                    copy = (self.root / name).resolve()
+                    if file.read_bytes()[:3] == BOM_UTF8 and copy.is_relative_to(
+                        self.root.resolve()
+                    ):
+                        copy.parent.mkdir(parents=True, exist_ok=True)
+                        copy.write_text(texts[file.resolve()], encoding="utf-8")
 
     def _bring_data(self, name: str) -> None:
         """Any string may name a file for $readmemh, beside the user or beside a source."""
@@ -68,6 +91,10 @@ class Workspace:
                     if is_data and not target.exists():
                         target.parent.mkdir(parents=True, exist_ok=True)
                         shutil.copyfile(file, target)
+
+
+def _undone(call: re.Match[str]) -> str:
+    return "begin end" + "\n" * call[0].count("\n") if call[1] else call[0]
 
 
 def _text_of(file: Path) -> str:
