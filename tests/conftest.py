@@ -9,6 +9,7 @@ from ledsink_tools import cli
 from ledsink_tools.hdl import sources
 from support import ROOT
 from support.commands import Ran
+from support.designs import Simulated, write
 
 
 @pytest.fixture
@@ -91,5 +92,20 @@ def check(ledsink):
             recording = "capture"
         flags = args if text else (*args, "--json")
         return Checked(*ledsink("check", "--part", part, recording, *flags))
+
+    return run
+
+
+@pytest.fixture
+def simulate(ledsink, monkeypatch):
+    """`ledsink run` with short limits, on a design given as text, bytes or a path."""
+    monkeypatch.setattr("ledsink_tools.run.length.RANDOM_CYCLES", 3000)
+    monkeypatch.setattr("ledsink_tools.run.length._FIRST_EDGE_CYCLES", 5000)
+    monkeypatch.setattr("ledsink_tools.run.length._QUIET_CYCLES", 5000)
+    monkeypatch.setattr("ledsink_tools.run.length._UNKNOWN_CYCLES", 2000)
+
+    def run(design, *args, part="stp16dp05"):
+        file = design if isinstance(design, Path) else write("my rtl/top.v", design)
+        return Simulated(*ledsink("run", file, "--part", part, "--json", *args))
 
     return run

@@ -34,6 +34,8 @@ def repeat_note(argv: list[str], seed: int | None) -> str:
 
 def failure_notes(result: Result, hookup: Hookup, stimulus: Stimulus) -> Iterator[str]:
     records = [r for r in result.report.records if r.broken and r.first]
+    if result.traffic.unknown_sdi_edges:  # which have a note of their own
+        records = [record for record in records if record.rule != "unknown-output"]
     if not records:
         return
     record = min(records, key=lambda r: (r.severity != "error", r.first_times_ps[0]))
