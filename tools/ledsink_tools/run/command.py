@@ -77,6 +77,10 @@ def _design_of(args: Namespace, scratch: Path) -> Design:
     is_vhdl = {file.suffix.lower() in _VHDL_SUFFIXES for file in files}
     if len(is_vhdl) > 1:
         raise LedSinkError("no free simulator here mixes VHDL with Verilog: run one language's top")
+    if True in is_vhdl:
+        from ledsink_tools.run.vhdl.design import VhdlDesign
+
+        return VhdlDesign(sources, scratch)
     from ledsink_tools.run.verilog.design import VerilogDesign
 
     return VerilogDesign(sources, scratch)

@@ -8,7 +8,7 @@ import sys
 from ledsink_tools.run.design import Program
 from ledsink_tools.run.programs import output_of, require, require_verilator, verilator_in
 from ledsink_tools.run.verilog.bench import BENCH
-from ledsink_tools.run.verilog.workspace import Workspace
+from ledsink_tools.run.workspace import Workspace
 
 _ICARUS_SECONDS, _VERILATOR_SECONDS = 120, 1200
 _PRELUDE, _BENCH_FILE = "ledsink_prelude.v", "ledsink_bench.v"

@@ -14,8 +14,8 @@ from ledsink_tools.run.verilog.bench import bench_of, load_file
 from ledsink_tools.run.verilog.compilers import CompileError, Compilers
 from ledsink_tools.run.verilog.elaboration import Elaboration, literal_of
 from ledsink_tools.run.verilog.missing import stand_ins
-from ledsink_tools.run.verilog.workspace import Workspace
 from ledsink_tools.run.verilog.zeroing import zeroing
+from ledsink_tools.run.workspace import Workspace
 
 _DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
 

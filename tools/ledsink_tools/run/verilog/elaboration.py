@@ -10,7 +10,7 @@ from ledsink.errors import LedSinkError
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.run.design import Memory, Sources
 from ledsink_tools.run.values import number_of
-from ledsink_tools.run.verilog.workspace import Workspace
+from ledsink_tools.run.workspace import Workspace
 
 _LENIENT = (
     ast.CompilationFlags.AllowUseBeforeDeclare

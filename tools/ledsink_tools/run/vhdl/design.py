@@ -1,0 +1,92 @@
+"""A VHDL design. GHDL simulates its source, unless a flag must reach inside it."""
+
+import re
+from pathlib import Path
+
+from ledsink.errors import LedSinkError
+from ledsink_tools.recordings.capture import Signal
+from ledsink_tools.run.design import Design, Memory, Net, Program, Sources
+from ledsink_tools.run.hookup import Bit, Hookup
+from ledsink_tools.run.vhdl.bench import BENCH, bench_of, string_of
+from ledsink_tools.run.vhdl.elaboration import Elaboration, Leaf
+from ledsink_tools.run.vhdl.ghdl import Ghdl
+from ledsink_tools.run.workspace import Workspace
+
+_BENCH_FILE = "ledsink_bench.vhd"
+
+
+class VhdlDesign(Design):
+    def __init__(self, sources: Sources, scratch: Path) -> None:
+        if sources.defines:
+            raise LedSinkError("-D is for Verilog: set a VHDL generic with --param")
+        self._parameters = {
+            name.lower(): re.sub(r'^"(.*)"$', r"\1", value)
+            for name, value in sources.parameters.items()
+        }
+        self._workspace = Workspace(sources, scratch)
+        self._ghdl = Ghdl(self._workspace, sources.top)
+        self._elaboration = Elaboration(self._ghdl, self._parameters)
+        super().__init__(self._ghdl.top, [])
+        generics = self._elaboration.generics
+        for name in self._parameters.keys() - generics.keys():
+            raise self.refuse(f"--param {name} is none of its generics: {', '.join(generics)}")
+        self._leaves: dict[Net, Leaf] = {}
+        for name, direction, leaves in self._elaboration.ports:
+            if leaves is None and direction == "input":
+                raise self.refuse(
+                    f"its port {name} has a type that `run` cannot drive: wrap the design in an "
+                    "entity whose ports are bits, vectors, integers, or records of those"
+                )
+            for leaf in leaves or ():
+                signal = Signal("", leaf.name, len(self._leaves), leaf.bits)
+                self._leaves[Net(signal, direction)] = leaf
+        self.ports = list(self._leaves)
+
+    def net(self, name: str) -> Net | None:
+        return super().net(name.lower())
+
+    def inner_net(self, path: str) -> Net | None:
+        return None
+
+    def memory(self, path: str) -> Memory:
+        raise self.refuse("--load cannot reach inside a VHDL design")
+
+    def build(self, hookup: Hookup, simulator: str | None) -> Program:
+        self._require_in_range(hookup.held)
+        if simulator or hookup.starts_at_zero:
+            raise self.refuse("--sim and --init are for Verilog")
+        if missing := self._elaboration.unbound_components():
+            raise self.refuse(
+                f"no file defines the entity {', '.join(missing)}: add its file, or for a vendor's "
+                "cell its simulation model. Bypass a PLL or an oscillator by giving --clock the "
+                "signal on its output, as in --clock pll_out=48MHz"
+            )
+        generics = {name: self._expression(name) for name in self._parameters}
+        bench = bench_of(self.top, self._leaves, generics, hookup)
+        (self._workspace.run_folder / _BENCH_FILE).write_text(bench, encoding="utf-8")
+        for step in (("-a", _BENCH_FILE), ("-e", BENCH)):
+            if errors := self._ghdl.errors_of(*step):
+                raise self.refuse(f"it does not fit its bench. {self._ghdl.quoted(errors)}")
+        command = self._ghdl.command("-r", BENCH, "--assert-level=error", "--ieee-asserts=disable")
+        return Program("GHDL", command, self._workspace.run_folder)
+
+    def with_waves(self, program: Program, until_ps: int) -> Program:
+        options = ["--vcd=ledsink.vcd", "--vcd-4states", f"--stop-time={until_ps}ps"]
+        return program._replace(command=[*program.command, *options])
+
+    def in_users_words(self, text: str) -> str:
+        return self._workspace.in_users_words(text)
+
+    def _expression(self, generic: str) -> str:
+        text = string_of(self._parameters[generic])
+        base = self._elaboration.base_of(self._elaboration.generics[generic])
+        return f"{base}'value({text})" if base else text
+
+    def _require_in_range(self, held: dict[Bit, int]) -> None:
+        for net, leaf in self._leaves.items():
+            bits, (_, low, high) = [Bit(net, place) for place in range(net.width)], leaf.scalar
+            if not leaf.indices and all(bit in held for bit in bits):
+                value = sum(held[bit] << bit.place for bit in bits)
+                value -= (low < 0) * held[bits[-1]] << net.width
+                if not low <= value <= high:
+                    raise self.refuse(f"--set {net.name}={value}: its range is {low} to {high}")
