@@ -5,11 +5,13 @@ import sys
 import checking
 import make_sim
 import measure
+import running
 import simulation
 
 measure.WORK.mkdir(parents=True, exist_ok=True)
 print(f"{'comparison':52} {'measured':32} {'ratio':>6}  target")
 simulation.compare()
 checking.compare()
+running.compare()
 make_sim.compare()
 sys.exit(bool(measure.missed))

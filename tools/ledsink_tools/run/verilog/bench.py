@@ -129,14 +129,17 @@ def _clocks(hookup: Hookup) -> Iterator[str]:
 
 
 def _stimulus(hookup: Hookup) -> Iterator[str]:
-    width = stimulus_width(len(hookup.stimulus_bits))
+    width, half_ps = stimulus_width(len(hookup.stimulus_bits)), hookup.clocks[0].period_ps / 2
     yield f"""reg [{width - 1}:0] stimulus = {width}'d{idle_word(hookup)}, word;
 integer stimulus_file, cycles;
 always begin
   stimulus_file = $fopen("{STIMULUS}", "r");
   #1 while ($fscanf(stimulus_file, "%d %h", cycles, word) == 2) begin
     stimulus <= word;
-    repeat (cycles) @(posedge clock0);
+    @(posedge clock0) if (cycles > 1) begin  // sleeps until half a cycle before the last edge
+      #((64'd2 * cycles - 3) * 64'd{half_ps.numerator} / 64'd{half_ps.denominator});
+      @(posedge clock0);
+    end
   end
   $finish(0);
 end"""
