@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from support import ROOT
 from support.recordings import samples, sr
 from support.scope import keysight, probe
@@ -23,26 +25,29 @@ def run(command, folder):
     )
 
 
-def test_the_walk_through(tmp_path):
+@pytest.mark.parametrize(("page", "count"), [("walk-through", 5), ("run", 1)])
+def test_a_page_shows_what_its_commands_print(tmp_path, page, count):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    steps = re.findall(r"(?s)```sh\n(.*?)```(?:\n```text\n(.*?)```)?", WALK_THROUGH)
-    assert len(steps) == 5
+    text = (ROOT / f"docs/{page}.md").read_text()
+    steps = re.findall(r"(?s)```sh\n([^`]*)```\n```text\n(.*?)```", text)
+    assert len(steps) == count
     for commands, shown in steps:
         done = run(commands, tmp_path)
         assert (done.returncode != 0) == ("error" in shown), done
-        printed = " ".join(done.stdout.split())
-        assert [line for line in shown.splitlines() if line not in printed] == []
+        printed, lines = " ".join(done.stdout.split()), shown.splitlines()
+        assert [line for line in lines if " ".join(line.split()) not in printed] == []
 
 
-def test_the_readmes_finding_is_the_walk_throughs():
-    assert re.search(r"ledsink: error: .*", README)[0] in WALK_THROUGH
+def test_the_readmes_first_example_is_the_walk_throughs():
+    assert re.search(r"(?ms)^ledsink run .*?```text.*?```", README)[0] in WALK_THROUGH
 
 
 def test_the_readmes_commands(tmp_path):
+    (tmp_path / "top.v").symlink_to(ROOT / "examples/chaser.v")
     (tmp_path / "board.sr").write_bytes(sr(samples(bits=32)))
     (tmp_path / "scope.csv").write_text(keysight(*probe(Host(30).write(0xA5C3))))
     commands = re.findall(r"`(ledsink \w+ [^`]+)`", README)
-    assert len(commands) == 4
+    assert len(commands) == 5
     for command in commands:
         assert (done := run(command, tmp_path)).returncode == 0, done
 
