@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ledsink.analog.budget import Budget
-from ledsink.analog.output_stage import OutputStage
-from ledsink.analog.ratings import most_current_ma
+from ledsink.analog.output_stage import OutputStage, most_current_ma
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
 from ledsink_tools.budget.packages import package_breaks
