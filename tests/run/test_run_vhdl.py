@@ -148,12 +148,13 @@ def test_sdo_is_fed_back(run):
     body = """process (led_clk) begin
         if rising_edge(led_clk) then back <= back(14 downto 0) & led_sdo; end if; end process;
       word <= x"a5c3";
-      assert now < 20 us or led_le /= '1' or back = x"a5c3" report "lost";
+      assert now < 20 us or led_le /= '1' or back = x"a5c3" report "lost" severity failure;
       assert now < 50 us or led_le /= '1' report "came back";"""
     source = top(
         body, "led_sdo : in std_logic", declarations="signal back : unsigned(15 downto 0);"
     )
-    assert says(run(source), "came back", "my file 0.vhd:")
+    assert re.search(r"my file 0.vhd:.*assertion error.*came back", run(source).out)
+    assert says(run(source.replace('back = x"a5c3"', 'back = x"a5c2"')), "my file 0.vhd:", "lost")
 
 
 def test_a_design_may_end_the_simulation(run):
@@ -190,3 +191,151 @@ def test_what_cannot_run_is_named(run, source, said):
 def test_a_missing_ghdl_is_named(run, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda name: None)
     assert run(top("")).refused("install ghdl")
+
+
+RESULTS = [
+    *(f"a {sign} b" for sign in ("+", "-", "and", "or", "xor", "nand", "nor", "xnor")),
+    *(f'unsigned(s {sign} (t or x"01"))' for sign in ("/", "mod", "rem")),
+    *(f'a {sign} (b or x"01")' for sign in ("/", "mod")),
+    *(f"{move}(a, n)" for move in ("shift_left", "shift_right", "rotate_left", "rotate_right")),
+    *(f"({x} ?< {y}) & ({x} ?<= {y}) & ({x} ?> {y}) & ({x} ?>= {y})" for x, y in ("ab", "st")),
+    *(f"unsigned({x})" for x in ("shift_right(s, n)", "abs s", "-s", "s * t", "resize(s, 12)")),
+    *("a * b", "not a", "minimum(a, b)", "unsigned(maximum(s, t))", "(and a(1 downto 0)) & (or a)"),
+    *(
+        "to_unsigned((k + n) mod 3, 2)",
+        "unsigned(to_signed(k / 2, 4))",
+        "input(n mod 4) & input(0)",
+    ),
+    *("counter", "negative", "wide", "to_unsigned(mode'pos(state), 2)", "rom(n)", "chosen"),
+    *(
+        "old",
+        "fresh",
+        "ram(n + 3)",
+        "table(n)",
+        "to_unsigned(down, 3)",
+        "flags",
+        "pieces(0) & pieces(1)",
+        "inner",
+    ),
+    *("wide(4 * n + 3 downto 4 * n)", "r.high & r.low"),
+]
+MIXES = "\n".join(f"when {n} => mix({result});" for n, result in enumerate(RESULTS))
+# Each frame sends a checksum of one result.
+RICH = f"""{IEEE}use work.kinds.all;
+entity rich is
+  port (clk, rst : in std_logic; a, b : in unsigned(7 downto 0); s, t : in signed(7 downto 0);
+    n : in natural range 1 to 6; k : in small; input : in unsigned(0 to 3); r : in pair; {PINS});
+end;
+architecture rtl of rich is
+  type words is array (natural range <>) of unsigned(7 downto 0);
+  constant rom : words(0 to 7) := (x"12", x"34", x"56", x"78", x"9a", x"bc", others => x"de");
+  signal ram : words(3 to 10) := (4 => x"01", others => x"80");
+  signal table : words(7 downto 0) := (others => x"00");
+  signal counter, negative, old, fresh, chosen, flags : unsigned(7 downto 0) := x"5a";
+  signal wide : unsigned(39 downto 0) := x"123456789a";
+  signal inner : unsigned(1 to 4);
+  signal word : std_logic_vector(15 downto 0) := x"0000";
+  signal state : mode;
+  signal pieces : words(0 to 1) := (x"01", x"02");
+  signal down : integer range 5 downto 0;
+begin
+  process (clk, rst) begin
+    if rst = '1' and down = 1 and a(0) = '0' then counter <= x"03";
+    elsif rising_edge(clk) then counter <= counter + 1; end if;
+  end process;
+  negative <= negative + a when falling_edge(clk);
+  with a(1 downto 0) select chosen <= b when "00", not b when "10", x"77" when others;
+  v : entity work.sender port map (clk, not word, inner(1), open, inner(3), inner(4));
+  inner(2) <= '1';
+  process (clk)
+    variable cache : words(0 to 7) := (others => x"11");
+  begin
+    if rising_edge(clk) then
+      case state is
+        when off => state <= dim;
+        when dim => if a(0) then state <= bright; end if;
+        when others => state <= off;
+      end case;
+      down <= (down + 5) mod 6;
+      wide <= (wide rol 1) xor x"8000000001";
+      flags(n) <= a(0);
+      if a(1) then pieces(n mod 2) <= b; end if;
+      if a(2) then pieces(k mod 2)(n) <= a(3); end if;
+      if b(0) then ram(to_integer(a(2 downto 0)) + 3) <= b; table(n) <= a; end if;
+      if b(1) then cache(to_integer(a(2 downto 0))) := b; end if;
+      old <= ram(to_integer(b(2 downto 0)) + 3);
+      fresh <= cache(n);
+    end if;
+  end process;
+  process (clk)
+    variable sum : unsigned(15 downto 0) := x"0000";
+    variable cycle, frame : natural;
+    procedure mix(value : unsigned) is begin sum := (sum rol 3) + resize(value, 16); end;
+  begin
+    if rising_edge(clk) then
+      if cycle > 0 then
+        case frame is {MIXES} when others => null; end case;
+      end if;
+      if cycle = 67 then word <= std_logic_vector(sum); sum := x"0000"; frame := frame + 1; end if;
+      cycle := (cycle + 1) mod 68;
+    end if;
+  end process;
+  {SENDING.format("clk")}
+end;
+"""
+
+
+def test_the_netlist_gives_the_pins_that_the_source_gives(run):
+    flags = ("--for", "420us", "--reset", "none")
+    source, netlist = (
+        json.loads(run(RICH, *flags, *more, more=[TYPES]).out) for more in ((), ("--sim=icarus",))
+    )
+    assert len({frame["word"] for frame in source["frames"]}) > 25
+    pairs = zip(RESULTS, source["frames"][1:], netlist["frames"][1:], strict=False)
+    assert [result for result, theirs, ours in pairs if ours != theirs] == []
+    assert len(source["frames"]) > len(RESULTS)
+    assert netlist["frames"] == source["frames"]
+    assert "netlist" in str(netlist["notes"])
+    assert "netlist" not in str(source["notes"])
+
+
+def test_a_pll_is_bypassed_and_an_inner_signal_held(run):
+    source = top(
+        'p : maker port map (clk, fast, locked); reg <= (others => clk); word <= x"10" & reg;',
+        declarations="""signal fast, locked : std_logic; signal reg : std_logic_vector(0 to 7);
+        component maker port (i : in std_logic; o, locked : out std_logic); end component;""",
+        clock="fast",
+    )
+    ran = run(source, "--set", "reg[0]=1", "--set", "top.Reg[1:7]=2", clock="Fast=10MHz")
+    assert words(ran) == {"1082"}
+
+
+@pytest.mark.parametrize("indices", ["0 to 3", "3 downto 0", "2 to 5", "4 downto 1"])
+@pytest.mark.parametrize("start", ["", ' := (others => x"0001")'])
+def test_a_memory_is_loaded_from_its_lowest_index(run, indices, start):
+    source = top(
+        """process (clk) begin if rising_edge(clk) then
+          if we = '1' then image(image'low + to_integer(a)) <= not word; end if;
+          word <= image(image'low + to_integer(a)); end if; end process;""",
+        "we : in std_logic; a : in unsigned(1 downto 0)",
+        declarations=f"""type words is array ({indices}) of std_logic_vector(15 downto 0);
+        signal image : words{start};""",
+    )
+    Path("a.hex").write_text("1111 2222 3333 4444")
+    assert words(run(source, "--set=we=0", "--set=a=1", "--load=image=a.hex")) == {"2222"}
+
+
+def test_init_zero(run):
+    source = top('word <= word or x"0100" when rising_edge(clk);')
+    assert "--init zero starts" in run(source).out
+    assert words(run(source, "--init", "zero")) == {"0100"}
+
+
+def test_a_constant_that_ghdl_2_loses_is_right_or_refused(run):
+    body = (
+        "wide <= wide rol 16 when rising_edge(led_le); word <= std_logic_vector(wide(15 downto 0));"
+    )
+    start = 'signal wide : unsigned(63 downto 0) := x"{}000000000000";'
+    assert words(run(top(body, declarations=start.format("0000")), "--init=zero")) == {"0000"}
+    ran = run(top(body, declarations=start.format("8000")), "--init=zero")
+    assert says(ran, "a constant of 64 bits") or words(ran) == {"8000", "0000"}

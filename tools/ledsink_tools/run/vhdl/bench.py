@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from ledsink.pin_names import from_right
 from ledsink_tools.run.design import Net
 from ledsink_tools.run.hookup import Bit, Hookup
+from ledsink_tools.run.printed import BEAT_MARK
 from ledsink_tools.run.process import ANSWERS, BEAT_CYCLES, PINS, STIMULUS, stimulus_width
 from ledsink_tools.run.stimulus import idle_word, reset_cycles
 from ledsink_tools.run.vhdl.elaboration import LOGIC, Leaf, Scalar
@@ -28,6 +29,10 @@ function bits_of(value, width : integer) return std_logic_vector is
   constant bits : signed(31 downto 0) := to_signed(value, 32);
 begin
   return std_logic_vector(bits(width - 1 downto 0));
+end;
+function in_ps(fs : string) return string is
+begin
+  return fs(fs'left to fs'right - 6);  -- without "000 fs"
 end;
 function digit(c : character) return natural is
 begin
@@ -175,9 +180,6 @@ def _report(hookup: Hookup) -> Iterator[str]:
     for n in pins'range loop row(17 + n) := LETTER(pins(n)); end loop;
     row(row'right) := LF;
     write(changes, row);
-    if mark /= ' ' then  -- VHDL-93 has no flush
-      file_close(changes); file_open(changes, "{PINS}", append_mode);
-    end if;
   end;
 begin
   file_open(changes, "{PINS}", write_mode);
@@ -199,6 +201,7 @@ end process;
 process begin
   wait for {clock.edge_ps(2 * reset_cycles(hookup) - 2)} ps;
   loop
+    write(output, "{BEAT_MARK}" & in_ps(time'image(now)) & LF);
     beat <= not beat;
     assert now < 2 hr report "GHDL counts no more time than this: use --for" severity failure;
     wait for {clock.edge_ps(2 * BEAT_CYCLES)} ps;

@@ -55,8 +55,34 @@ class Elaboration:
             (name, _DIRECTIONS.get(modes[name], "inout"), self.leaves(name, kind))
             for name, kind in re.findall(objects.format("port"), entity)
         ]
-        inner = r"(?m)^ +ghdl_rtik_(?:signal|port),.*?; (\w+): (.*?) := "
-        self.signals: list[tuple[str, str]] = re.findall(inner, text)  # with types, at any depth
+        self.objects: dict[str, set[tuple[str, str]]] = {}  # types and values, at any depth
+        inner = r"(?m)^ +ghdl_rtik_(?:signal|port|variable),.*?; (\w+): (.*?) := (.*)"
+        for name, kind, value in re.findall(inner, text):
+            self.objects.setdefault(name, set()).add((kind, value))
+        self._arrays = re.findall(r"ghdl_rtik_subtype_array: (\w+) is (.*)", text)
+
+    def initial_values(self, path: str) -> set[str]:
+        """Of all that have this last name."""
+        return {value for _, value in self._named(path)}
+
+    def leftmost(self, path: str) -> int | None:
+        """The position at which an integer or an enumeration with no initial value starts."""
+        value, *others = self.initial_values(path) or {""}
+        if others or not re.fullmatch(r"-?\w+", value):
+            return None
+        return int(value) if re.fullmatch(r"-?\d+", value) else 0
+
+    def indices_of(self, path: str, length: int) -> tuple[int, int] | None:
+        """The declared ends of an array of this length, if its name leaves no doubt."""
+        kinds = {kind for kind, _ in self._named(path)}
+        kinds |= {definition for name, definition in self._arrays if name in kinds}
+        ranges = filter(None, (re.match(rf"\w+ \({_RANGE}\)", kind) for kind in kinds))
+        ends = {(int(each[1]), int(each[2])) for each in ranges}
+        fitting = [(left, right) for left, right in ends if abs(left - right) + 1 == length]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _named(self, path: str) -> set[tuple[str, str]]:
+        return self.objects.get(path.rpartition(".")[2], set())
 
     def unbound_components(self) -> list[str]:
         """GHDL would leave them out, with a warning at most."""

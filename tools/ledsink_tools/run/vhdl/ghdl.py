@@ -11,6 +11,9 @@ _LENIENT = ("-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments", "-Wno-hide
 _SECONDS = 120
 _NO_LIBRARY = re.compile(r'cannot find resource library "(\w+)"')
 _NO_UNIT = re.compile(r'unit "(\w+)" not found in library "(\w+)"')
+_PROBE = """entity ledsink_probe is port (o : out bit_vector(63 downto 0)); end;
+architecture a of ledsink_probe is begin o <= x"8000000000000000"; end;
+"""
 
 
 class Ghdl:
@@ -44,6 +47,11 @@ class Ghdl:
     def quoted(self, text: str) -> str:
         errors = re.sub(r"(?m)^\S+:(warning|note):.*\n(.*\n *\^\n)?", "", text)
         return f"GHDL says:\n{first_lines(self._workspace.in_users_words(errors or text))}"
+
+    def loses_words(self) -> bool:
+        """Whether its synthesis drops the first word of a wide constant, as GHDL 2.0's does."""
+        (self._workspace.run_folder / "ledsink_probe.vhd").write_text(_PROBE)
+        return "$const_bit" not in self.call("--synth", "--out=raw", "ledsink_probe.vhd", "-e")[1]
 
     def _make(self, top: str | None) -> str:
         """Its errors, if any."""
