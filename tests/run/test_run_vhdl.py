@@ -84,7 +84,8 @@ end;"""
 
 def test_ports_of_every_kind_and_names_in_any_case(run):
     ports = """Up : in std_logic_vector(1 to 3); n : in natural range 2 to 6; s : in small;
-        b : in boolean; v : in bit_vector(1 downto 0); m : in mode; r : in pair; o : out integer"""
+        b : in boolean; v : in bit_vector(1 downto 0); m : in mode; r : in pair; o : out integer;
+        empty : in unsigned(-1 downto 0)"""
     body = """word <= up(3) & up(1) & std_logic_vector(to_unsigned(n, 3) & unsigned(to_signed(s, 3))
         & to_unsigned(boolean'pos(b), 1) & to_unsigned(mode'pos(m), 2) & r.high)
         & r.low & to_stdlogicvector(v); o <= s;"""

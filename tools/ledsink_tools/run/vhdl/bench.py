@@ -49,9 +49,13 @@ def string_of(text: str) -> str:
 
 
 def bench_of(
-    top: str, ports: Mapping[Net, Leaf], generics: Mapping[str, str], hookup: Hookup
+    top: str,
+    ports: Mapping[Net, Leaf],
+    empty: list[str],
+    generics: Mapping[str, str],
+    hookup: Hookup,
 ) -> str:
-    """`generics` are expressions."""
+    """`empty` are the inputs that have no bits, and `generics` are expressions."""
     sources = {bit: f"'{level}'" for bit, level in hookup.held.items()}
     sources |= {bit: f"stimulus({place})" for place, bit in enumerate(hookup.stimulus_bits)}
     sources |= {clock.bit: f"clock{n}" for n, clock in enumerate(hookup.clocks)}
@@ -60,6 +64,7 @@ def bench_of(
     wires = _Wires(sources)
     for net, leaf in ports.items():
         wires.connect(net, leaf)
+    wires.associations += [f'{name} => ""' for name in empty]
     nets = {net.signal: net for net in ports}
     levels = [wires.levels[Bit(nets[tap.signal], tap.from_right)] for tap in hookup.taps]
     width = stimulus_width(len(hookup.stimulus_bits))

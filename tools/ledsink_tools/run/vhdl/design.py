@@ -90,7 +90,9 @@ class VhdlDesign(Design):
                 "signal on its output, as in --clock pll_out=48MHz"
             )
         generics = {name: self._expression(name) for name in self._parameters}
-        bench = bench_of(self.top, self._leaves, generics, hookup)
+        ports = self._elaboration.ports
+        empty = [name for name, way, leaves in ports if way == "input" and not leaves]
+        bench = bench_of(self.top, self._leaves, empty, generics, hookup)
         (self._workspace.run_folder / _BENCH_FILE).write_text(bench, encoding="utf-8")
         for step in (("-a", _BENCH_FILE), ("-e", BENCH)):
             if errors := self._ghdl.errors_of(*step):
