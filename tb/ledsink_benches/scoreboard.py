@@ -14,6 +14,7 @@ from ledsink.events import ModeChange, OutputChange, Pins, SdoChange
 from ledsink.report.run import Run
 from ledsink.rules.findings import Finding, nanoseconds
 from ledsink.rules.reporter import Event, OnMeasure
+from ledsink.rules.rows import RowCode
 from ledsink.rules.table import RULES
 from ledsink_benches.setting import Setting
 from ledsink_benches.trace import Reported, Trace, pins_of
@@ -43,7 +44,7 @@ class Scoreboard:
             setting.timing,
             setting.chips,
             lanes=setting.lanes,
-            row_lines=setting.row_lines,
+            row_code=RowCode(lines=setting.row_lines),
             two_state=not has_unknowns(),
             on_measure=on_measure,
         )

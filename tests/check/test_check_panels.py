@@ -179,7 +179,6 @@ def test_usual_names_are_taken_only_where_there_is_no_doubt(check, lanes, rows, 
     ("flags", "named"),
     [
         (["--sdi=" + ",".join(["R1"] * 65)], "65 lanes"),
-        (["--rows=" + ",".join("A" * 9)], "9 row lines"),
         (["--sdi=R1,G1,R1"], "twice for --sdi"),
         (["--rows=A,G1"], "both --sdi and --rows"),
         (["--sdi=R1,CLK", "--clk=CLK"], "both --clk and --sdi"),

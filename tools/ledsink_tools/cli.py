@@ -202,6 +202,13 @@ def _add_verdict(add: Callable[..., object]) -> None:
         metavar="SIGNALS",
         help="a panel's row lines, least significant first; --sdi takes its lanes, with commas",
     )
+    add(
+        "--row-code",
+        choices=("binary", "one-hot", "shift"),
+        default="binary",
+        help="an address (the default), a line for each row, or a shift register's CLOCK,DATA",
+    )
+    add("--scan", type=int, metavar="N", help="the number of rows, for --row-code shift")
     add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
     add(
         "--waive",

@@ -28,6 +28,7 @@ from ledsink.rules.ending import EndingRules
 from ledsink.rules.pins import PinRules
 from ledsink.rules.protocol import ProtocolRules
 from ledsink.rules.reporter import Event, OnMeasure, Reporter
+from ledsink.rules.rows import NO_ROWS, RowCode, RowDecoder
 
 _RESOLVED: dict[Pull, dict[Level, Level]] = {
     "up": {"0": "0", "1": "1", "x": "x", "z": "1"},
@@ -71,11 +72,13 @@ class ReferenceModel:
         "_pin_rules",
         "_protocol_rules",
         "_reporter",
+        "_row_lines",
         "_rows",
         "_running",
         "_sdi",
         "_started",
         "_timing",
+        "row_decoder",
     )
 
     def __init__(
@@ -84,6 +87,7 @@ class ReferenceModel:
         chips: int = 1,
         *,
         lanes: int = 1,
+        row_code: RowCode = NO_ROWS,
         delays: bool = True,
         mid_run: bool = False,
         two_state: bool = False,
@@ -106,6 +110,7 @@ class ReferenceModel:
         self._configuration_rule = ConfigurationRule(part.channels * chips, self._reporter)
         self._ending_rules = EndingRules(self._reporter)
         self._observer = observer
+        self.row_decoder, self._row_lines = RowDecoder(row_code), ""
         self._line: DelayLine | None = None  # from time zero on, if there are delays
 
         self._started = False
@@ -183,7 +188,7 @@ class ReferenceModel:
                 f"time must increase: a step at {time_ps} ps came when the earliest possible "
                 f"was {self._earliest_step_ps} ps"
             )
-        clk, sdi, le, oe_n, brownout, overtemp, led_fault, rows = pins
+        clk, sdi, le, oe_n, brownout, overtemp, led_fault, row_lines = pins
         try:
             clk, sdi = _UNPULLED[clk], sdi.replace("z", "x")
             le, oe_n = self._le_levels[le], self._oe_levels[oe_n]
@@ -191,10 +196,13 @@ class ReferenceModel:
             raise ValueError(f"{error} is no level: use '0', '1', 'x' or 'z'") from None
         self._earliest_step_ps = time_ps + 1
         events = self._reporter.events = self._line.take_due(time_ps) if self._line else []
+        rows = self._rows
+        if row_lines != self._row_lines:
+            self._row_lines, rows = row_lines, self.row_decoder.selects(row_lines)
 
         if brownout or not self._running:
             self._clk, self._sdi, self._le, self._oe_n = clk, sdi, le, oe_n
-            self._overtemp, self._rows = overtemp, rows.replace("z", "x")
+            self._overtemp, self._rows = overtemp, rows
             self._restart(time_ps, brownout)
         elif (
             le == self._le
@@ -207,7 +215,7 @@ class ReferenceModel:
             self._move_serial_pins(time_ps, clk, sdi)
         else:
             old_rows, was_lit = self._rows, self._lit.ones != 0
-            self._rows = rows.replace("z", "x")
+            self._rows = rows
             self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
             self._pin_rules.display(time_ps, old_rows, self._rows, was_lit, self._lit.ones != 0)
         self._led_fault = led_fault
@@ -217,6 +225,8 @@ class ReferenceModel:
         """The pins go unseen from here, and the next step joins the run in the middle again."""
         events = self._close_window(time_ps)
         self._running, self._joins_mid_run = False, True
+        self.row_decoder.forget()
+        self._row_lines = ""
         return events
 
     def finish(self, time_ps: int) -> list[Event]:

@@ -43,7 +43,7 @@ class SkippingModel(ReferenceModel):
     @property
     def is_plain(self) -> bool:
         """Whether the chips are no more than a register and a latch, with known bits."""
-        is_known = not (self.register.unknown or self.latch.unknown)
+        is_known = "x" not in self._rows and not (self.register.unknown or self.latch.unknown)
         return is_known and not self.detecting and self._protocol_rules.is_steady
 
     @property
@@ -73,7 +73,7 @@ class SkippingModel(ReferenceModel):
 
     def resume(self, state: State, pins: Pins) -> None:
         self._clk, self._sdi, self._le, self._oe_n = pins[:4]
-        self._rows = pins.rows
+        self._row_lines, self._rows = pins.rows, self.row_decoder.selects(pins.rows)
         self._data.load(state.register)
         self._data.latch = state.latch
         self._lit = self._data.lit(pins.oe_n)

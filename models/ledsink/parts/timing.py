@@ -19,7 +19,6 @@ from ledsink.quantities import quantity
 
 MAX_CHIPS = 4096
 MAX_LANES = 64
-MAX_ROW_LINES = 8
 
 
 class Limit(NamedTuple):
@@ -112,11 +111,9 @@ def check_chips(chips: int) -> int:
     return chips
 
 
-def check_panel(lanes: int, row_lines: int) -> None:
+def check_lanes(lanes: int) -> None:
     if not 1 <= lanes <= MAX_LANES:
         raise LedSinkError(f"{lanes} lanes are not possible: use 1 to {MAX_LANES}")
-    if row_lines > MAX_ROW_LINES:
-        raise LedSinkError(f"{row_lines} row lines are not possible: use up to {MAX_ROW_LINES}")
 
 
 def timing_of(part: Part, vdd: float | str = 5.0, corner: str = "typ") -> Timing:

@@ -8,18 +8,20 @@ from ledsink.chip.observer import Controls
 from ledsink.report.control_hints import KeyWithoutClock
 from ledsink.report.panel import Panel
 from ledsink.report.steps import Int64s, Steps
+from ledsink.rules.rows import RowCode
 
 
 class Display:
     """`on_race` gets the times at which the light came on in the very instant of a row change."""
 
-    def __init__(self, panel: Panel, on_race: Callable[[Int64s], None]) -> None:
+    def __init__(self, panel: Panel, row_code: RowCode, on_race: Callable[[Int64s], None]) -> None:
         self.panel, self._on_race = panel, on_race
+        self._row_code = row_code
         self.key_without_clock = KeyWithoutClock()
         self._last: Steps | None = None
 
     def take_controls(self, controls: Sequence[Controls]) -> None:
-        self.take(Steps.of(controls, self.panel.channels))
+        self.take(Steps.of(controls, self.panel.channels, self._row_code))
 
     def take(self, steps: Steps) -> None:
         steps = self._last.then(steps) if self._last else steps

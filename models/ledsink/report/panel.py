@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledsink.report.steps import NEVER, UNKNOWN_ROW, Int64s, Steps, before, latest_ps
+from ledsink.report.steps import NEVER, Int64s, Steps, before, latest_ps
 from ledsink.report.summary import LitPs, PanelSummary
+from ledsink.rules.rows import UNKNOWN_ROW
 
 _MOST_PULSE_LENGTHS = 1024
 _UNEVEN = 4  # bit planes that a run cuts short can leave one row twice the time of the next
@@ -27,8 +28,8 @@ class _Turns:
 class Panel:
     """Sums up steps, in memory that does not grow with the run."""
 
-    def __init__(self, width: int, lanes: int, row_lines: int, doubt_ps: float) -> None:
-        self.channels, self._lanes, self._rows = width * lanes, lanes, 1 << row_lines
+    def __init__(self, width: int, lanes: int, rows: int, doubt_ps: float) -> None:
+        self.channels, self._lanes, self._rows = width * lanes, lanes, rows
         self._doubt_ps = doubt_ps
         self._lit_ps: dict[int, Int64s] = defaultdict(lambda: np.zeros(self.channels, np.int64))
         self._row_lit_ps: Counter[int] = Counter()

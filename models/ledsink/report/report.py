@@ -16,6 +16,7 @@ from ledsink.report.unjudged import WAIVED, data_notes, edge_notes, why_absent, 
 from ledsink.rules.checks import possible_rules
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
+from ledsink.rules.rows import RowCode
 from ledsink.rules.table import ALL_RULES, RULES
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class Report:
         chips: int,
         *,
         lanes: int,
-        row_lines: int,
+        row_code: RowCode,
         sampling: Sampling,
         waived: Iterable[str],
         absent: Mapping[str, str],
@@ -48,8 +49,8 @@ class Report:
         self.chips = chips
         self.lanes = lanes
         self.width = timing.part.channels * chips  # of one lane
-        self.row_lines = row_lines
-        self.is_panel = lanes > 1 or row_lines > 0
+        self.row_code, self.row_lines = row_code, row_code.lines
+        self.is_panel = lanes > 1 or row_code.lines > 0
         self.sampling = sampling
         self._absent = absent
         self._set_aside = dict.fromkeys(waived, WAIVED)  # with why
@@ -243,5 +244,7 @@ class Report:
         from ledsink.report.display import Display
         from ledsink.report.panel import Panel
 
-        panel = Panel(self.width, self.lanes, self.row_lines, self.sampling.doubt_ps)
-        return Display(panel, lambda times_ps: self.add_unordered(times_ps, "row-blanking"))
+        panel = Panel(self.width, self.lanes, self.row_code.rows, self.sampling.doubt_ps)
+        return Display(
+            panel, self.row_code, lambda times_ps: self.add_unordered(times_ps, "row-blanking")
+        )

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 
 from ledsink.chip.skipping import SkippingModel
 from ledsink.events import Pins
-from ledsink.parts.timing import Timing, check_chips, check_panel
+from ledsink.parts.timing import Timing, check_chips, check_lanes
 from ledsink.report.report import Report
 from ledsink.report.summary import Summary
 from ledsink.report.tally import EXACT, Sampling
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event, OnMeasure
+from ledsink.rules.rows import NO_ROWS, RowCode
 
 
 class Run:
@@ -21,7 +22,7 @@ class Run:
         chips: int,
         *,
         lanes: int = 1,
-        row_lines: int = 0,
+        row_code: RowCode = NO_ROWS,
         sampling: Sampling = EXACT,
         waived: Iterable[str] = (),
         absent: Mapping[str, str] | None = None,
@@ -30,12 +31,12 @@ class Run:
         two_state: bool = False,
         on_measure: OnMeasure | None = None,
     ) -> None:
-        check_panel(lanes, row_lines)
+        check_lanes(lanes)
         self.report = Report(
             timing,
             check_chips(chips),
             lanes=lanes,
-            row_lines=row_lines,
+            row_code=row_code,
             sampling=sampling,
             waived=waived,
             absent=absent or {},
@@ -46,6 +47,7 @@ class Run:
             self.report.tally.model_timing,
             chips,
             lanes=lanes,
+            row_code=row_code,
             delays=delays,
             mid_run=mid_run,
             two_state=two_state,

@@ -1,17 +1,18 @@
 """LE, OE, the row and the lit LEDs through a stretch of a run, as arrays."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ledsink.chip.observer import Controls
+from ledsink.rules.rows import RowCode, rows_on
 
 Int64s = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 NEVER = -(1 << 62)  # in place of a time
-UNKNOWN_ROW = -1
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -23,10 +24,11 @@ class Steps(NamedTuple):
     oe_n: NDArray[np.uint8]
     lit: NDArray[np.uint8]  # a row of packed bits for each step, the lowest channel first
     edges: Int64s
-    row: Int64s
+    row: Int64s  # the lowest that is on
+    more_rows: NDArray[np.uint64]  # a bit for each other row that is on with it
 
     @classmethod
-    def of(cls, controls: Sequence[Controls], channels: int) -> "Steps":
+    def of(cls, controls: Sequence[Controls], channels: int, row_code: RowCode) -> "Steps":
         times, le, oe_n, lit, edges, rows = zip(*controls, strict=True)
         size = -(-channels // 8)
         packed = b"".join(each.ones.to_bytes(size, "little") for each in lit)
@@ -36,7 +38,7 @@ class Steps(NamedTuple):
             np.array(["01x".index(level) for level in oe_n], np.uint8),
             np.frombuffer(packed, np.uint8).reshape(-1, size),
             np.array(edges),
-            np.array([UNKNOWN_ROW if "x" in row else int(row[::-1] or "0", 2) for row in rows]),
+            *decoded(row_code, rows),
         )
 
     def part(self, which: slice) -> "Steps":
@@ -54,6 +56,18 @@ class Steps(NamedTuple):
     @property
     def le_falls(self) -> Mask:
         return np.asarray((before(self.le) == 1) & (self.le == 0))
+
+    @property
+    def row_moves(self) -> Mask:
+        return np.asarray(
+            (self.row != before(self.row)) | (self.more_rows != before(self.more_rows))
+        )
+
+
+def decoded(row_code: RowCode, selects: Iterable[str]) -> tuple[Int64s, NDArray[np.uint64]]:
+    """The `row` and `more_rows` of steps."""
+    row, more_rows = zip(*map(partial(rows_on, row_code.name), selects), strict=True)
+    return np.array(row), np.array(more_rows, np.uint64)
 
 
 def before(values: NDArray[_Scalar]) -> NDArray[_Scalar]:

@@ -18,12 +18,15 @@ from ledsink.report.run import Run
 from ledsink.rules.checks import with_skew
 from ledsink.rules.findings import Finding, nanoseconds, rule_ids
 from ledsink.rules.reporter import Event
+from ledsink.rules.rows import NO_ROWS
 
 _LOGGED_WARNINGS = 10  # for each rule
 
 
 class Checker(LedSinkMonitor):
     """What a device and a panel have in common. Not a public class."""
+
+    _row_code = NO_ROWS
 
     def __init__(
         self,
@@ -74,7 +77,7 @@ class Checker(LedSinkMonitor):
             timing.with_rows() if wiring.rows else timing,
             chips,
             lanes=len(wiring.lanes) or 1,
-            row_lines=len(wiring.rows),
+            row_code=self._row_code,
             waived=self._waived,
             delays=not wiring.lanes,  # a panel drives nothing
             mid_run=self._mid_run,

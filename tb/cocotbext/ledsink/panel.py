@@ -15,6 +15,7 @@ from ledsink.errors import LedSinkError
 from ledsink.events import Frame
 from ledsink.parts.part import Part
 from ledsink.rules.findings import Finding
+from ledsink.rules.rows import RowCode
 
 if TYPE_CHECKING:
     import numpy as np
@@ -40,7 +41,10 @@ class LedSinkPanel(Checker):
         entity: The design, or the instance in it, that has the signals.
         part: A part id, an order code, or the path of a part file.
         sdi: The lanes, such as "r1,g1,b1,r2,g2,b2".
-        rows: The lines of the binary row address, least significant first.
+        rows: The row lines, least significant first.
+        row_code: "binary" for an address, "one-hot" for a line to each row, or "shift" for a
+            shift register, whose clock and data are then `rows`.
+        scan: The number of rows behind a shift register.
         clk: The chips' CLK, which is seldom the design's system clock.
         le: Latch enable.
         oe_n: Output enable, which is active low. None if it is tied low.
@@ -65,6 +69,8 @@ class LedSinkPanel(Checker):
         *,
         sdi: Any = USUAL,
         rows: Any = (),
+        row_code: str = "binary",
+        scan: int | None = None,
         clk: Any = USUAL,
         le: Any = USUAL,
         oe_n: Any = USUAL,
@@ -82,6 +88,7 @@ class LedSinkPanel(Checker):
         if self._png and (self._png.is_dir() or not self._png.parent.is_dir()):
             raise LedSinkError(f"png={str(png)!r}: give a file in a folder that exists")
         bus = PanelBus(entity, prefix, lanes=sdi, rows=rows, clk=clk, le=le, oe_n=oe_n)
+        self._row_code = RowCode(row_code, len(bus.rows), scan).checked("row_code=", "scan=")
         self._keep_frames = keep_frames
         self._kept: Counter[str] = Counter()
         self._lane_names = [pin.name for pin in bus.lanes]

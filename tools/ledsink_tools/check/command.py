@@ -4,7 +4,7 @@ import gc
 from argparse import Namespace
 from collections.abc import Sequence
 
-from ledsink_tools.check.options import options_of
+from ledsink_tools.check.options import options_of, row_code_of
 from ledsink_tools.check.output.deliver import deliver, require_pins_for
 from ledsink_tools.check.replay import replay
 from ledsink_tools.check.volts.levels import thresholds_of
@@ -35,7 +35,7 @@ def _check(args: Namespace) -> int:
         second.thresholds = thresholds_of(options.timing)
         return moving_in(second, clk, signals)
 
-    wiring = find_wiring(capture, given, args.rows, find_moving)
+    wiring = find_wiring(capture, given, args.rows, find_moving, row_code_of(args))
     require_pins_for(args, wiring, capture.refuse)
     capture.progress = Progress()
     return deliver(replay(capture, wiring, options), args)

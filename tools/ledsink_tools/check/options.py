@@ -10,6 +10,7 @@ from ledsink.parts.files import load_part
 from ledsink.parts.timing import Timing, check_chips, timing_of
 from ledsink.rules.checks import with_skew
 from ledsink.rules.findings import rule_ids
+from ledsink.rules.rows import RowCode
 from ledsink_tools.check.excerpts import cut
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import MAX_PS, Capture, Chunk
@@ -32,6 +33,11 @@ class Options:
         return map(
             columns.as_the_chips_see, cut(capture.read(columns.taps), self.from_ps, self.to_ps)
         )
+
+
+def row_code_of(args: Namespace) -> RowCode:
+    """Without its lines, which are yet to be found."""
+    return RowCode(args.row_code, scan=args.scan)
 
 
 def view_of(waves: Path) -> Path:

@@ -49,7 +49,7 @@ def replay(
         options.timing.with_rows() if may_have_rows else options.timing,
         options.chips,
         lanes=len(wiring.lanes) or 1,
-        row_lines=len(wiring.rows),
+        row_code=wiring.row_code,
         sampling=sampling,
         waived=options.waived,
         absent=wiring.absent,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ledsink.errors import LedSinkError
 from ledsink.pin_names import listed_pins
+from ledsink_tools.check.options import row_code_of
 from ledsink_tools.check.wiring.pins import Wiring, find_wiring
 from ledsink_tools.check.wiring.usual_pins import FLAGS, guess_role, prefix_of
 from ledsink_tools.recordings.capture import Capture
@@ -28,7 +29,7 @@ def find_pins(design: Design, args: Namespace) -> Wiring:
     if given["sdi"] is None and "sdi" not in roles.values() and len(outgoing) == 1:
         given["sdi"] = outgoing[0]
     outputs = Capture(Path(design.top), None, signals=[net.signal for net in nets])
-    return find_wiring(outputs, given, args.rows, find_moving=None)
+    return find_wiring(outputs, given, args.rows, find_moving=None, row_code=row_code_of(args))
 
 
 def sdo_input(wiring: Wiring, inputs: list[Net], given: str | None) -> str | None:

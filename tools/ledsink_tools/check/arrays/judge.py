@@ -1,12 +1,13 @@
 """Does for a stretch what the model would do: frames, the display, SDO and the rules on them."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledsink.bits import Bits
 from ledsink.chip.skipping import SkippingModel, State
 from ledsink.events import Frame
 from ledsink.report.report import Report
-from ledsink.report.steps import Steps, before
+from ledsink.report.steps import Int64s, Steps, before, decoded
 from ledsink.rules.checks import possible_rules
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import RULES
@@ -80,11 +81,20 @@ class ArrayJudge:
         old = packed(state.latch.ones, self._report.width * self._report.lanes)
         words = np.concatenate([[old], register.after(edges[is_open])])
         lit = words.take(np.cumsum(is_open), axis=0) * (oe_n == 0)[:, np.newaxis]
-        lines = levels[:, columns.rows]
-        row = lines @ (1 << np.arange(lines.shape[1]))
+        rows = self._follow_rows(stretch)
         self._model.note_skipped_display(bool(is_open.any()), bool(words.any()), bool(lit.any()))
-        steps = Steps(stretch.times[stretch.steps], le, oe_n, lit, state.edges + edges, row)
+        steps = Steps(stretch.times[stretch.steps], le, oe_n, lit, state.edges + edges, *rows)
         return steps, state._replace(latch=state.latch._replace(ones=unpacked(words[-1:])[0]))
+
+    def _follow_rows(self, stretch: Stretch) -> tuple[Int64s, NDArray[np.uint64]]:
+        """The model's own decoder takes each change of the row lines."""
+        moves, decoder = stretch.changes["ROW changes"], self._model.row_decoder
+        lines = stretch.levels[np.append(0, moves), self._columns.rows]
+        text, width = (lines + ord("0")).tobytes().decode(), lines.shape[1]
+        each = [text[at : at + width] for at in range(0, len(text), width)] if width else [""]
+        row, more_rows = decoded(decoder.code, map(decoder.selects, each))
+        latest = moves.searchsorted(stretch.steps, "right")
+        return row[latest], more_rows[latest]
 
     def _judge_lengths(self, stretch: Stretch, state: State) -> int:
         """Gives the edges that follow the last frame."""
@@ -116,7 +126,7 @@ class ArrayJudge:
 
 def _light_changes(stretch: Stretch, steps: Steps) -> Changes:
     is_lit = steps.is_lit
-    was_lit, moves = before(is_lit), steps.row != before(steps.row)
+    was_lit, moves = before(is_lit), steps.row_moves
     return {
         "LEDs were lit": stretch.steps[1:][was_lit[1:]],
         "ROW changes": stretch.steps[moves & ~(was_lit & is_lit)],

@@ -11,9 +11,11 @@ _SUFFIX = r"(?:_(?:o|out))?"
 _LANE = re.compile(rf"{_PREFIX}(?P<name>rgb|[rgb]|red|green|blue)_?(?P<half>\d?){_SUFFIX}")
 _LETTER = re.compile(rf"{_PREFIX}(?P<name>[a-e]){_SUFFIX}")
 _ROW_WORD = r"(?:rows?|line|scan)_?(?:addr|address|sel|select)|rows?|abcde?"
-_ROWS = re.compile(rf"{_PREFIX}(?P<name>{_ROW_WORD}|addr|address|a)_?(?P<line>\d?){_SUFFIX}")
+_ROWS = re.compile(rf"{_PREFIX}(?P<name>{_ROW_WORD}|addr|address|a)_?(?P<line>\d{{0,2}}){_SUFFIX}")
 _PANEL_PREFIX = re.compile(r"(?i)(.*[\W_])?(matrix|panel|hub|hub75|led|display)\W?_?")
 _PORT_PREFIX = re.compile(r"(o|io|out|pin)_")
+
+USUAL_ADDRESS_LINES = 6
 
 Family = tuple[str, str]  # a scope, and what the names start with
 
@@ -48,13 +50,17 @@ def _colours(signal: Signal, named: re.Match[str]) -> Iterator[tuple[int, int, T
 
 
 def usual_rows(
-    spare: Sequence[Signal], prefixes: set[str], is_surely_a_panel: bool, are_outputs: bool
+    spare: Sequence[Signal],
+    prefixes: set[str],
+    most_lines: int,
+    is_surely_a_panel: bool,
+    are_outputs: bool,
 ) -> list[Tap]:
     """The one row address among `spare` whose name is clear. `prefixes` are those of the pins.
 
     `addr`, or A, B and C, may be anything in a design, unless something else speaks for them.
     """
-    candidates = [*_lettered(spare), *_addresses(spare)]
+    candidates = [*_lettered(spare), *_addresses(spare, most_lines)]
     ranked: dict[int, list[list[Tap]]] = {}
     for prefix, name, taps in candidates:
         is_akin = prefix in prefixes
@@ -81,11 +87,11 @@ def _lettered(spare: Sequence[Signal]) -> Iterator[tuple[str, str, list[Tap]]]:
             yield prefix, "letters", [Tap(signal) for _, signal in sorted(lines)]
 
 
-def _addresses(spare: Sequence[Signal]) -> Iterator[tuple[str, str, list[Tap]]]:
+def _addresses(spare: Sequence[Signal], most_lines: int) -> Iterator[tuple[str, str, list[Tap]]]:
     """A vector, or lines that are numbered from 0 without a gap."""
     families: dict[tuple[str, str], list[tuple[int, Signal]]] = {}
     for signal in spare:
-        if signal.width <= 6 and (named := _ROWS.fullmatch(signal.name)):
+        if signal.width <= most_lines and (named := _ROWS.fullmatch(signal.name)):
             prefix, name = named["prefix"].lower(), named["name"].lower()
             if signal.width == 1 and (named["line"] or signal.bits):
                 line = int(named["line"] or min(signal.bits or (0,)))
@@ -94,7 +100,7 @@ def _addresses(spare: Sequence[Signal]) -> Iterator[tuple[str, str, list[Tap]]]:
                 yield prefix, name, bits_of(Tap(signal))
     for (prefix, name), lines in families.items():
         lines.sort(key=lambda line: line[0])
-        if [number for number, _ in lines] == list(range(min(len(lines), 6))):
+        if [number for number, _ in lines] == list(range(min(len(lines), most_lines))):
             yield prefix, name, [Tap(signal) for _, signal in lines]
 
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ledsink.errors import LedSinkError
-from ledsink.parts.timing import check_panel
+from ledsink.parts.timing import check_lanes
+from ledsink.rules.rows import MAX_ROW_LINES, NO_ROWS, RowCode
 from ledsink_tools.check.wiring.by_name import bits_of, by_name, listed, several
-from ledsink_tools.check.wiring.panel_pins import usual_lanes, usual_rows
+from ledsink_tools.check.wiring.panel_pins import USUAL_ADDRESS_LINES, usual_lanes, usual_rows
 from ledsink_tools.check.wiring.spare import FindMoving, spare_signals, suspects
 from ledsink_tools.check.wiring.usual_pins import (
     FLAGS,
@@ -35,6 +36,7 @@ class Wiring:
     overlooked: dict[str, list[Signal]] = field(default_factory=dict)  # by the pin that they may be
     is_static: bool = False  # it was found from the source, before anything moved
     faults: int | None = None  # the faulty channels, where our own model drives SDO
+    row_code: RowCode = NO_ROWS
 
     def by_flag(self) -> dict[str, list[Tap]]:
         """As the report names them."""
@@ -68,6 +70,7 @@ def find_wiring(
     given: Mapping[str, str | None],
     rows: str | None,
     find_moving: FindMoving | None,
+    row_code: RowCode = NO_ROWS,
 ) -> Wiring:
     """`given` has the flags' values, where "none" says that a pin was not recorded.
 
@@ -83,7 +86,7 @@ def find_wiring(
         guesses = (guess_role(s.name) for s in capture.signals if s.width == 1)
         if not lanes and not any(guess and guess[0] == "sdi" for guess in guesses):
             lanes = usual_lanes(capture.signals)
-    check_panel(max(1, len(lanes)), len(row_taps))
+    check_lanes(max(1, len(lanes)))
     if len(lanes) > 1 and named.setdefault("sdo", "none").lower() != "none":
         raise LedSinkError("--sdo is the end of one lane: give --sdi that lane alone")
 
@@ -97,9 +100,12 @@ def find_wiring(
     panel = [("--sdi", tap) for tap in lanes[1:]] + [("--rows", tap) for tap in row_taps]
     pins = with_usual_pins(capture, taps, settled={*named, *taps}, panel=panel)
     wiring = Wiring(pins, lanes or [pins[role] for role in pins if role == "sdi"], row_taps)
-    wiring.is_static = find_moving is None
+    wiring.is_static, wiring.row_code = find_moving is None, row_code
     is_open = {"OE": "oe_n" not in {*pins, *named}, "ROW": rows is None}
     _look_beside_pins(capture, wiring, [pin for pin in is_open if is_open[pin]], find_moving)
+    if row_code.name != "binary" and not wiring.rows:
+        raise capture.refuse(f"--row-code {row_code.name} needs row lines: name them with --rows")
+    wiring.row_code = row_code._replace(lines=len(wiring.rows)).checked("--row-code ", "--scan ")
     return wiring
 
 
@@ -123,10 +129,16 @@ def _look_beside_pins(
     if clk.signal.scope in model_instances(capture):
         return
     spare, rows = spare_signals(capture.signals, taken), []
-    if "ROW" in open_pins:
+    # No name tells a shift register's clock from its data.
+    if "ROW" in open_pins and wiring.row_code.name != "shift":
+        most_lines = MAX_ROW_LINES if wiring.row_code.name == "one-hot" else USUAL_ADDRESS_LINES
         prefixes = {prefix_of(tap.signal) for tap in taken}
         rows = usual_rows(
-            spare, prefixes, is_surely_a_panel=len(wiring.lanes) > 1, are_outputs=wiring.is_static
+            spare,
+            prefixes,
+            most_lines,
+            is_surely_a_panel=len(wiring.lanes) > 1,
+            are_outputs=wiring.is_static,
         )
     candidates = {pin: suspects(spare, pin) for pin in open_pins}
     watched = [*(tap.signal for tap in rows), *(s for each in candidates.values() for s in each)]

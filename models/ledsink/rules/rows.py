@@ -1,0 +1,84 @@
+"""Which of a panel's rows its row lines turn on."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from ledsink.errors import LedSinkError
+from ledsink.quantities import counted
+
+ROW_CODES = ("binary", "one-hot", "shift")
+MAX_ROW_LINES, MAX_ADDRESS_LINES = 64, 8
+UNKNOWN_ROW = -1  # also where no row is on: light then counts for none
+
+
+class RowCode(NamedTuple):
+    name: str = "binary"
+    lines: int = 0
+    scan: int | None = None  # the length of a shift register
+
+    @property
+    def rows(self) -> int:
+        return 1 << self.lines if self.name == "binary" else self.scan or self.lines
+
+    def checked(self, code_flag: str, scan_flag: str) -> "RowCode":
+        """The flags are spelt as the user would give them, up to the value."""
+        name, lines, scan = self
+        if name not in ROW_CODES:
+            problem = f"unknown row code {name!r}: use one of {', '.join(ROW_CODES)}"
+        elif name != "shift" and scan is not None:
+            problem = f"{scan_flag}N is the length of a shift register: add {code_flag}shift"
+        elif name == "shift" and not (type(scan) is int and 1 <= scan <= MAX_ROW_LINES):
+            problem = f"{code_flag}shift needs {scan_flag}N, for 1 to {MAX_ROW_LINES} rows"
+        elif name == "shift" and lines != 2:
+            problem = f"{code_flag}shift needs two row lines, its clock and its data, not {lines}"
+        elif name == "one-hot" and not 1 <= lines <= MAX_ROW_LINES:
+            problem = f"{code_flag}one-hot needs 1 to {MAX_ROW_LINES} row lines, not {lines}"
+        elif name == "binary" and lines > MAX_ADDRESS_LINES:
+            problem = (
+                f"{counted(lines, 'row line')} are not possible: use up to {MAX_ADDRESS_LINES} "
+                f"for a binary address, or {code_flag}one-hot if each line turns one row on"
+            )
+        else:
+            return self
+        raise LedSinkError(problem)
+
+
+NO_ROWS = RowCode()
+
+
+class RowDecoder:
+    """Follows the row lines, and gives their *selects*: the levels that choose the rows.
+
+    These are the lines themselves, or else the bits of the shift register behind them.
+    """
+
+    def __init__(self, code: RowCode) -> None:
+        self.code = code
+        self.forget()
+
+    def forget(self) -> None:
+        self._clock = self._data = "x"
+        self._register = "x" * (self.code.scan or 0)
+
+    def selects(self, lines: str) -> str:
+        lines = lines.replace("z", "x")
+        if not self._register:
+            return lines
+        clock, data = lines[0], lines[1]
+        if (self._clock, clock) == ("0", "1"):
+            self._register = self._data + self._register[:-1]
+        elif clock == "x":
+            self.forget()
+        self._clock, self._data = clock, data
+        return self._register
+
+
+@lru_cache(maxsize=4096)
+def rows_on(code_name: str, selects: str) -> tuple[int, int]:
+    """The lowest row that is on, and a bit for each other one that is on with it."""
+    if "x" in selects:
+        return UNKNOWN_ROW, 0
+    value = int(selects[::-1] or "0", 2)
+    if code_name == "binary":
+        return value, 0
+    return (selects.index("1"), value & (value - 1)) if value else (UNKNOWN_ROW, 0)
