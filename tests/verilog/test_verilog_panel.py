@@ -11,13 +11,13 @@ from support.datasheets import PARTS, delay_ps
 SHOW = "send(16'h8001, 16'h00ff, 16'h1234); oe_n = 0; #500"
 
 
-def bench(body, parameters="", shape=".LANES(3), .ROW_LINES(2)", rows="0"):
+def bench(body, parameters="", shape=".LANES(3), .ROW_LINES(2)", rows="0", row_lines=2):
     return f"""
     `timescale 1ns / 1ps
     module tb;
       reg clk = 0, le = 0, oe_n = 1;
       reg [2:0] sdi = 0;
-      reg [1:0] rows = {rows};
+      reg [{row_lines - 1}:0] rows = {rows};
       wire [47:0] out_n;
       wire [31:0] errors;
       ledsink_panel #({", ".join(filter(None, (shape, parameters)))}) leds (
@@ -45,8 +45,8 @@ def test_lane_0_is_in_the_lowest_bits(icarus):
     [
         (".LANES(0)", "LANES is 0: use 1 to 64"),
         (".LANES(65)", "LANES is 65: use 1 to 64"),
-        (".ROW_LINES(-1)", "ROW_LINES is -1: use 0 to 8"),
-        (".ROW_LINES(9)", "ROW_LINES is 9: use 0 to 8"),
+        (".ROW_LINES(-1)", "ROW_LINES is -1: use 0 to 64"),
+        (".ROW_LINES(65)", "ROW_LINES is 65: use 0 to 64"),
         (".CHIPS(0)", "CHIPS is 0"),
     ],
 )
@@ -97,6 +97,12 @@ def test_the_switches(icarus, parameters, printed, errors):
     )
     assert ran.out.count("warning: row-blanking") == printed
     assert ran.out.endswith(f"= {errors}\n")
+
+
+def test_each_of_64_row_lines_is_watched(icarus):
+    body = SHOW + ' repeat (64) #10 rows = {rows[62:0], 1\'b1}; #1 $display("= %0d", errors);'
+    ran = icarus(bench(body, ".STRICT(1)", shape=".LANES(3), .ROW_LINES(64)", row_lines=64))
+    assert ran.out.endswith("= 64\n")
 
 
 def test_a_first_known_level_is_no_row_change(icarus):

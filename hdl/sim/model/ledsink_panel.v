@@ -6,7 +6,7 @@ module ledsink_panel #(
     parameter         PART          = "stp16dp05",
     parameter integer CHIPS         = 1,      // of one lane
     parameter integer LANES         = 1,      // 1 to 64
-    parameter integer ROW_LINES     = 0,      // 0 to 8
+    parameter integer ROW_LINES     = 0,      // 0 to 64
     parameter integer VDD_MV        = 5000,
     parameter         CORNER        = "typ",  // "min", "typ" or "max"
     parameter integer STOP_ON_ERROR = 0,      // 1: $fatal at the first error

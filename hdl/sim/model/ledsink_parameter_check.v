@@ -17,7 +17,7 @@ module ledsink_parameter_check #(
   `include "ledsink_parts.vh"
   `include "ledsink_figures.vh"
 
-  localparam integer MAX_SKEW_PS = 1_000_000_000, MAX_LANES = 64, MAX_ROW_LINES = 8;
+  localparam integer MAX_SKEW_PS = 1_000_000_000, MAX_LANES = 64, MAX_ROW_LINES = 64;
 
   task check(input [8*256-1:0] path);
     if (PART_INDEX < 0)
@@ -26,7 +26,7 @@ module ledsink_parameter_check #(
     else if (LANES < 1 || LANES > MAX_LANES)
       $fatal(1, "ledsink: %0s: LANES is %0d: use 1 to %0d", path, LANES, MAX_LANES);
     else if (ROW_LINES < 0 || ROW_LINES > MAX_ROW_LINES)
-      $fatal(1, "ledsink: %0s: ROW_LINES is %0d: use 0 to %0d (address lines, not rows)", path,
+      $fatal(1, "ledsink: %0s: ROW_LINES is %0d: use 0 to %0d", path,
              ROW_LINES, MAX_ROW_LINES);
     else if (VDD_MV < VDD_MIN_MV || VDD_MV > VDD_MAX_MV)
       $fatal(1, "ledsink: %0s: VDD_MV is %0d: use %0d to %0d (millivolts) for %0s", path, VDD_MV,

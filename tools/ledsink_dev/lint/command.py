@@ -27,7 +27,7 @@ PANEL_SHAPES: tuple[dict[str, object], ...] = (
     {},
     {"LANES": 6, "ROW_LINES": 4, "CHIPS": 2, "SKEW_PS": 4000, "STRICT": 1},
     {"LANES": 64, "PART": '"stp16dpp05"'},
-    {"ROW_LINES": 8, "PART": '"a6282"'},
+    {"ROW_LINES": 64, "PART": '"a6282"'},
     {"LANES": 3, "PART": '"tlc5916"'},
 )
 CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
