@@ -13,6 +13,7 @@ from ledsink.errors import LedSinkError
 from ledsink.parts.electrical import Package
 from ledsink.parts.extending import extend
 from ledsink.parts.part import DELAY_PATHS, FORMATS, Features, Part
+from ledsink.parts.unmodelled import why_unmodelled
 from ledsink.text import encoding_of
 
 # Tried in full by a plain `make sim`, and listed first where the order is public.
@@ -46,6 +47,8 @@ def load_part(part: str | PathLike[str] | Part) -> Part:
             if _bare(part) in map(_bare, [builtin.id, *codes]) and "/" not in part:
                 return builtin
         if not _is_path(part):
+            if why := why_unmodelled(_bare(part)):
+                raise LedSinkError(f"the part {part!r} is not modelled: {why}")
             known = ", ".join(builtin.id for builtin in builtin_parts())
             raise LedSinkError(f"unknown part {part!r}: use one of {known}, or a .toml part file")
     return _read(Path(part))
