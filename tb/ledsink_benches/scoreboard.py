@@ -44,7 +44,7 @@ class Scoreboard:
             setting.timing,
             setting.chips,
             lanes=setting.lanes,
-            row_code=RowCode(lines=setting.row_lines),
+            row_code=RowCode(line_names=tuple(f"row{n}" for n in range(setting.row_lines))),
             two_state=not has_unknowns(),
             on_measure=on_measure,
         )

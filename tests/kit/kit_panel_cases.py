@@ -82,10 +82,38 @@ async def ghosting_warns_and_fills_no_memory(dut):
 
 
 @cocotb.test
+async def one_hot_rows_with_slow_drivers(dut):
+    options = {"rows": "back", "row_code": "one-hot", "row_delay_ps": 100_001}
+    panel = LedSinkPanel(dut, sdi="gpio[4]", **options, **PINS)
+    await write(dut, (1,))
+    await light(dut, 0b01, 400)
+    await light(dut, 0b10, 200)
+    assert [row[0][0] for row in panel.lit_ps()] == [400_000, 200_000]
+    assert [(each.rule, each.measured) for each in panel.findings] == [
+        ("row-blanking", 100_000)
+    ] * 2
+
+
+@cocotb.test
+async def rows_behind_a_shift_register(dut):
+    panel = LedSinkPanel(dut, sdi="gpio[4]", rows="back", row_code="shift", scan=3, **PINS)
+    await write(dut, (1,))
+    for data in (0, 1, 0):
+        for clock in (0, 1):
+            dut.back.value = data << 1 | clock
+            await Timer(50, "ns")
+    await light(dut, 0b00, 400)
+    assert [row[0][0] for row in panel.lit_ps()] == [0, 400_000, 0]
+
+
+@cocotb.test
 async def mistakes_are_named(dut):
     for options, message in (
         ({"sdi": "gpio,out_n,errors"}, "68 lanes"),
         ({"sdi": "gpio", "rows": "out_n"}, "32 row lines"),
+        ({"sdi": "gpio", "rows": "back", "row_code": "shift"}, 'row_code="shift" needs scan=N'),
+        ({"sdi": "gpio", "rows": "back", "row_code": "gray"}, "unknown row code"),
+        ({"sdi": "gpio", "rows": "back", "row_delay_ps": 2e-7}, "not credible"),
         ({"sdi": "gpio", "rows": "gpio[5]"}, "both lane 1 and row line 0"),
         ({"sdi": "gpio,odd_sck"}, "both clk and lane 4"),
         ({"sdi": "gpio,nonesuch"}, "no signal 'nonesuch'"),

@@ -209,6 +209,13 @@ def _add_verdict(add: Callable[..., object]) -> None:
         help="an address (the default), a line for each row, or a shift register's CLOCK,DATA",
     )
     add("--scan", type=int, metavar="N", help="the number of rows, for --row-code shift")
+    add(
+        "--row-delay",
+        type=typed("s", most_bare=1e-3),
+        default=0.0,
+        metavar="TIME",
+        help="such as 200ns: how long the row drivers take to switch",
+    )
     add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
     add(
         "--waive",

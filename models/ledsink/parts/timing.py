@@ -19,6 +19,7 @@ from ledsink.quantities import quantity
 
 MAX_CHIPS = 4096
 MAX_LANES = 64
+MAX_ROW_DELAY_PS = 10**9
 
 
 class Limit(NamedTuple):
@@ -57,14 +58,20 @@ class Timing:
             return self.slowest_sdo_ps
         return max(self.slowest_sdo_ps, self.least_ps("clk-period") - self.least_ps("sdi-setup"))
 
-    def with_rows(self) -> "Timing":
-        """With the limit that only a panel with row lines has."""
+    def with_rows(self, row_delay_ps: float = 0) -> "Timing":
+        """With the limits that only a panel with row lines has."""
+        if not (isinstance(row_delay_ps, int | float) and 0 <= row_delay_ps <= MAX_ROW_DELAY_PS):
+            raise LedSinkError(f"a row delay of {row_delay_ps!r} ps is not possible: use 0 to 1 ms")
+        if 0 < row_delay_ps < 1:
+            raise LedSinkError(f"a row delay of {row_delay_ps!r} ps is not credible: 1 ns is 1000")
         paths: tuple[DelayPath, ...] = ("clk-off", "le-off", "oe-off")
         rows = (self.part.delay(path) for path in paths)
         slowest = max(rows, key=lambda row: row.span(self.vdd_mv).slowest_ns)
         turn_off_ps = to_ps(slowest.span(self.vdd_mv).slowest_ns) + self.skew_ps
-        limit = Limit(turn_off_ps, slowest.symbol, slowest.source)
-        return replace(self, limits={**self.limits, "row-blanking": limit})
+        limits = {"row-blanking": Limit(turn_off_ps, slowest.symbol, slowest.source)}
+        if row_delay_ps:
+            limits["row-delay"] = Limit(round(row_delay_ps) + self.skew_ps, "row delay", "given")
+        return replace(self, limits={**self.limits, **limits})
 
     @property
     def caveats(self) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ledsink.quantities import moment
-from ledsink.report.steps import Steps
+from ledsink.report.steps import Steps, before
 
 
 class KeyWithoutClock:
@@ -46,4 +46,30 @@ class KeyWithoutClock:
         return (
             f"OE and LE form the entry key at {moment(time_ps)}, but CLK stands still, "
             "so the chips stay in normal mode. Give an edge for each of the key's five steps"
+        )
+
+
+class LeCommands:
+    """Some panel chips take the number of edges under a high LE as a command."""
+
+    _SET_UP = frozenset({11, 12})
+
+    def __init__(self) -> None:
+        self._edges_at_rise = 0
+        self._seen: set[int] = set()
+
+    def take(self, steps: Steps) -> None:
+        rises = np.flatnonzero((before(steps.le) == 0) & (steps.le == 1))
+        falls = np.flatnonzero(steps.le_falls)
+        at_rise = np.append(self._edges_at_rise, steps.edges[rises])
+        covered = steps.edges[falls] - at_rise[rises.searchsorted(falls)]
+        self._seen |= {edges for edges in self._SET_UP if edges in covered}
+        self._edges_at_rise = int(at_rise[-1])
+
+    def text(self) -> str | None:
+        if self._seen != self._SET_UP:
+            return None
+        return (
+            "LE is high over 11 edges, and over 12, which looks like the set-up of an FM6126A or "
+            "an ICN2038S. Those chips are not modelled, and this part takes both as plain frames"
         )

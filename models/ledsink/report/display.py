@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ledsink.chip.observer import Controls
-from ledsink.report.control_hints import KeyWithoutClock
+from ledsink.report.control_hints import KeyWithoutClock, LeCommands
 from ledsink.report.panel import Panel
+from ledsink.report.row_hints import RowHints
 from ledsink.report.steps import Int64s, Steps
 from ledsink.rules.rows import RowCode
 
@@ -18,6 +19,7 @@ class Display:
         self.panel, self._on_race = panel, on_race
         self._row_code = row_code
         self.key_without_clock = KeyWithoutClock()
+        self.le_commands, self.row_hints = LeCommands(), RowHints(row_code)
         self._last: Steps | None = None
 
     def take_controls(self, controls: Sequence[Controls]) -> None:
@@ -28,6 +30,9 @@ class Display:
         self._last = steps.part(slice(-1, None))
         self._on_race(self.panel.take(steps))
         self.key_without_clock.take(steps)
+        self.le_commands.take(steps)
+        if self._row_code.lines:
+            self.row_hints.take(steps)
 
     def hold_until(self, time_ps: int) -> None:
         if self._last and time_ps > self._last.times[0]:

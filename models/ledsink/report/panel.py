@@ -39,6 +39,7 @@ class Panel:
         self.forget_pins()
 
     def forget_pins(self) -> None:
+        self._had_row = False  # the first row is no change
         self._turn_row = UNKNOWN_ROW
         self._turn: _Turns | None = None  # if its start was seen
         self._turn_ps = 0
@@ -50,8 +51,9 @@ class Panel:
         self._add_light(steps)
         self._add_turns(steps)
         self._add_pulses(steps)
-        is_lit, old_row = steps.is_lit, before(steps.row)
-        row_changes = (steps.row != old_row) & (old_row != UNKNOWN_ROW)
+        is_lit = steps.is_lit
+        had_row = np.logical_or.accumulate(before(steps.row) != UNKNOWN_ROW) | self._had_row
+        row_changes, self._had_row = steps.row_moves & had_row, bool(had_row[-1])
         le_is_high = (steps.le == 1) | (before(steps.le) == 1)
         for cause, happens in (("row", row_changes), ("le", le_is_high)):
             since_ps = latest_ps(steps.times, happens, self._latest_ps[cause])
@@ -101,9 +103,8 @@ class Panel:
 
     def _add_light(self, steps: Steps) -> None:
         shown = np.flatnonzero((steps.is_lit & (steps.row != UNKNOWN_ROW))[:-1])
-        lasts_ps, rows = np.diff(steps.times), steps.row[shown]
-        for row in np.flatnonzero(np.bincount(rows)).tolist():
-            own = shown[rows == row]
+        lasts_ps = np.diff(steps.times)
+        for row, own in steps.by_row(shown):
             bits = np.unpackbits(steps.lit[own], axis=1, count=self.channels, bitorder="little")
             self._lit_ps[row] += np.einsum("i,ij", lasts_ps[own], bits)
             self._row_lit_ps[row] += int(lasts_ps[own].sum())

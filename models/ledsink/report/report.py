@@ -227,9 +227,21 @@ class Report:
             display.key_without_clock.text(self._all_ones_ps) if may_lack_clock else None,
             self.detection_hint.text(),
             self._unlatched_gain.text() if self.timing.part.special_mode else None,
-            display.panel.uneven_row_hint(),
+            display.le_commands.text(),
+            *(self._row_hints(display) if self.row_lines else ()),
         ]
         return [text for text in texts if text]
+
+    def _row_hints(self, display: "Display") -> list[str | None]:
+        from ledsink.report.row_hints import flicker_hint  # late, as NumPy is
+
+        if misread := display.row_hints.misread():
+            return [misread]
+        return [
+            display.panel.uneven_row_hint(),
+            *display.row_hints.texts(has_second_latch=False),
+            flicker_hint(display.panel.summary().refresh_hz),
+        ]
 
     def _display_until(self, now_ps: int) -> "Display":
         if self._controls:

@@ -1,6 +1,6 @@
 """LE, OE, the row and the lit LEDs through a stretch of a run, as arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -40,6 +40,15 @@ class Steps(NamedTuple):
             np.array(edges),
             *decoded(row_code, rows),
         )
+
+    def by_row(self, chosen: Int64s) -> Iterator[tuple[int, Int64s]]:
+        """Each row with those of the `chosen` steps in which it is on. A row may come twice."""
+        rows, more_rows = self.row[chosen], self.more_rows[chosen]
+        for row in np.flatnonzero(np.bincount(rows)).tolist():
+            yield row, chosen[rows == row]
+        others = int(np.bitwise_or.reduce(more_rows))
+        for row in range(others.bit_length()):
+            yield row, chosen[more_rows & np.uint64(1 << row) != 0]
 
     def part(self, which: slice) -> "Steps":
         fields: Iterable[Any] = self

@@ -112,6 +112,8 @@ class PinRules:
         if rows != old_rows and self._rows.changed(old_rows, rows):
             stays_lit = was_lit and is_lit
             self.intervals.take(time_ps, "ROW changes while lit" if stays_lit else "ROW changes")
+        if is_lit and not was_lit:
+            self.intervals.take(time_ps, "LEDs light")
 
     def mode_changed(self, time_ps: int) -> None:
         self._keys.judge_key(time_ps, self.edges)

@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ledsink.errors import LedSinkError
-from ledsink.quantities import counted
 
 ROW_CODES = ("binary", "one-hot", "shift")
 MAX_ROW_LINES, MAX_ADDRESS_LINES = 64, 8
@@ -13,30 +12,41 @@ UNKNOWN_ROW = -1  # also where no row is on: light then counts for none
 
 class RowCode(NamedTuple):
     name: str = "binary"
-    lines: int = 0
+    line_names: tuple[str, ...] = ()
     scan: int | None = None  # the length of a shift register
+    has_flags: bool = True  # the user gives flags of a command, not arguments in Python
+
+    @property
+    def lines(self) -> int:
+        return len(self.line_names)
 
     @property
     def rows(self) -> int:
         return 1 << self.lines if self.name == "binary" else self.scan or self.lines
 
-    def checked(self, code_flag: str, scan_flag: str) -> "RowCode":
-        """The flags are spelt as the user would give them, up to the value."""
-        name, lines, scan = self
+    def option(self, name: str, value: str) -> str:
+        """As the user would write it."""
+        if self.has_flags:
+            return f"--{name} {value}"
+        return f"{name.replace('-', '_')}=" + (value if name == "scan" else f'"{value}"')
+
+    def checked(self) -> "RowCode":
+        name, lines, scan = self.name, self.lines, self.scan
+        one_hot, shift = (self.option("row-code", code) for code in ("one-hot", "shift"))
         if name not in ROW_CODES:
             problem = f"unknown row code {name!r}: use one of {', '.join(ROW_CODES)}"
         elif name != "shift" and scan is not None:
-            problem = f"{scan_flag}N is the length of a shift register: add {code_flag}shift"
+            problem = f"{self.option('scan', 'N')} is the length of a shift register: add {shift}"
         elif name == "shift" and not (type(scan) is int and 1 <= scan <= MAX_ROW_LINES):
-            problem = f"{code_flag}shift needs {scan_flag}N, for 1 to {MAX_ROW_LINES} rows"
+            problem = f"{shift} needs {self.option('scan', 'N')}, for 1 to {MAX_ROW_LINES} rows"
         elif name == "shift" and lines != 2:
-            problem = f"{code_flag}shift needs two row lines, its clock and its data, not {lines}"
+            problem = f"{shift} needs two row lines, its clock and its data, not {lines}"
         elif name == "one-hot" and not 1 <= lines <= MAX_ROW_LINES:
-            problem = f"{code_flag}one-hot needs 1 to {MAX_ROW_LINES} row lines, not {lines}"
+            problem = f"{one_hot} needs 1 to {MAX_ROW_LINES} row lines, not {lines}"
         elif name == "binary" and lines > MAX_ADDRESS_LINES:
             problem = (
-                f"{counted(lines, 'row line')} are not possible: use up to {MAX_ADDRESS_LINES} "
-                f"for a binary address, or {code_flag}one-hot if each line turns one row on"
+                f"{lines} row lines are not possible: use up to {MAX_ADDRESS_LINES} "
+                f"for a binary address, or {one_hot} if each line turns one row on"
             )
         else:
             return self

@@ -24,6 +24,7 @@ Change = Literal[
     "LEDs were lit",  # just before this instant
     "ROW changes",
     "ROW changes while lit",  # before this instant and after it
+    "LEDs light",  # and were dark before
 ]
 CHANGES: tuple[Change, ...] = get_args(Change)
 # What must happen for a rule to be judged.
@@ -249,11 +250,12 @@ RULES: dict[str, Rule] = {
     ),
     "row-blanking": _timed(
         "warning",
-        "dark time before a row change",
+        "dark time around a row change",
         _DARK_BEFORE_ROW,
         _DARK_BEFORE_ROW._replace(
             end="ROW changes while lit", detail="LEDs stay lit", is_certain=True
         ),
+        Interval("ROW changes", "LEDs light", "row-delay", "after it", fails_reversed=True),
     ),
     "no-frame": Rule(
         "warning",

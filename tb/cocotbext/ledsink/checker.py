@@ -26,7 +26,7 @@ _LOGGED_WARNINGS = 10  # for each rule
 class Checker(LedSinkMonitor):
     """What a device and a panel have in common. Not a public class."""
 
-    _row_code = NO_ROWS
+    _row_code, _row_delay_ps = NO_ROWS, 0
 
     def __init__(
         self,
@@ -74,7 +74,7 @@ class Checker(LedSinkMonitor):
     def _new_run(self, wiring: Wiring, timing: Timing, chips: int) -> Run:
         timing = with_skew(timing, self._skew_ps)
         return Run(
-            timing.with_rows() if wiring.rows else timing,
+            timing.with_rows(self._row_delay_ps) if wiring.rows else timing,
             chips,
             lanes=len(wiring.lanes) or 1,
             row_code=self._row_code,

@@ -45,6 +45,7 @@ class LedSinkPanel(Checker):
         row_code: "binary" for an address, "one-hot" for a line to each row, or "shift" for a
             shift register, whose clock and data are then `rows`.
         scan: The number of rows behind a shift register.
+        row_delay_ps: How long the row drivers take to switch. Earlier light is `row-blanking`.
         clk: The chips' CLK, which is seldom the design's system clock.
         le: Latch enable.
         oe_n: Output enable, which is active low. None if it is tied low.
@@ -71,6 +72,7 @@ class LedSinkPanel(Checker):
         rows: Any = (),
         row_code: str = "binary",
         scan: int | None = None,
+        row_delay_ps: int = 0,
         clk: Any = USUAL,
         le: Any = USUAL,
         oe_n: Any = USUAL,
@@ -88,7 +90,11 @@ class LedSinkPanel(Checker):
         if self._png and (self._png.is_dir() or not self._png.parent.is_dir()):
             raise LedSinkError(f"png={str(png)!r}: give a file in a folder that exists")
         bus = PanelBus(entity, prefix, lanes=sdi, rows=rows, clk=clk, le=le, oe_n=oe_n)
-        self._row_code = RowCode(row_code, len(bus.rows), scan).checked("row_code=", "scan=")
+        if row_delay_ps and not bus.rows:
+            raise LedSinkError("row_delay_ps= needs row lines: name them with rows=")
+        lines = tuple(pin.name for pin in bus.rows)
+        self._row_code = RowCode(row_code, lines, scan, has_flags=False).checked()
+        self._row_delay_ps = row_delay_ps
         self._keep_frames = keep_frames
         self._kept: Counter[str] = Counter()
         self._lane_names = [pin.name for pin in bus.lanes]

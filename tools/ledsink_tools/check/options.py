@@ -20,6 +20,7 @@ from ledsink_tools.recordings.capture import MAX_PS, Capture, Chunk
 class Options:
     timing: Timing
     chips: int
+    row_delay_ps: int
     from_ps: int | None
     to_ps: int | None
     new_sdi_at_edge: bool
@@ -57,6 +58,7 @@ def options_of(args: Namespace, inputs: Mapping[Path, str]) -> Options:
     return Options(
         timing=with_skew(timing_of(load_part(args.part), args.vdd), round(args.skew * 1e12)),
         chips=check_chips(args.chips),
+        row_delay_ps=round(args.row_delay * 1e12),
         from_ps=start,
         to_ps=end,
         new_sdi_at_edge=args.sdi_at_edge == "new",

@@ -35,6 +35,8 @@ def replay(
 ) -> Result:
     """`is_over` is asked after each chunk, and may end a recording that has no end."""
     taps, columns = wiring.pins, Columns(wiring, options.timing.part.channels * options.chips)
+    if options.row_delay_ps and not wiring.rows:
+        raise capture.refuse("--row-delay needs row lines: name them with --rows")
     capture.thresholds = thresholds_of(options.timing)
     chunks = options.chunks(capture, columns)
     first = next(chunks, None)  # only now is the sample period sure to be known
@@ -46,7 +48,7 @@ def replay(
     # Only a simulation that is dumped from time zero shows the chips powering up.
     mid_run = bool(capture.period_ps or start_ps)
     run = Run(
-        options.timing.with_rows() if may_have_rows else options.timing,
+        options.timing.with_rows(options.row_delay_ps) if may_have_rows else options.timing,
         options.chips,
         lanes=len(wiring.lanes) or 1,
         row_code=wiring.row_code,

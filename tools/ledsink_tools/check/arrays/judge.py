@@ -131,4 +131,5 @@ def _light_changes(stretch: Stretch, steps: Steps) -> Changes:
         "LEDs were lit": stretch.steps[1:][was_lit[1:]],
         "ROW changes": stretch.steps[moves & ~(was_lit & is_lit)],
         "ROW changes while lit": stretch.steps[moves & was_lit & is_lit],
+        "LEDs light": stretch.steps[is_lit & ~was_lit],
     }

@@ -14,6 +14,11 @@ _UPSET_BY_A_KEY = ("frame-length", SDO_MISMATCH)
 
 def notes_on(result: Result) -> list[str]:
     hints = [f"{HINT}{hint}" for hint in result.summary.hints]
+    if wide := result.wiring.too_wide_rows:
+        hints.append(
+            f"{HINT}{wide[0].signal.name} has {len(wide)} lines, so they look one-hot, and are not "
+            "taken for a row address. If each turns one row on, give --row-code one-hot"
+        )
     return [
         *result.capture.notes,
         *result.options.timing.caveats,

@@ -52,9 +52,9 @@ def _colours(signal: Signal, named: re.Match[str]) -> Iterator[tuple[int, int, T
 def usual_rows(
     spare: Sequence[Signal],
     prefixes: set[str],
-    most_lines: int,
     is_surely_a_panel: bool,
     are_outputs: bool,
+    most_lines: int,
 ) -> list[Tap]:
     """The one row address among `spare` whose name is clear. `prefixes` are those of the pins.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 from ledsink.errors import LedSinkError
 from ledsink.parts.timing import check_lanes
@@ -36,6 +37,7 @@ class Wiring:
     overlooked: dict[str, list[Signal]] = field(default_factory=dict)  # by the pin that they may be
     is_static: bool = False  # it was found from the source, before anything moved
     faults: int | None = None  # the faulty channels, where our own model drives SDO
+    too_wide_rows: list[Tap] = field(default_factory=list)  # named as rows, but no usual address
     row_code: RowCode = NO_ROWS
 
     def by_flag(self) -> dict[str, list[Tap]]:
@@ -105,7 +107,7 @@ def find_wiring(
     _look_beside_pins(capture, wiring, [pin for pin in is_open if is_open[pin]], find_moving)
     if row_code.name != "binary" and not wiring.rows:
         raise capture.refuse(f"--row-code {row_code.name} needs row lines: name them with --rows")
-    wiring.row_code = row_code._replace(lines=len(wiring.rows)).checked("--row-code ", "--scan ")
+    wiring.row_code = row_code._replace(line_names=tuple(map(str, wiring.rows))).checked()
     return wiring
 
 
@@ -128,23 +130,21 @@ def _look_beside_pins(
     taken, clk = [*wiring.pins.values(), *wiring.lanes, *wiring.rows], wiring.pins["clk"]
     if clk.signal.scope in model_instances(capture):
         return
-    spare, rows = spare_signals(capture.signals, taken), []
+    spare, rows, wide = spare_signals(capture.signals, taken), [], []
     # No name tells a shift register's clock from its data.
     if "ROW" in open_pins and wiring.row_code.name != "shift":
         most_lines = MAX_ROW_LINES if wiring.row_code.name == "one-hot" else USUAL_ADDRESS_LINES
         prefixes = {prefix_of(tap.signal) for tap in taken}
-        rows = usual_rows(
-            spare,
-            prefixes,
-            most_lines,
-            is_surely_a_panel=len(wiring.lanes) > 1,
-            are_outputs=wiring.is_static,
-        )
+        rows_within = partial(usual_rows, spare, prefixes, len(wiring.lanes) > 1, wiring.is_static)
+        rows = rows_within(most_lines)
+        wide = [] if rows else rows_within(MAX_ROW_LINES)
     candidates = {pin: suspects(spare, pin) for pin in open_pins}
     watched = [*(tap.signal for tap in rows), *(s for each in candidates.values() for s in each)]
     moving = find_moving(clk, list(dict.fromkeys(watched))) if watched and find_moving else watched
     if len(wiring.lanes) > 1 or any(tap.signal in moving for tap in rows):
         wiring.rows = wiring.rows or rows
+    if wide and wide[0].signal in moving and "row" in wide[0].signal.name.lower():
+        wiring.too_wide_rows = wide
     if wiring.rows:
         candidates.pop("ROW", None)
     moving = [signal for signal in moving if all(signal != tap.signal for tap in wiring.rows)]
