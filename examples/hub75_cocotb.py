@@ -40,15 +40,12 @@ async def panel_shows_the_image(dut: Any) -> None:
         await RisingEdge(dut.clk)
     dut.rst.value = dut.write.value = 0
 
-    # Exactly one scan, so that every row has had the same time.
-    await panel.next_frame()
-    panel.reset_lit_time()
-    for _ in range(FRAMES_IN_A_SCAN):
+    # A picture must be seen twice to be known as whole.
+    for _ in range(2 * FRAMES_IN_A_SCAN + 2):
         await panel.next_frame()
 
     panel.save_png("hub75.png")
-    wrong = int((panel.picture() != image * 17).any(axis=2).sum())
-    assert wrong == 0, f"{wrong} pixels differ from the image: see build/examples/hub75.png"
+    panel.assert_shows(image)
 
 
 if __name__ == "__main__":

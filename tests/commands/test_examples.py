@@ -39,7 +39,7 @@ def test_the_ghosting_panel_fails_on_its_picture_and_is_told_why(tmp_path):
     command = [sys.executable, ROOT / "examples/hub75_cocotb.py", "--ghost"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode != 0
-    assert "pixels differ from the image" in done.stdout
+    assert re.search("wrong-picture: .* shadow of the row that is scanned before", done.stdout)
     assert "warning: row-blanking" in done.stdout
     assert (tmp_path / "build/examples/hub75.png").exists()
 

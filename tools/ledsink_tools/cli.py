@@ -216,6 +216,13 @@ def _add_verdict(add: Callable[..., object]) -> None:
         metavar="TIME",
         help="such as 200ns: how long the row drivers take to switch",
     )
+    add(
+        "--map",
+        type=Path,
+        metavar="FILE",
+        help="a CSV of x,y,to_x,to_y: where each pixel of the plain picture really lies",
+    )
+    add("--expect", type=Path, metavar="IMAGE", help="fail unless the picture shows this image")
     add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
     add(
         "--waive",

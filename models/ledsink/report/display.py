@@ -6,6 +6,7 @@ import numpy as np
 
 from ledsink.chip.observer import Controls
 from ledsink.report.control_hints import KeyWithoutClock, LeCommands
+from ledsink.report.glows import GlowHistory
 from ledsink.report.panel import Panel
 from ledsink.report.row_hints import RowHints
 from ledsink.report.steps import Int64s, Steps
@@ -20,6 +21,7 @@ class Display:
         self._row_code = row_code
         self.key_without_clock = KeyWithoutClock()
         self.le_commands, self.row_hints = LeCommands(), RowHints(row_code)
+        self.history = GlowHistory(panel.channels)
         self._last: Steps | None = None
 
     def take_controls(self, controls: Sequence[Controls]) -> None:
@@ -33,6 +35,7 @@ class Display:
         self.le_commands.take(steps)
         if self._row_code.lines:
             self.row_hints.take(steps)
+        self.history.take(steps)
 
     def hold_until(self, time_ps: int) -> None:
         if self._last and time_ps > self._last.times[0]:
@@ -41,3 +44,4 @@ class Display:
     def pause(self) -> None:
         self._last = None
         self.panel.forget_pins()
+        self.history.pause()

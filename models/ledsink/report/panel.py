@@ -1,6 +1,5 @@
 """What a scanned display shows, and how it is timed."""
 
-import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -18,8 +17,6 @@ _UNEVEN = 4  # bit planes that a run cuts short can leave one row twice the time
 class _Turns:
     """One row's turns. A turn lasts from OE being low on this row until it is low on another."""
 
-    first_ps: int
-    last_ps: int
     begun: int = 0
     ended: int = 0
     enabled_ps: int = 0  # with OE low, in the turns that have ended
@@ -68,23 +65,25 @@ class Panel:
         return max(0, min((turns.begun for turns in self._turns.values()), default=0) - 1)
 
     def lit_ps(self) -> LitPs:
-        return [self._lit_ps[row].reshape(self._lanes, -1).tolist() for row in range(self._rows)]
+        return [row.reshape(self._lanes, -1).tolist() for row in self.lit_by_led()]
+
+    def lit_by_led(self) -> Int64s:
+        """By row and channel."""
+        sums = np.zeros((self._rows, self.channels), np.int64)
+        for row, lit_ps in self._lit_ps.items():
+            sums[row] = lit_ps
+        return sums
 
     def reset_lit_time(self) -> None:
         self._lit_ps.clear()
 
-    def summary(self) -> PanelSummary:
-        rates = [
-            (turns.begun - 1) * 1e12 / (turns.last_ps - turns.first_ps)
-            for turns in self._turns.values()
-            if turns.begun > 1
-        ]
+    def summary(self, refresh_hz: float | None) -> PanelSummary:
         return PanelSummary(
             row_to_light_ps=self._to_light_ps.get("row"),
             le_to_light_ps=self._to_light_ps.get("le"),
             row_lit_ps=[self._row_lit_ps[row] for row in range(self._rows)],
             oe_pulses_ps=self._distinct_pulses(),
-            refresh_hz=statistics.median(rates) if rates else None,
+            refresh_hz=refresh_hz,
         )
 
     def uneven_row_hint(self) -> str | None:
@@ -116,16 +115,14 @@ class Panel:
         starts = enabled[np.diff(steps.row[enabled], prepend=self._turn_row) != 0]
         first_ps, *lasts_ps = np.diff(enabled_ps[[0, *starts.tolist(), -1]]).tolist()
         self._turn_ps += first_ps
-        turns = zip(steps.times[starts].tolist(), steps.row[starts].tolist(), lasts_ps, strict=True)
-        for time_ps, row, turn_ps in turns:
+        for row, turn_ps in zip(steps.row[starts].tolist(), lasts_ps, strict=True):
             if self._turn:
                 self._turn.ended += 1
                 self._turn.enabled_ps += self._turn_ps
             # The first turn may have begun before the run, or before the scanning did.
             if self._turn_row != UNKNOWN_ROW:
-                self._turn = self._turns.setdefault(row, _Turns(time_ps, time_ps))
+                self._turn = self._turns.setdefault(row, _Turns())
                 self._turn.begun += 1
-                self._turn.last_ps = time_ps
             self._turn_row, self._turn_ps = row, turn_ps
 
     def _add_pulses(self, steps: Steps) -> None:

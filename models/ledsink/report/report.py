@@ -21,7 +21,9 @@ from ledsink.rules.table import ALL_RULES, RULES
 
 if TYPE_CHECKING:
     from ledsink.report.display import Display
+    from ledsink.report.picture import Layout, Pixels
     from ledsink.report.steps import Int64s, Steps
+    from ledsink.report.view import View
 
 Verdict = Literal["pass", "fail", "undecided"]
 _BITS_IN_A_BATCH, _MOST_STEPS = 1 << 24, 4096
@@ -68,6 +70,8 @@ class Report:
         self._bit_hints = BitHints(self.width, is_sampled=not sampling.is_exact)
         self._controls: list[Controls] = []  # that the display has yet to take
         self._all_ones_ps: int | None = None  # of the latest such frame
+        self.image: Pixels | None = None  # that the picture should show
+        self._picture_since_ps: int | None = None
 
     @property
     def records(self) -> list[Record]:
@@ -185,6 +189,23 @@ class Report:
 
     def reset_lit_time(self, now_ps: int) -> None:
         self._display_until(now_ps).panel.reset_lit_time()
+        self._picture_since_ps = now_ps
+
+    @cached_property
+    def layout(self) -> "Layout":
+        from ledsink.report.picture import Layout
+
+        return Layout(self.row_code.rows, self.lanes, self.width)
+
+    def view(self, now_ps: int) -> "View":
+        """Since `reset_lit_time`."""
+        return self._view(self._display_until(now_ps), self._picture_since_ps)
+
+    def _view(self, display: "Display", since_ps: int | None = None) -> "View":
+        from ledsink.report.view import View
+
+        doubt_ps = self.sampling.doubt_ps
+        return View(display.history, self.layout, doubt_ps, since_ps, display.panel.lit_by_led)
 
     def summary(self, now_ps: int, leftovers: Leftovers) -> Summary:
         """It also gives the tally what the display finds, so it comes before a verdict."""
@@ -206,6 +227,12 @@ class Report:
         notes = [] if "LE" in self._absent else [*edge_notes(leftovers)]
         if "SDI" not in self._absent:
             notes += data_notes(counts, leftovers)
+        panel = None
+        if display and self.is_panel:
+            view = self._view(display)
+            panel = display.panel.summary(view.refresh_hz)
+            if self._absent.keys().isdisjoint(("OE", "LE", "SDI")) and (note := view.scan_note()):
+                notes.append(note)
         lit_ps, length_ps = self._lit.totals(now_ps)
         return Summary(
             frames=counts.frames,
@@ -215,7 +242,7 @@ class Report:
             not_exercised=[rule for rule, why in not_judged.items() if why != WAIVED],
             hints=self._hints(display) if display else [],
             caveats=self.timing.caveats,
-            panel=display.panel.summary() if display and self.is_panel else None,
+            panel=panel,
             not_judged=not_judged,
             notes=notes,
         )

@@ -32,7 +32,7 @@ class PanelSummary:
         le_to_light_ps: The least time from LE falling to light; 0 if LE was high while lit.
         row_lit_ps: For each row, the time with at least one of its LEDs lit.
         oe_pulses_ps: How many low pulses OE had of each length.
-        refresh_hz: How often a row comes round.
+        refresh_hz: How often the whole picture comes round; or the scan, if the data change.
     """
 
     row_to_light_ps: int | None

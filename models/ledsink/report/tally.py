@@ -104,6 +104,7 @@ class Doubt(Enum):
     LEVEL = auto()  # it is within an oscilloscope's noise of its limit
     SLOW_EDGE = auto()  # it is too close to its limit for so slow an edge
     UNSEEN_START = auto()  # it depends on what came before the recording
+    NO_WHOLE_PICTURE = auto()  # no picture was seen to repeat
 
 
 def _gravity(finding: Finding) -> tuple[int, int]:

@@ -92,7 +92,7 @@ class Interval(NamedTuple):
 class Rule(NamedTuple):
     severity: Severity
     meaning: str
-    unit: Literal["ps", "edges", "channels", "windows", "mV", "ns", ""] = ""
+    unit: Literal["ps", "edges", "channels", "windows", "LEDs", "mV", "ns", ""] = ""
     bound: Literal["minimum", "maximum", "expected", "limit"] = "minimum"  # what its limit is
     intervals: tuple[Interval, ...] = ()
     occasion: Occasion = "traffic"
@@ -294,8 +294,10 @@ VOLTS_RULES = {
     "clk-ringing": Rule("warning", "level to which CLK comes back", "mV", "limit"),
     "input-runt": Rule("warning", "level that a runt on LE or OE reaches", "mV", "limit"),
 }
+WRONG_PICTURE = "wrong-picture"  # judged only against an image that the user gives
 ALL_RULES = {
     **RULES,
     SDO_MISMATCH: Rule("error", "recorded SDO differs from the model"),
     **VOLTS_RULES,
+    WRONG_PICTURE: Rule("error", "count that differs from the image", "LEDs", "maximum"),
 }

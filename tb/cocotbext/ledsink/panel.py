@@ -1,7 +1,7 @@
 """A panel of reference-model chips on a design's pins: several lanes, and scanned rows."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +16,7 @@ from ledsink.events import Frame
 from ledsink.parts.part import Part
 from ledsink.rules.findings import Finding
 from ledsink.rules.rows import RowCode
+from ledsink.rules.table import WRONG_PICTURE
 
 if TYPE_CHECKING:
     import numpy as np
@@ -46,6 +47,8 @@ class LedSinkPanel(Checker):
             shift register, whose clock and data are then `rows`.
         scan: The number of rows behind a shift register.
         row_delay_ps: How long the row drivers take to switch. Earlier light is `row-blanking`.
+        pixel_map: A function from x and y in the plain picture to where that pixel really lies;
+            or a CSV file of x,y,to_x,to_y.
         clk: The chips' CLK, which is seldom the design's system clock.
         le: Latch enable.
         oe_n: Output enable, which is active low. None if it is tied low.
@@ -73,6 +76,7 @@ class LedSinkPanel(Checker):
         row_code: str = "binary",
         scan: int | None = None,
         row_delay_ps: int = 0,
+        pixel_map: Callable[[int, int], tuple[int, int]] | str | PathLike[str] | None = None,
         clk: Any = USUAL,
         le: Any = USUAL,
         oe_n: Any = USUAL,
@@ -108,6 +112,11 @@ class LedSinkPanel(Checker):
             skew_ps=skew_ps,
             mid_run=mid_run,
         )
+        if pixel_map is not None:
+            from ledsink.report.pixel_map import PixelMap
+
+            layout = self._report.layout
+            layout.map = PixelMap(pixel_map, layout.plain_size)
         self.log.info(
             "ledsink: a panel of %d x %s a lane takes %s, the lanes %s, and the rows %s",
             chips,
@@ -132,16 +141,34 @@ class LedSinkPanel(Checker):
         self._report.reset_lit_time(now_ps())
 
     def picture(self) -> "NDArray[np.uint8]":
-        """By y, x and colour, with 255 for the LED lit longest. The first bit sent is at x = 0."""
-        from ledsink.report.picture import picture_of  # late: NumPy and Pillow are slow to load
+        """Of whole scans, by y, x and colour, with 255 for the LED lit longest."""
+        return self._report.view(self._now_ps()).picture()
 
-        return picture_of(self.lit_ps())
+    def assert_shows(self, image: Any) -> None:
+        """Fail unless the latest whole pictures, of which there must be two, show this image.
+
+        Args:
+            image: A file, a Pillow image, or numbers by y and x, or by y, x and colour.
+        """
+        # Late, for NumPy and Pillow are slow to load.
+        from ledsink.report.comparison import Comparison
+        from ledsink.report.images import image_for
+
+        values = image_for(self._report.layout, image)
+        comparison = Comparison(self._report.view(self._now_ps()), values)
+        if comparison.verdict == "fail":
+            self._keep(comparison.finding())
+            if self._is_allowed(comparison.finding()):
+                return
+            self._report.add(comparison.finding())
+        if comparison.verdict != "pass" and WRONG_PICTURE not in self._report.waived:
+            raise AssertionError(f"ledsink: error: {comparison.text()}")
 
     def save_png(self, path: str | PathLike[str]) -> None:
         """Write the picture, with a pixel for each LED."""
-        from ledsink.report.picture import png_of
+        from ledsink.report.images import png_of
 
-        Path(path).write_bytes(png_of(self.lit_ps()))
+        Path(path).write_bytes(png_of(self.picture()))
 
     def _on_test_end(self) -> None:
         try:

@@ -29,6 +29,8 @@ class Options:
     waived: frozenset[str]
     keeps_every_finding: bool
     keeps_every_frame: bool
+    pixel_map: Path | None = None
+    image: Path | None = None
 
     def chunks(self, capture: Capture, columns: Columns) -> Iterator[Chunk]:
         return map(
@@ -67,6 +69,8 @@ def options_of(args: Namespace, inputs: Mapping[Path, str]) -> Options:
         waived=frozenset(rule_ids(",".join(args.waive))),
         keeps_every_finding=args.waves is not None,
         keeps_every_frame=bool(args.json or args.html),
+        pixel_map=args.map,
+        image=args.expect,
     )
 
 
@@ -78,6 +82,9 @@ def _refuse_overwriting(args: Namespace, inputs: Mapping[Path, str]) -> None:
         outputs.append(("the view beside --waves", view_of(args.waves)))
     taken = {file.resolve(): what for file, what in inputs.items()}
     taken[Path(args.part).resolve()] = "the part file"
+    for path, what in ((args.map, "the pixel map"), (args.expect, "the expected image")):
+        if path:
+            taken[path.resolve()] = what
     for flag, path in outputs:
         if path and (other := taken.setdefault(path.resolve(), flag)) != flag:
             raise LedSinkError(f"{flag} would overwrite {other}: choose another name")

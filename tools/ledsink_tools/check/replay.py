@@ -9,6 +9,7 @@ from ledsink.errors import LedSinkError
 from ledsink.quantities import moment
 from ledsink.report.run import Run
 from ledsink.rules.table import SDO_MISMATCH
+from ledsink_tools.check.expected import judge_picture, load_map_and_image
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.player import Player
 from ledsink_tools.check.result import Result, Traffic
@@ -58,6 +59,7 @@ def replay(
         delays=False,
         mid_run=mid_run,
     )
+    load_map_and_image(run.report, options)
     if capture.period_ps:
         run.report.waived |= {"timescale"}  # an analyser's clock is real, however slow
     if "LE" in wiring.absent and options.timing.part.detection:
@@ -93,7 +95,11 @@ def replay(
     player.finish(max(traffic.end_ps, min(ends, default=traffic.end_ps)))
     capture.notes += judge_probes(capture, columns, run.report, checked, traffic.end_ps)
     summary, runs = run.summary(traffic.end_ps), player.detections.runs
-    return Result(capture, wiring, columns, options, run.report, summary, traffic, runs, player.sdo)
+    result = Result(
+        capture, wiring, columns, options, run.report, summary, traffic, runs, player.sdo
+    )
+    result.comparison = judge_picture(run.report, traffic.end_ps)
+    return result
 
 
 def _no_edge(capture: Capture, columns: Columns, options: Options) -> LedSinkError:

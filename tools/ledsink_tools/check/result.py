@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ledsink.events import Configuration, Frame, ModeChange
 from ledsink.report.report import Report, Verdict
@@ -15,6 +16,9 @@ from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.recordings.capture import Capture, Chunk
+
+if TYPE_CHECKING:
+    from ledsink.report.comparison import Comparison
 
 FRAMES_SHOWN = 12  # in the text
 
@@ -48,6 +52,7 @@ class Result:
     traffic: Traffic
     detections: list[DetectionRun]
     sdo: SdoCheck | None  # None if SDO was not recorded, or is not wired
+    comparison: "Comparison | None" = None  # with the image of --expect
 
     @property
     def verdict(self) -> Verdict:

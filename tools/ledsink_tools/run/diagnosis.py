@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterator
 
 from ledsink.quantities import hertz, moment
-from ledsink.rules.table import ALL_RULES
+from ledsink.rules.table import ALL_RULES, WRONG_PICTURE
 from ledsink_tools.check.result import Result
 from ledsink_tools.run.design import Design
 from ledsink_tools.run.hookup import CLOCK_NAME, Hookup
@@ -36,6 +36,9 @@ def failure_notes(result: Result, hookup: Hookup, stimulus: Stimulus) -> Iterato
     records = [r for r in result.report.records if r.broken and r.first]
     if result.traffic.unknown_sdi_edges:  # which have a note of their own
         records = [record for record in records if record.rule != "unknown-output"]
+    if result.comparison and result.comparison.verdict != "pass":
+        yield "random inputs may change the picture: hold them with --inputs zero, or with --set"
+    records = [record for record in records if record.rule != WRONG_PICTURE]
     if not records:
         return
     record = min(records, key=lambda r: (r.severity != "error", r.first_times_ps[0]))

@@ -15,18 +15,19 @@ from ledsink_tools.output import draft_of, write_file
 def require_pins_for(
     args: Namespace, wiring: Wiring, refuse: Callable[[str], LedSinkError]
 ) -> None:
-    if args.png and (missing := wiring.missing_for_light):
+    flag = "--png" if args.png else "--expect" if args.expect else None
+    if flag and (missing := wiring.missing_for_light):
         pins, flags = " and ".join(missing), " and ".join(f"--{pin.lower()}" for pin in missing)
-        raise refuse(f"--png needs {pins}, to tell what is lit: choose with {flags}")
+        raise refuse(f"{flag} needs {pins}, to tell what is lit: choose with {flags}")
 
 
 def deliver(result: Result, args: Namespace, design_dump: Path | None = None) -> int:
     # Their libraries take longer to load than a short check does to run.
     if args.png:
-        from ledsink.report.picture import png_of
+        from ledsink.report.images import png_of
 
         with draft_of(args.png) as draft:
-            draft.write_bytes(png_of(result.lit_ps))
+            draft.write_bytes(png_of(result.report.view(result.traffic.end_ps).picture()))
     if args.html:
         from ledsink_tools.check.output.page import page
 

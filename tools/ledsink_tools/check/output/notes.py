@@ -26,6 +26,7 @@ def notes_on(result: Result) -> list[str]:
         *hints,
         *result.summary.notes,
         *_blind_spots(result),
+        *([result.comparison.text()] if result.comparison else []),
     ]
 
 

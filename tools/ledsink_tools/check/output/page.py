@@ -1,18 +1,16 @@
 """The report as one HTML page, with no script and nothing to fetch."""
 
 import re
-from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
 
 from ledsink.events import Frame
 from ledsink.quantities import moment
-from ledsink.report.picture import png_of
-from ledsink.report.summary import LitPs
 from ledsink.report.tally import Record
-from ledsink.rules.table import ALL_RULES
+from ledsink.rules.table import ALL_RULES, WRONG_PICTURE
 from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.output.notes import notes_on
+from ledsink_tools.check.output.page_pictures import pictures
 from ledsink_tools.check.output.page_plots import plots
 from ledsink_tools.check.output.text import (
     event_tables,
@@ -41,6 +39,7 @@ svg text { font: 12px ui-monospace, monospace; fill: currentColor }
 .wave { fill: none; stroke: currentColor; stroke-width: 1.5 } .unknown { fill: #d1242f55 }
 .mark { fill: currentColor; fill-opacity: .25; stroke: currentColor }
 .panel { width: min(100%, 40rem); image-rendering: pixelated; background: #000 }
+.trio { display: flex; flex-wrap: wrap; gap: 1rem } figure { flex: 1 1 18rem; margin: 0 }
 .threshold { stroke: var(--doubt); stroke-dasharray: 5 4 } .rail { stroke: #8885 }
 .bar { fill: currentColor } .on { fill: #f0342c } .off { fill: #8883 } .x { fill: #3b82f6 }
 """
@@ -59,11 +58,11 @@ def page(result: Result) -> str:
         _notes([*summary_lines(result), *notes_on(result)]),
         _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]
-    if result.report.is_panel and result.shows_light:
-        parts.insert(-1, _panel_picture(result.lit_ps))
+    if (result.report.is_panel or result.comparison) and result.shows_light:
+        parts.insert(-1, pictures(result))
     pins, waves = result.columns.labels(), waves_by_label(result.capture, result.columns)
-    # cascade-hold belongs to the part, and has no place in the waveform.
-    offenders = [(r, r.first) for r in records if r.first and r.rule != "cascade-hold"]
+    placeless = ("cascade-hold", WRONG_PICTURE)  # no one instant of the waveform shows these
+    offenders = [(r, r.first) for r in records if r.first and r.rule not in placeless]
     offenders.sort(key=lambda pair: ("FAIL", "undecided", "warning").index(status_of(pair[0])))
     if offenders:
         excerpts = excerpts_around(result.chunks(), (first.time_ps for _, first in offenders))
@@ -109,14 +108,6 @@ def _margin_bar(record: Record) -> str:
     length = min(120, 40 * record.worst.measured / max(1, record.worst.limit))
     bar = f'<rect class="bar {status_of(record).lower()}" y="3" width="{length:.0f}" height="8"/>'
     return f'<svg width="120" height="14">{bar}<path class="wave" d="M40 0v14"/></svg>'
-
-
-def _panel_picture(lit_ps: LitPs) -> str:
-    source = f"data:image/png;base64,{b64encode(png_of(lit_ps)).decode()}"
-    return (
-        "<h2>The picture</h2><p>Each LED in proportion to its lit time, with the first bit sent on "
-        f'the left.</p><img class="panel" alt="what the panel shows" src="{source}">'
-    )
 
 
 def _picture(frames: Sequence[Frame], width: int, channels: int) -> str:

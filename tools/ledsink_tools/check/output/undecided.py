@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from ledsink.quantities import hertz, moment
 from ledsink.report.report import Report
 from ledsink.report.tally import Doubt, Record
-from ledsink.rules.table import ALL_RULES
+from ledsink.rules.table import ALL_RULES, WRONG_PICTURE
 from ledsink_tools.check.result import Result
 
 _REASONS = {
@@ -27,13 +27,15 @@ def what_was_seen(report: Report) -> str:
     if broken := [record.rule for record in report.records if record.broken]:
         return f"a violation of {', '.join(broken)} was seen"
     # A rule with no times is undecided only if something that looks like a violation was found.
-    is_clear = all(r.worst and r.worst.measured >= r.worst.limit for r in report.records)
+    records = [record for record in report.records if record.rule != WRONG_PICTURE]
+    is_clear = all(r.worst and r.worst.measured >= r.worst.limit for r in records)
     return "no violation was seen" if is_clear else "no sure violation was seen"
 
 
 def undecided_notes(result: Result) -> list[str]:
     report = result.report
-    records = [record for record in report.records if record.undecided]
+    # The comparison gives its own reason.
+    records = [r for r in report.records if r.undecided and r.rule != WRONG_PICTURE]
     if not records:
         return []
     return [

@@ -1,0 +1,116 @@
+"""Holds a run's picture to the image that was meant."""
+
+from typing import Literal
+
+import numpy as np
+
+from ledsink.quantities import counted, moment
+from ledsink.report.cures import COLOURS, cure_for
+from ledsink.report.glows import Glows
+from ledsink.report.likeness import faults_of
+from ledsink.report.periods import Repeats
+from ledsink.report.picture import Pixels
+from ledsink.report.view import View
+from ledsink.rules.findings import Finding
+from ledsink.rules.table import WRONG_PICTURE
+
+# One subframe of PWM may be shown this often, or this long, before the next comes.
+_MOST_SUBFRAMES, _SLOWEST_PICTURE_PS = 256, 100_000_000_000
+_TOO_SHORT = "the run is too short"
+
+
+class Comparison:
+    """`image` is laid out as the picture is, and so is `wrong`."""
+
+    def __init__(self, view: View, image: Pixels) -> None:
+        self.view, self.image = view, image
+        self._plain_image = view.layout.unplaced(image)
+        self.wrong = np.zeros(image.shape, bool)
+        self.since_ps = view.now_ps  # the start of what is judged
+        self.why_undecided = self._why_not_whole() or self._judge()
+
+    @property
+    def verdict(self) -> Literal["pass", "fail", "undecided"]:
+        return "undecided" if self.why_undecided else "fail" if self.wrong.any() else "pass"
+
+    def light(self) -> Pixels:
+        """In proportion to each LED's lit time in what was judged."""
+        return (
+            self.view.picture() if self.why_undecided else self.view.layout.placed(self._times_ps)
+        )
+
+    def finding(self) -> Finding:
+        return Finding(self.since_ps, WRONG_PICTURE, int(self.wrong.sum()), 0, "")
+
+    def text(self) -> str:
+        if self.why_undecided:
+            return f"{WRONG_PICTURE} is undecided: {self.why_undecided}"
+        if not self.wrong.any():
+            return f"the picture shows the image, from {moment(self.since_ps)} on"
+        layout = self.view.layout
+        first = y, x, colour = tuple(np.argwhere(self.wrong)[0])
+        lit_ps, due_ps = (
+            round(layout.placed(times_ps)[first] / self._pictures)
+            for times_ps in (self._times_ps, self._due_ps)
+        )
+        name = f", {COLOURS[colour]}" if layout.colours > 1 else ""
+        lit = f"lit for {moment(lit_ps)} in each picture" if lit_ps else "dark"
+        due = f", where {moment(due_ps)} would fit" if due_ps else ""
+        cure = cure_for(layout, self._glows, self._times_ps, self._doubts_ps, self._plain_image)
+        return (
+            f"{WRONG_PICTURE}: {self.wrong.sum():,} of {counted(self.wrong.size, 'LED')} "
+            f"{'is' if self.wrong.sum() == 1 else 'are'} wrong. The first, at x = {x}, y = {y}"
+            f"{name}, has the value {self.image[first]:g} and is {lit}{due}"
+            + (f". {cure[0].upper()}{cure[1:]}" if cure else "")
+        )
+
+    def _why_not_whole(self) -> str | None:
+        view, periods = self.view, self.view.periods
+        if view.steady:
+            return None
+        if periods and periods.are_pictures and periods.number > 1:
+            if view.has_stopped:
+                return "the display was still for most of the run: end the run while it is busy"
+            return None
+        if periods and not periods.are_pictures:
+            return (
+                f"{_TOO_SHORT}, or the picture keeps changing: the run must end with the same "
+                "whole picture twice"
+            )
+        return f"{_TOO_SHORT}: it must end with the same whole picture twice"
+
+    def _judge(self) -> str | None:
+        """Gives the reason if it cannot."""
+        view, image = self.view, self._plain_image
+        periods = None if view.steady else view.periods
+        glows = periods.glows if periods else view.steady
+        assert glows
+        self._glows, self._pictures = glows, periods.number if periods else 1
+        self.since_ps = int(glows.starts_ps[0])
+        self._times_ps = view.sums(glows, glows.lengths_ps)
+        self._doubts_ps = view.sums(glows, np.full(glows.size, round(view.doubt_ps)))
+        faults = faults_of(self._times_ps, self._doubts_ps, image)
+
+        if periods and periods.repeats is Repeats.DATA and faults.wrong.any():
+            spread_ps = np.ptp(glows.lengths_ps.reshape(periods.number, -1), axis=0)
+            self._doubts_ps += view.sums(glows, np.tile(spread_ps, periods.number))
+            faults = faults_of(self._times_ps, self._doubts_ps, image)
+            if not faults.wrong.any():
+                return f"OE's pulses differ from one picture to the next, or {_TOO_SHORT}"
+
+        follows_the_values = not (faults.lit_zero.any() or faults.unequal.any())
+        if follows_the_values and self._may_be_one_subframe(glows):
+            return (
+                f"{_TOO_SHORT}: the LEDs were only on or off, which may be one subframe of a "
+                f"longer picture. That is ruled out after {_MOST_SUBFRAMES} equal scans, or "
+                f"{moment(_SLOWEST_PICTURE_PS)}"
+            )
+        self.wrong, self._due_ps = view.layout.placed(faults.wrong), faults.due_ps
+        return None
+
+    def _may_be_one_subframe(self, glows: Glows) -> bool:
+        lasted_ps = self.view.now_ps - self.since_ps
+        if self._pictures >= _MOST_SUBFRAMES or lasted_ps >= _SLOWEST_PICTURE_PS:
+            return False
+        shades = len(np.unique(self.image[self.image > 0]))
+        return shades > 1 and glows.are_on_or_off if glows.lit.any() else shades > 0
