@@ -11,8 +11,8 @@ from ledsink.report.likeness import faults_of
 from ledsink.rules.rows import RowCode
 from support.scanners import UNIT_PS, WIDTH, one_picture, planes_of, report_of
 
-FOUR_ROWS = RowCode("binary", 2)
-CODES = (RowCode(), FOUR_ROWS, RowCode("one-hot", 3), RowCode("shift", 2, 5))
+FOUR_ROWS = RowCode("binary", ("A", "B"))
+CODES = (RowCode(), FOUR_ROWS, RowCode("one-hot", ("A", "B", "C")), RowCode("shift", ("A", "C"), 5))
 
 
 class Controller(NamedTuple):
@@ -180,6 +180,15 @@ def test_pulses_that_wander_are_no_mistake_and_hide_none():
         pulses = [(row, bits, 10 * units) for row, bits, units in controller.pulses(shown)] * 3
         pulses[-3] = (*pulses[-3][:2], pulses[-3][2] + 25)
         assert controller.compare(pulses).verdict in verdicts
+
+
+def test_a_blinking_image_has_the_refresh_rate_of_its_scan():
+    controller = plain_controller()
+    on = [(row, bits, 100 * units) for row, bits, units in controller.pulses()]
+    off = [(row, 0 * bits, units) for row, bits, units in on]
+    comparison = controller.compare((on * 10 + off * 10) * 3)
+    assert comparison.verdict == "undecided"
+    assert comparison.view.refresh_hz == pytest.approx(1e12 / (4 * 1504 * UNIT_PS))
 
 
 def test_only_the_latest_glows_are_kept(monkeypatch):

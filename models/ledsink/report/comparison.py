@@ -8,14 +8,13 @@ from ledsink.quantities import counted, moment
 from ledsink.report.cures import COLOURS, cure_for
 from ledsink.report.glows import Glows
 from ledsink.report.likeness import faults_of
-from ledsink.report.periods import Repeats
+from ledsink.report.periods import SLOWEST_PICTURE_PS, Repeats
 from ledsink.report.picture import Pixels
 from ledsink.report.view import View
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import WRONG_PICTURE
 
-# One subframe of PWM may be shown this often, or this long, before the next comes.
-_MOST_SUBFRAMES, _SLOWEST_PICTURE_PS = 256, 100_000_000_000
+_MOST_SUBFRAMES = 256  # so often may PWM show the same data before the next comes
 _TOO_SHORT = "the run is too short"
 
 
@@ -103,14 +102,14 @@ class Comparison:
             return (
                 f"{_TOO_SHORT}: the LEDs were only on or off, which may be one subframe of a "
                 f"longer picture. That is ruled out after {_MOST_SUBFRAMES} equal scans, or "
-                f"{moment(_SLOWEST_PICTURE_PS)}"
+                f"{moment(SLOWEST_PICTURE_PS)}"
             )
         self.wrong, self._due_ps = view.layout.placed(faults.wrong), faults.due_ps
         return None
 
     def _may_be_one_subframe(self, glows: Glows) -> bool:
         lasted_ps = self.view.now_ps - self.since_ps
-        if self._pictures >= _MOST_SUBFRAMES or lasted_ps >= _SLOWEST_PICTURE_PS:
+        if self._pictures >= _MOST_SUBFRAMES or lasted_ps >= SLOWEST_PICTURE_PS:
             return False
         shades = len(np.unique(self.image[self.image > 0]))
         return shades > 1 and glows.are_on_or_off if glows.lit.any() else shades > 0

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ledsink.report.glows import Glows
 from ledsink.report.steps import Int64s
 
+SLOWEST_PICTURE_PS = 100_000_000_000  # what repeats more slowly is an animation
 _SAME_LENGTH = 0.1  # glows whose lengths are this near, as a share, may be of one bit plane
 
 
@@ -76,18 +77,23 @@ def _periods_at_end(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | 
     least = glows.size - int(turns[-1]) + 1 if has_rows else 1
     data, lengths = _numbered(rows, glows.data), _length_classes(glows.lengths_ps, doubt_ps)
 
-    exact, loose = _match(_numbered(data, lengths), least), _match(data, least)
-    if exact.number > 1 and exact.period >= loose.period:
+    pictures = _pictures(glows, _match(_numbered(data, lengths), least), _match(data, least))
+    if not has_rows or (pictures and pictures.period_ps <= SLOWEST_PICTURE_PS):
+        return pictures
+    timed = _match(_numbered(rows, lengths), least)
+    if pictures and (timed.number < 2 or timed.period * pictures.number >= pictures.glows.size):
+        return pictures  # the scan itself is that slow
+    if timed.number > 1:
+        return _last(glows, timed, Repeats.TIMES)
+    return _whole_turns(glows, turns[1:], rows[turns[1:]])
+
+
+def _pictures(glows: Glows, exact: _Match, by_data: _Match) -> Periods | None:
+    if exact.number > 1 and exact.period >= by_data.period:
         return _last(glows, exact, Repeats.EVERYTHING)
     if exact.number == 1 and exact.length == glows.size:  # one picture, and the start of the next
         return _last(glows, exact, Repeats.EVERYTHING)
-    if loose.number > 1:
-        return _last(glows, loose, Repeats.DATA)
-    if not has_rows:
-        return None
-    if (timed := _match(_numbered(rows, lengths), least)).number > 1:
-        return _last(glows, timed, Repeats.TIMES)
-    return _whole_turns(glows, turns[1:], rows[turns[1:]])
+    return _last(glows, by_data, Repeats.DATA) if by_data.number > 1 else None
 
 
 def _whole_turns(glows: Glows, turns: Int64s, rows: Int64s) -> Periods | None:

@@ -10,7 +10,7 @@ from ledsink.events import Configuration, Frame, Level, ModeChange, OutputChange
 from ledsink.parts.timing import Timing
 from ledsink.report.hints import BitHints, DetectionResult, UnlatchedGain
 from ledsink.report.lit_time import LitShare, LitTime
-from ledsink.report.summary import Counts, LitPs, Summary
+from ledsink.report.summary import Counts, LitPs, PanelSummary, Summary
 from ledsink.report.tally import Doubt, Record, Sampling, Tally
 from ledsink.report.unjudged import WAIVED, data_notes, edge_notes, why_absent, why_idle
 from ledsink.rules.checks import possible_rules
@@ -240,14 +240,14 @@ class Report:
             length_ps=length_ps,
             worst={rule: finding for rule, finding in worst.items() if finding},
             not_exercised=[rule for rule, why in not_judged.items() if why != WAIVED],
-            hints=self._hints(display) if display else [],
+            hints=self._hints(display, panel) if display else [],
             caveats=self.timing.caveats,
             panel=panel,
             not_judged=not_judged,
             notes=notes,
         )
 
-    def _hints(self, display: "Display") -> list[str]:
+    def _hints(self, display: "Display", panel: PanelSummary | None) -> list[str]:
         may_lack_clock = self.timing.part.detection and not self.counts.entry_keys
         texts = [
             *self._bit_hints.texts(hold_is_broken=self.tally.records["sdi-hold"].broken > 0),
@@ -255,11 +255,11 @@ class Report:
             self.detection_hint.text(),
             self._unlatched_gain.text() if self.timing.part.special_mode else None,
             display.le_commands.text(),
-            *(self._row_hints(display) if self.row_lines else ()),
+            *(self._row_hints(display, panel) if panel and self.row_lines else ()),
         ]
         return [text for text in texts if text]
 
-    def _row_hints(self, display: "Display") -> list[str | None]:
+    def _row_hints(self, display: "Display", panel: PanelSummary) -> list[str | None]:
         from ledsink.report.row_hints import flicker_hint  # late, as NumPy is
 
         if misread := display.row_hints.misread():
@@ -267,7 +267,7 @@ class Report:
         return [
             display.panel.uneven_row_hint(),
             *display.row_hints.texts(has_second_latch=False),
-            flicker_hint(display.panel.summary().refresh_hz),
+            flicker_hint(panel.refresh_hz),
         ]
 
     def _display_until(self, now_ps: int) -> "Display":
