@@ -5,14 +5,14 @@
 // verilator lint_off UNUSEDPARAM
 // verilator lint_off WIDTH
 
-localparam integer SDI_SETUP = 0, SDI_HOLD = 1, CLK_HIGH = 2, CLK_PERIOD = 3, CASCADE_PERIOD = 4,
-    LE_WIDTH = 5, LE_SETUP = 6, LE_FALL = 7, LE_HOLD = 8, OE_WIDTH = 9, DETECT_CLOCKS = 10,
-    DETECT_TIME = 11, DETECT_REPEAT = 12, KEY_REPEAT = 13, KEY_SETUP = 14, KEY_HOLD = 15,
-    UNKNOWN_INPUT = 16, TIMESCALE = 17, SHORT_PULSE = 18, KEY_TIMING = 19, DETECT_DARK = 20,
-    DETECT_SKIPPED = 21, LE_IGNORED = 22, FRAME_LENGTH = 23, UNKNOWN_OUTPUT = 24,
-    SHIFT_WHILE_LIT = 25, LE_RACE = 26, ROW_BLANKING = 27, NO_FRAME = 28, NEVER_LIT = 29,
-    DETECT_OPEN = 30, CASCADE_HOLD = 31, RULES = 32;
-localparam [RULES-1:0] IS_ERROR = 0 | 1 << SDI_SETUP | 1 << SDI_HOLD | 1 << CLK_HIGH
+localparam integer SDI_SETUP = 0, SDI_HOLD = 1, CLK_HIGH = 2, CLK_LOW = 3, CLK_PERIOD = 4,
+    CASCADE_PERIOD = 5, LE_WIDTH = 6, LE_SETUP = 7, LE_FALL = 8, LE_HOLD = 9, OE_WIDTH = 10,
+    DETECT_CLOCKS = 11, DETECT_TIME = 12, DETECT_REPEAT = 13, KEY_REPEAT = 14, KEY_SETUP = 15,
+    KEY_HOLD = 16, UNKNOWN_INPUT = 17, TIMESCALE = 18, SHORT_PULSE = 19, KEY_TIMING = 20,
+    DETECT_DARK = 21, DETECT_SKIPPED = 22, LE_IGNORED = 23, FRAME_LENGTH = 24, UNKNOWN_OUTPUT = 25,
+    SHIFT_WHILE_LIT = 26, LE_RACE = 27, ROW_BLANKING = 28, NO_FRAME = 29, NEVER_LIT = 30,
+    DETECT_OPEN = 31, CASCADE_HOLD = 32, RULES = 33;
+localparam [RULES-1:0] IS_ERROR = 0 | 1 << SDI_SETUP | 1 << SDI_HOLD | 1 << CLK_HIGH | 1 << CLK_LOW
     | 1 << CLK_PERIOD | 1 << CASCADE_PERIOD | 1 << LE_WIDTH | 1 << LE_SETUP | 1 << LE_FALL
     | 1 << LE_HOLD | 1 << OE_WIDTH | 1 << DETECT_CLOCKS | 1 << DETECT_TIME | 1 << DETECT_REPEAT
     | 1 << KEY_REPEAT | 1 << KEY_SETUP | 1 << KEY_HOLD | 1 << UNKNOWN_INPUT | 1 << TIMESCALE;
@@ -23,20 +23,20 @@ localparam [RULES-1:0] NEEDS_CHAIN = 0 | 1 << CASCADE_PERIOD | 1 << CASCADE_HOLD
 function [127:0] rule_id(input integer rule);
   // verilator no_inline_task
   rule_id = rule == SDI_SETUP ? "sdi-setup" : rule == SDI_HOLD ? "sdi-hold" :
-    rule == CLK_HIGH ? "clk-high" : rule == CLK_PERIOD ? "clk-period" :
-    rule == CASCADE_PERIOD ? "cascade-period" : rule == LE_WIDTH ? "le-width" :
-    rule == LE_SETUP ? "le-setup" : rule == LE_FALL ? "le-fall" : rule == LE_HOLD ? "le-hold" :
-    rule == OE_WIDTH ? "oe-width" : rule == DETECT_CLOCKS ? "detect-clocks" :
-    rule == DETECT_TIME ? "detect-time" : rule == DETECT_REPEAT ? "detect-repeat" :
-    rule == KEY_REPEAT ? "key-repeat" : rule == KEY_SETUP ? "key-setup" :
-    rule == KEY_HOLD ? "key-hold" : rule == UNKNOWN_INPUT ? "unknown-input" :
-    rule == TIMESCALE ? "timescale" : rule == SHORT_PULSE ? "short-pulse" :
-    rule == KEY_TIMING ? "key-timing" : rule == DETECT_DARK ? "detect-dark" :
-    rule == DETECT_SKIPPED ? "detect-skipped" : rule == LE_IGNORED ? "le-ignored" :
-    rule == FRAME_LENGTH ? "frame-length" : rule == UNKNOWN_OUTPUT ? "unknown-output" :
-    rule == SHIFT_WHILE_LIT ? "shift-while-lit" : rule == LE_RACE ? "le-race" :
-    rule == ROW_BLANKING ? "row-blanking" : rule == NO_FRAME ? "no-frame" :
-    rule == NEVER_LIT ? "never-lit" : rule == DETECT_OPEN ? "detect-open" :
-    rule == CASCADE_HOLD ? "cascade-hold" : 0;
+    rule == CLK_HIGH ? "clk-high" : rule == CLK_LOW ? "clk-low" :
+    rule == CLK_PERIOD ? "clk-period" : rule == CASCADE_PERIOD ? "cascade-period" :
+    rule == LE_WIDTH ? "le-width" : rule == LE_SETUP ? "le-setup" : rule == LE_FALL ? "le-fall" :
+    rule == LE_HOLD ? "le-hold" : rule == OE_WIDTH ? "oe-width" :
+    rule == DETECT_CLOCKS ? "detect-clocks" : rule == DETECT_TIME ? "detect-time" :
+    rule == DETECT_REPEAT ? "detect-repeat" : rule == KEY_REPEAT ? "key-repeat" :
+    rule == KEY_SETUP ? "key-setup" : rule == KEY_HOLD ? "key-hold" :
+    rule == UNKNOWN_INPUT ? "unknown-input" : rule == TIMESCALE ? "timescale" :
+    rule == SHORT_PULSE ? "short-pulse" : rule == KEY_TIMING ? "key-timing" :
+    rule == DETECT_DARK ? "detect-dark" : rule == DETECT_SKIPPED ? "detect-skipped" :
+    rule == LE_IGNORED ? "le-ignored" : rule == FRAME_LENGTH ? "frame-length" :
+    rule == UNKNOWN_OUTPUT ? "unknown-output" : rule == SHIFT_WHILE_LIT ? "shift-while-lit" :
+    rule == LE_RACE ? "le-race" : rule == ROW_BLANKING ? "row-blanking" :
+    rule == NO_FRAME ? "no-frame" : rule == NEVER_LIT ? "never-lit" :
+    rule == DETECT_OPEN ? "detect-open" : rule == CASCADE_HOLD ? "cascade-hold" : 0;
 endfunction
 // verilator lint_restore

@@ -56,7 +56,9 @@ class Features(Table, frozen=True):
     auto_shutdown: bool
     oe_pull: Pull
     le_pull: Pull
-    oe_pulse: Literal["low", "high"]  # the polarity that the datasheet draws for oe_width
+    oe_pulse: Literal["low", "high", "both"]  # the polarity that the datasheet draws for oe_width
+    clk_low_limited: bool = False  # clk_high holds for CLK's low level too
+    second_latch: bool = False  # between the latch and the outputs; it takes its word as OE falls
 
 
 class Detection(Table, frozen=True):
@@ -225,6 +227,10 @@ class Part(Table, frozen=True, kw_only=True):
             )
         if detection and detection.min_edges > self.channels:
             raise ValueError("`detection.min_edges` must not be over `channels`")
+        if self.features.second_latch and (detection or self.features.auto_shutdown):
+            raise ValueError("`second_latch` is not modelled with `detection` or `auto_shutdown`")
+        if self.features.clk_low_limited and not self.limits.clk_high:
+            raise ValueError("`clk_low_limited` needs `limits.clk_high`")
         if self.format == 1 and (missing := self._missing_figures()):
             raise ValueError(
                 f"missing required field `{missing[0]}`; "

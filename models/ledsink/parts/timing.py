@@ -158,6 +158,8 @@ def _limits(part: Part, vdd_mv: int, slowest_sdo_ps: int) -> dict[str, Limit]:
         for name, row in times.items()
         if row
     }
+    if part.features.clk_low_limited:
+        limits["clk-low"] = limits["clk-high"]
     if clock := table.clock:
         limits["clk-period"] = Limit(period_ps(clock.at(vdd_mv)), clock.symbol, clock.source)
 

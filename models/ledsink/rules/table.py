@@ -67,8 +67,12 @@ def _lacks(limit: str) -> Condition:
     return lambda timing: limit not in timing.limits
 
 
-def _draws_oe(polarity: str) -> Condition:
-    return lambda timing: timing.part.features.oe_pulse == polarity
+def _draws_oe(*polarities: str) -> Condition:
+    return lambda timing: timing.part.features.oe_pulse in polarities
+
+
+def _has_plain_latch(timing: Timing) -> bool:
+    return not timing.part.features.second_latch
 
 
 class Interval(NamedTuple):
@@ -145,6 +149,7 @@ RULES: dict[str, Rule] = {
     ),
     "sdi-hold": _timed("error", "SDI hold after CLK rises", Interval("CLK rises", "SDI changes")),
     "clk-high": _timed("error", "CLK high pulse", Interval("CLK rises", "CLK falls")),
+    "clk-low": _timed("error", "CLK low pulse", Interval("CLK falls", "CLK rises")),
     "clk-period": _timed("error", "CLK period", _PERIOD),
     "cascade-period": _timed("error", "CLK period in a chain", _PERIOD, needs_chain=True),
     "le-width": _timed("error", "LE high pulse", Interval("LE rises", "LE falls")),
@@ -156,8 +161,8 @@ RULES: dict[str, Rule] = {
     "oe-width": _timed(
         "error",
         "OE pulse",
-        _OE_LOW._replace(detail="low", applies=_draws_oe("low")),
-        _OE_HIGH._replace(detail="high", applies=_draws_oe("high")),
+        _OE_LOW._replace(detail="low", applies=_draws_oe("low", "both")),
+        _OE_HIGH._replace(detail="high", applies=_draws_oe("high", "both")),
     ),
     "detect-clocks": Rule(
         "error", "detection window", "edges", occasion="window end", applies=_needs_three_edges
@@ -202,7 +207,7 @@ RULES: dict[str, Rule] = {
     "short-pulse": _timed(
         "warning",
         "pulse with no published limit",
-        Interval("CLK falls", "CLK rises", "clk-high", "CLK low"),
+        Interval("CLK falls", "CLK rises", "clk-high", "CLK low", applies=_lacks("clk-low")),
         _OE_LOW._replace(detail="OE low", applies=_draws_oe("high")),
         _OE_HIGH._replace(detail="OE high", applies=_draws_oe("low")),
     ),
@@ -240,7 +245,10 @@ RULES: dict[str, Rule] = {
         "warning", "unknown data on display", occasion="unknown", needs=_DISPLAY
     ),
     "shift-while-lit": Rule(
-        "warning", "data is shifted with LE high and OE low: is LE inverted?", needs=("OE", "LE")
+        "warning",
+        "data is shifted with LE high and OE low: is LE inverted?",
+        applies=_has_plain_latch,
+        needs=("OE", "LE"),
     ),
     "le-race": _timed(
         "warning",

@@ -88,6 +88,9 @@ def _fields(part: Part) -> Iterator[tuple[str, str, str]]:
         "HAS_DETECTION": detection is not None,
         "HAS_HOLDING_EDGE": detection is not None and detection.holding_edge,
         "HAS_SPECIAL_MODE": part.special_mode is not None,
+        "HAS_SECOND_LATCH": features.second_latch,
+        "LIMITS_CLK_LOW": features.clk_low_limited,
+        "LIMITS_BOTH_OE_LEVELS": features.oe_pulse == "both",
         "LACKS_A_USUAL_LIMIT": bool(limits.missing()),
     }.items():
         yield "integer", name, str(int(number))
