@@ -6,7 +6,6 @@ from itertools import product
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.analog.board import FAULTS
 from ledsink.events import Pins
-from ledsink.parts.part import DELAY_PATHS
 from ledsink.rules.checks import checks_of
 from ledsink.rules.findings import Finding
 from ledsink.rules.reporter import Event
@@ -15,13 +14,15 @@ from ledsink_benches.scoreboard import Scoreboard
 from ledsink_benches.setting import Setting
 
 # A bin is "group: value, value".
-KEY_BINS, FAULT_BINS, RULE_BINS, PATH_BINS = GROUPS = (
+KEY_BINS, FAULT_BINS, RULE_BINS, PATH_BINS, SECOND_LATCH_BINS = GROUPS = (
     "mode x key x window length",
     "fault x channel",
     "rule x side of its limit",
     "path x direction",
+    "LE x OE x edge, at a second latch",
 )
 WINDOW_LENGTHS = (0, 2, 3, 4)  # edges, where 0 is no window and 4 stands for more too
+MOVES = ("00", "01", "10", "11")  # a pin's level before an instant, and after it
 _KEYS = {
     tuple((str(oe), str(le)) for oe, le in key): name
     for name, key in (("entry", ENTRY_KEY), ("exit", EXIT_KEY))
@@ -34,7 +35,7 @@ def bin_of(group: str, *values: object) -> str:
 
 def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
     part = setting.part
-    bins = {bin_of(PATH_BINS, path) for path in DELAY_PATHS}
+    bins = {bin_of(PATH_BINS, path) for path in part.delay_paths}
     checks = sorted(checks_of(setting.timing, setting.chips), key=lambda check: check.limit.ps)
     limits = {check.rule: check.limit.ps for check in checks if RULES[check.rule].has_margin}
     for rule in setting.rules:
@@ -44,6 +45,8 @@ def bins_of(setting: Setting, with_unknowns: bool) -> set[str]:
                 bins.add(bin_of(RULE_BINS, rule, "1 ps inside"))
         elif with_unknowns or not rule.startswith("unknown"):
             bins.add(bin_of(RULE_BINS, rule, "broken"))
+    if part.features.second_latch:
+        bins |= {bin_of(SECOND_LATCH_BINS, *values) for values in product(MOVES, MOVES, (0, 1))}
     if part.detection:
         modes = product(("normal", "detection"), _KEYS.values(), WINDOW_LENGTHS)
         bins |= {bin_of(KEY_BINS, *values) for values in modes}

@@ -3,11 +3,11 @@
 from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink_benches.detection import enter
 from ledsink_benches.limits import probes
-from ledsink_benches.registry import bench, has_detection
+from ledsink_benches.registry import bench, has_detection, has_plain_latch
 from ledsink_benches.rig import Rig
 
 
-@bench()
+@bench(has_plain_latch)
 async def shift_while_lit(rig: Rig) -> None:
     """From the second edge in a row, once for each run of edges."""
     both, le_only, oe_only = (0, 1), (1, 1), (0, 0)  # as (OE, LE)
@@ -118,7 +118,8 @@ async def margins_of_plain_shifting(rig: Rig) -> None:
         host.wait(gap + slack)
     lines = await rig.end_run()
     worst = {"sdi-setup": setup, "sdi-hold": hold, "clk-high": hold + fall}
-    worst |= {"short-pulse": gap + setup, "clk-period": setup + hold + fall + gap}
+    low_rule = "clk-low" if "clk-low" in rig.timing.limits else "short-pulse"
+    worst |= {low_rule: gap + setup, "clk-period": setup + hold + fall + gap}
     for rule, ps in worst.items():
         if ("clk-high" if rule == "short-pulse" else rule) not in rig.timing.limits:
             continue

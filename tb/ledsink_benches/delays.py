@@ -2,7 +2,7 @@
 
 from ledsink.parts.part import DelayPath
 from ledsink_benches.coverage import PATH_BINS
-from ledsink_benches.registry import bench
+from ledsink_benches.registry import bench, has_plain_latch
 from ledsink_benches.rig import Rig
 
 
@@ -24,7 +24,7 @@ async def measure(rig: Rig, path: DelayPath, **cause: int) -> None:
     rig.cover(PATH_BINS, path)
 
 
-@bench()
+@bench(has_plain_latch)
 async def delay_clk_to_output(rig: Rig) -> None:
     paths: tuple[DelayPath, ...] = ("clk-off", "clk-on")
     for bit, path in enumerate(paths):
@@ -36,7 +36,7 @@ async def delay_clk_to_output(rig: Rig) -> None:
         rig.host.put(clk=0, le=0)
 
 
-@bench()
+@bench(has_plain_latch)
 async def delay_le_to_output(rig: Rig) -> None:
     await rig.show(0)
     steps: tuple[tuple[int, DelayPath], ...] = ((rig.ones, "le-on"), (0, "le-off"))
@@ -98,7 +98,7 @@ async def later_cause_overtakes(rig: Rig) -> None:
         rig.expect(f"the count of output changes after a pulse of {width} ps", moved, changes)
 
 
-@bench()
+@bench(has_plain_latch)
 async def coinciding_causes(rig: Rig) -> None:
     """A channel that needs both LE and OE takes the longer delay; one that needs OE, OE's."""
     delays = rig.timing.delays

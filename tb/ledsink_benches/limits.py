@@ -37,6 +37,9 @@ async def measure(
         rules = ["cascade-period", "clk-period"]
     for interval in range(max(limit - 1, shortest), limit + 1):
         expected = [name for name in rules if interval < rig.timing.least_ps(name)]
+        low_ps = interval - rig.timing.least_ps("clk-high")
+        if rule.endswith("period") and max(low_ps, 1) < rig.timing.least_ps("clk-low"):
+            expected = sorted([*expected, "clk-low"])
         rig.expect(f"the errors at {interval} ps", await errors_at(interval), expected)
 
 
@@ -78,6 +81,7 @@ def probes(rig: Rig) -> dict[str, Probe]:
         "sdi-setup": pair(rig, {"sdi": 1}, {"clk": 1}),
         "sdi-hold": pair(rig, {"clk": 1}, {"sdi": 1}),
         "clk-high": pair(rig, {"clk": 1}, {"clk": 0}),
+        "clk-low": pulse(rig, "clk", 0),
         "clk-period": period(rig),
         "le-width": pair(rig, {"le": 1}, {"le": 0}),
         "le-setup": pair(rig, {"clk": 1}, {"le": 1}),
@@ -98,12 +102,18 @@ def limit_bench(rule: str, shortest: int = 2) -> Any:
 limit_sdi_setup = limit_bench("sdi-setup")
 limit_sdi_hold = limit_bench("sdi-hold", shortest=0)
 limit_clk_high = limit_bench("clk-high")
+limit_clk_low = limit_bench("clk-low")
 limit_clk_period = limit_bench("clk-period")
 limit_le_width = limit_bench("le-width")
 limit_le_setup = limit_bench("le-setup")
 limit_le_fall = limit_bench("le-fall", shortest=0)
 limit_le_hold = limit_bench("le-hold")
 limit_oe_width = limit_bench("oe-width")
+
+
+@bench(has_limits("oe-width"), lambda setting: setting.part.features.oe_pulse == "both")
+async def limit_oe_width_high_too(rig: Rig) -> None:
+    await measure(rig, "oe-width", pulse(rig, "oe_n", 1))
 
 
 @bench(is_chain, on_chain=True)

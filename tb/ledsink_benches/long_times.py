@@ -11,7 +11,7 @@ from ledsink.bits import Bits
 from ledsink_benches.detection import enter, queue_after_key, queue_before_key, queue_window
 from ledsink_benches.detection_rules import read
 from ledsink_benches.limits import pair, probes, pulse
-from ledsink_benches.registry import bench, has_detection, has_st_keys
+from ledsink_benches.registry import bench, has_detection, has_plain_latch, has_st_keys
 from ledsink_benches.rig import Rig
 
 # About 1.1 s. Cut to 40 bits or fewer, it and its small multiples are under every limit.
@@ -41,8 +41,9 @@ async def long_intervals(rig: Rig) -> None:
     for _ in range(rig.width):
         queue_slowly(rig, {"sdi": 1}, {"clk": 1}, {"sdi": 0}, {"clk": 0})
     queue_slowly(rig, {"le": 0}, {"clk": 1}, {"clk": 0}, {"sdi": 1})
+    rig.host.show_latched()
     await rig.run()
-    rig.expect_findings("shift-while-lit")
+    rig.expect_findings(*["shift-while-lit"] if has_plain_latch(rig.setting) else [])
     rig.expect_lit(rig.ones)
     rig.expect("SDO", rig.sdo, "1")
 
@@ -70,8 +71,9 @@ async def late_violations(rig: Rig) -> None:
         *((rule, rule, probe) for rule, probe in probes(rig).items()),
         ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1}, {"clk": 1}, le=1)),
         ("sdi-setup", "sdi-setup", pair(rig, {"sdi": 1, "clk": 0}, {"clk": 1}, clk=1)),
-        ("short-pulse", "clk-high", pulse(rig, "clk", 0)),
     ]
+    if "clk-low" not in limits:
+        cases.append(("short-pulse", "clk-high", pulse(rig, "clk", 0)))
     rig.host.wait(LONG_PS)
     for rule, limit, probe in cases:
         if limit in limits and limits[limit].ps > 0:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ledsink.events import Level
-from ledsink_benches.registry import bench
+from ledsink_benches.registry import bench, has_plain_latch
 from ledsink_benches.rig import Rig
 from ledsink_benches.setting import Setting
 from ledsink_benches.traffic import ErrorInjector
@@ -44,7 +44,7 @@ async def limit_row_blanking(rig: Rig) -> None:
     one_led = 1 << rig.width * rig.setting.lanes - 1
     toggle(rig, rig.rows)  # before any light
     for dark_ps in (limit, limit - 1, 0):
-        for by_latch in (False, True):
+        for by_latch in (False, True) if has_plain_latch(rig.setting) else (False,):
             shift(rig, one_led)
             host.latch()
             host.set_oe(0)

@@ -16,7 +16,8 @@ async def expect_power_up_state(rig: Rig) -> None:
     await rig.run()
     latch_shows = unknown and not features.auto_shutdown
     rig.expect_lit(0, rig.ones if latch_shows else 0)
-    rig.host.latch()
+    rig.host.set_le(1)
+    rig.host.set_le(0)
     await rig.run()
     rig.expect_lit(0, rig.ones if unknown else 0)
     expected = ["unknown-output"] if unknown else []
@@ -128,6 +129,7 @@ async def floating_pins(rig: Rig) -> None:
     rig.host.shift(word ^ 3)
     rig.host.wait(rig.gap)
     rig.host.put(le="z")
+    rig.host.show_latched()
     await rig.run()
     latch = {"up": (word ^ 3, 0), "down": (word, 0), "none": (word & ~3, 3)}[features.le_pull]
     rig.expect_lit(*latch)

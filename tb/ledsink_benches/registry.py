@@ -17,6 +17,7 @@ MODULES = (
     "truth_tables",
     "limits",
     "rules",
+    "second_latch",
     "delays",
     "detection",
     "detection_rules",
@@ -108,6 +109,14 @@ def has_special_mode(setting: Setting) -> bool:
 
 def has_st_keys(setting: Setting) -> bool:
     return has_detection(setting) and not has_special_mode(setting)
+
+
+def has_second_latch(setting: Setting) -> bool:
+    return setting.part.features.second_latch
+
+
+def has_plain_latch(setting: Setting) -> bool:
+    return not has_second_latch(setting)
 
 
 def has_limits(*rules: str) -> Condition:

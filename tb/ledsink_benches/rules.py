@@ -5,7 +5,7 @@ from ledsink_benches.registry import bench, has_limits
 from ledsink_benches.rig import Rig
 
 
-@bench(has_limits("clk-high"))
+@bench(has_limits("clk-high"), lambda setting: not setting.part.features.clk_low_limited)
 async def short_pulse_clk(rig: Rig) -> None:
     limit = rig.timing.limits["clk-high"].ps
     for low_ps, expected in ((limit, []), (limit - 1, ["short-pulse"])):
@@ -14,7 +14,7 @@ async def short_pulse_clk(rig: Rig) -> None:
         rig.expect_findings(*expected)
 
 
-@bench(has_limits("oe-width"))
+@bench(has_limits("oe-width"), lambda setting: setting.part.features.oe_pulse != "both")
 async def short_pulse_oe(rig: Rig) -> None:
     limit = rig.timing.limits["oe-width"].ps
     level = int(rig.part.features.oe_pulse != "high")
@@ -100,6 +100,7 @@ async def same_instant(rig: Rig) -> None:
         rig.host.put(**dict.fromkeys(order, 1))
         rig.host.wait(rig.gap)
         rig.host.put(**dict.fromkeys(order, 0))
+        rig.host.show_latched()
         await rig.run()
         rig.expect_lit(0b10)
         found = sorted((finding.rule, finding.measured) for finding in rig.take_findings())

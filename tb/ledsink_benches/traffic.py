@@ -4,7 +4,7 @@ from cocotbext.ledsink.sequencer import ENTRY_KEY, EXIT_KEY
 from ledsink.bits import Bits
 from ledsink.events import Level
 from ledsink_benches.detection import detect
-from ledsink_benches.registry import bench
+from ledsink_benches.registry import bench, has_plain_latch
 from ledsink_benches.rig import Rig
 
 
@@ -32,7 +32,7 @@ async def legal_traffic(rig: Rig, rounds: int) -> None:
         host.shift(rng.getrandbits(rig.width))
         host.set_le(0)
         await rig.run()
-        rig.expect_findings("shift-while-lit")
+        rig.expect_findings(*["shift-while-lit"] if has_plain_latch(rig.setting) else [])
 
     async def heat() -> None:
         host.put(overtemp=1)

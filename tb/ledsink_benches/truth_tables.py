@@ -1,10 +1,10 @@
-"""The datasheets' truth tables. Both hold for every part."""
+"""The datasheets' truth tables. Both hold for every part with a plain latch."""
 
-from ledsink_benches.registry import bench
+from ledsink_benches.registry import bench, has_plain_latch
 from ledsink_benches.rig import Rig
 
 
-@bench(on_chain=True)
+@bench(has_plain_latch, on_chain=True)
 async def truth_table_st(rig: Rig) -> None:
     """Table 9 of all three ST datasheets, whose CLOCK column is three rises and two falls."""
     host, last = rig.host, rig.width - 1
@@ -44,7 +44,7 @@ async def truth_table_st(rig: Rig) -> None:
     rig.expect("the errors", rig.take_errors(), [])
 
 
-@bench()
+@bench(has_plain_latch)
 async def truth_table_allegro(rig: Rig) -> None:
     """The A6282's input-output truth table. R is the state before, and P the present one."""
     host, top = rig.host, rig.width - 1

@@ -16,7 +16,7 @@ from support.traces import ENTRY, EXIT, Host
 
 STEP, PLAY, HAS_ARRAY_FORMS = ReferenceModel.step, player.Player.play, player.has_array_forms
 SEEDS = range(int(os.environ.get("SKIPPING_SEEDS", "120")))
-PARTS = ("stp16dp05", "stp16dpp05", "a6282", "tlc5916", "mbi5024")
+PARTS = ("stp16dp05", "stp16dpp05", "a6282", "tlc5916", "mbi5024", "icn2037")
 
 
 HABITS = ("plain", "blanking", "scanning", "dark while shifting", "lit while latching", "dimming")

@@ -195,7 +195,7 @@ async def bulk_frames_are_legal_on_the_verilog_model(dut):
         await driver.write(word ^ 1)
         await driver.write(word)
         await driver.enable()
-        if part != "a6282":
+        if part not in ("a6282", "icn2037"):
             dut.led_fault.value = word
             assert await driver.detect() == word ^ 0xFFFF_FFFF
         await Timer(300, "ns")

@@ -75,7 +75,7 @@ def test_six_devices_give_one_failure(simulate):
     assert not re.search("RuntimeError|Multiple|no frame was latched", log), log
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", [*PARTS, "icn2037"])
 def test_bulk_frames(simulate, part):
     passed, log = simulate("bulk", part)
     assert list(passed.values()) == [True], log

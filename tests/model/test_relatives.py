@@ -1,4 +1,4 @@
-"""The nine relatives' data, and what replacing one part by another breaks."""
+"""The relatives' data, and what replacing one part by another breaks."""
 
 import json
 from itertools import product, zip_longest
@@ -94,6 +94,8 @@ def test_only_some_parts_detect_a_short(part, reading):
             ["4.5 to 5.5 V", "reach 4 V", "no detection", "differs in package CPA"],
             "gain",
         ),
+        ("mbi5024", "icn2037", ["OE cannot stay low", "clk-low", "both levels"], "pin-out"),
+        ("icn2037", "mbi5024", ["no second latch"], "clk-low"),
         ("a6282", "stp16dp05", ["unknown at power-up"], "detection"),
         ("stp16dp05", "a6282", ["fit a pull-up", "differs in package ES", "take 12 V"], "power-up"),
     ],
@@ -153,7 +155,7 @@ def test_a_plain_run_tries_each_relative_once_and_all_tries_everything(ledsink):
         return [sum(f"] {part}_" in line for line in out.splitlines()) for part in RELATIVES], out
 
     counts, out = lines()
-    assert counts == [1] * 9
+    assert counts == [1] * len(RELATIVES)
     assert "SLVS695C" not in out
     counts, out = lines("--part", "all", "--vdd", "3.3", "--corner", "max")
     assert counts == [part != "mbi5026" for part in RELATIVES]

@@ -154,6 +154,7 @@ RELATIVE_LIMITS = {
     "mbi5026": [(20, 5, 10, 20, N, 5, 5, 200)] * 2,
     "stp16cp05": [(8, 5, 3, 6, 18, N, N, 100)] * 2,
     "stp16cpc26": [(20, 5, 10, 20, 5, N, 5, 150)] * 2,
+    "icn2037": [(20, 5, 5, 20, N, 5, 5, 60)] * 2,
 }
 # (min, typ, max) from CLK, LE and OE to on, then to off, then to SDO rising and falling.
 RELATIVE_DELAYS = {
@@ -191,6 +192,7 @@ RELATIVE_DELAYS = {
     "stp16cpc26": [
         [(N, ns, N) for ns in (28, 28, 25, 100, 100, 100, sdo, sdo)] for sdo in (30, 20)
     ],
+    "icn2037": [[(N, 45, 49)] * 3 + [(N, 32, 36)] * 3 + [(N, 32, 35)] * 2] * 2,  # OE's alone
 }
 # By part, the one whose datasheet it shares.
 RELATIVES = {part: part for part in RELATIVE_LIMITS} | {"tlc5917": "tlc5916", "tlc5927": "tlc5926"}

@@ -104,6 +104,8 @@ def fastest_clock(timing: Timing, chips: int) -> tuple[float, str]:
     clocks = (stated.clock, stated.cascade_clock if chips > 1 else None)
     bounds = [(clock.at(timing.vdd_mv) * 1e6, clock.symbol) for clock in clocks if clock]
     periods = [(setup.ps + hold.ps, f"{setup.symbol} + {hold.symbol}"), (high.ps, high.symbol)]
+    if low := limits.get("clk-low"):
+        periods.append((high.ps + low.ps, f"{high.symbol}, high and low"))
     if chips > 1 or not stated.clock:
         periods.insert(0, (timing.slowest_sdo_ps + setup.ps, f"SDO delay + {setup.symbol}"))
     bounds += [(1e12 / ps, cause) for ps, cause in periods if ps]
@@ -127,7 +129,7 @@ def _clock_figures(timing: Timing, design: Design) -> Budget:
 
     budget.warnings += timing.caveats
     high = limits.get("clk-high", NO_LIMIT)
-    if period_ps < 2 * high.ps:
+    if period_ps < 2 * high.ps and "clk-low" not in limits:
         budget.warnings.append(
             f"above {1e6 / (2 * high.ps):.4g} MHz, CLK must be high for over half of each period "
             f"to meet {high.symbol}; no minimum low time is published"

@@ -28,6 +28,7 @@ class DataPath:
         "all_unknown",
         "configuration",
         "latch",
+        "second_latch",
     )
 
     def __init__(self, part: Part, chips: int, lanes: int, two_state: bool) -> None:
@@ -41,17 +42,23 @@ class DataPath:
         self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
         # The register stays unpacked, so that an edge builds no tuple.
         self._ones, self._unknown = self.all_unknown
-        self.latch = self.configuration = self.all_unknown
+        self.latch = self.second_latch = self.configuration = self.all_unknown
 
     def forget(self) -> None:
         self.load(self.all_unknown)
-        self.latch = self.configuration = self.all_unknown
+        self.latch = self.second_latch = self.configuration = self.all_unknown
 
     def power_up(self) -> None:
         start = ZEROS if self._features.power_up == "zero" else self.all_unknown
         self.load(start)
         self.latch = ZEROS if self._features.auto_shutdown else start
+        self.second_latch = start
         self.configuration = Bits(self._mask)
+
+    @property
+    def shown(self) -> Bits:
+        """The latch that the outputs follow."""
+        return self.second_latch if self._features.second_latch else self.latch
 
     @property
     def register(self) -> Bits:
@@ -83,27 +90,24 @@ class DataPath:
 
     def update_latch(self, le: Level, target: Target) -> None:
         if target == "outputs":
-            self.latch = self._following(self.latch, le)
+            self.latch = _following(self.latch, self.register, le)
         elif target == "configuration":
-            self.configuration = self._following(self.configuration, le)
+            self.configuration = _following(self.configuration, self.register, le)
 
-    def _following(self, latch: Bits, le: Level) -> Bits:
-        if le == "x":
-            doubtful = latch.unknown | differing(latch, self.register)
-            return Bits(latch.ones & ~doubtful, doubtful)
-        return self.register if le == "1" else latch
+    def update_second_latch(self, oe_n: Level) -> None:
+        self.second_latch = _following(self.second_latch, self.latch, oe_n)
 
     def lit(self, oe_n: Level) -> Bits:
         """The channels that sink, unless heat or a brown-out darkens them."""
         if oe_n == "x":
-            return Bits(0, self.latch.ones | self.latch.unknown)
-        return self.latch if oe_n == "0" else ZEROS
+            return Bits(0, self.shown.ones | self.shown.unknown)
+        return self.shown if oe_n == "0" else ZEROS
 
     def shows_unknown(self, oe_n: Level) -> bool:
         """Unknown OE over an unknown latch does not count: that is every undriven power-up."""
         if oe_n == "x":
-            return self.latch.ones != 0
-        return oe_n == "0" and self.latch.unknown != 0
+            return self.shown.ones != 0
+        return oe_n == "0" and self.shown.unknown != 0
 
     def latched_off(self) -> int:
         return (self._mask & ~(self.latch.ones | self.latch.unknown)).bit_count()
@@ -133,6 +137,13 @@ class DataPath:
 
     def inverted(self, word: Bits) -> Bits:
         return Bits(self._mask & ~(word.ones | word.unknown), word.unknown)
+
+
+def _following(latch: Bits, source: Bits, gate: Level) -> Bits:
+    if gate == "x":
+        doubtful = latch.unknown | differing(latch, source)
+        return Bits(latch.ones & ~doubtful, doubtful)
+    return source if gate == "1" else latch
 
 
 def differing(one: Bits, other: Bits) -> int:

@@ -57,6 +57,7 @@ class ReferenceModel:
         "_detector",
         "_earliest_step_ps",
         "_ending_rules",
+        "_has_second_latch",
         "_joins_mid_run",
         "_last_load",
         "_le",
@@ -98,6 +99,7 @@ class ReferenceModel:
         self._timing = timing
         self._delays = delays
         self._joins_mid_run = mid_run
+        self._has_second_latch = part.features.second_latch
         self._le_levels = _RESOLVED[part.features.le_pull]
         self._oe_levels = _RESOLVED[part.features.oe_pull]
 
@@ -142,6 +144,11 @@ class ReferenceModel:
     @property
     def latch(self) -> Bits:
         return self._data.latch
+
+    @property
+    def shown(self) -> Bits:
+        """The second latch, or on a part that has none, the latch."""
+        return self._data.shown
 
     @property
     def configuration(self) -> Bits:
@@ -305,6 +312,9 @@ class ReferenceModel:
         data.update_latch(old_le, old_target)
         if self._detector.target != old_target:
             data.update_latch(old_le, self._detector.target)
+        if self._has_second_latch:  # before LE moves, which is too late for an OE that falls now
+            data.update_second_latch(self._oe_n)
+            self._protocol_rules.latches_took(old_gate == "1", reaches_outputs=self._oe_n == "1")
         gates = {self._at_outputs(old_le), self._at_outputs(le)}
         if le != old_le:
             self._move_le(time_ps, le)
@@ -313,7 +323,9 @@ class ReferenceModel:
         self._overtemp = overtemp
         changed = self._update_display(time_ps, latch_was_open=old_gate == "1" or "1" in gates)
 
-        if changed and self._line:
+        if changed and self._line and self._has_second_latch:
+            self._line.drive_outputs(time_ps, data.inverted(self._lit), changed, ["oe"])
+        elif changed and self._line:
             out_n = data.inverted(self._lit)
             relatched = changed & differing(old_latch, data.latch)
             clocked = relatched & differing(old_register, data.register)
@@ -357,7 +369,11 @@ class ReferenceModel:
     def _update_display(self, time_ps: int, latch_was_open: bool) -> int:
         """Gives the channels that changed."""
         gate = self._oe_n if self._running and not self._overtemp else "1"
-        self._protocol_rules.display(time_ps, self._data.shows_unknown(gate), latch_was_open)
+        if self._has_second_latch:
+            self._data.update_second_latch(self._oe_n)
+        reaches_outputs = self._oe_n == "1" or not self._has_second_latch
+        self._protocol_rules.latches_took(latch_was_open, reaches_outputs)
+        self._protocol_rules.display(time_ps, self._data.shows_unknown(gate))
         old_lit, self._lit = self._lit, self._data.lit(gate)
         is_open, edges = latch_was_open or self.output_latch_is_open, self._pin_rules.edges
         self._ending_rules.display(is_open, edges > 0, self._data.latch, self._lit)
@@ -372,6 +388,7 @@ class ReferenceModel:
         if self._observer and self._observer.wants_each_bit:
             self._observer.edge(time_ps, self._oe_n, self._data.sdo())
         is_on_display = self._le == "1" and self._oe_n == "0" and self.output_latch_is_open
+        is_on_display &= not self._has_second_latch
         effect = self._detector.edge(self._oe_n, self._le)
         self._protocol_rules.edge(time_ps, effect.key, is_on_display)
         if self._detector.detecting:

@@ -16,6 +16,7 @@ class State(NamedTuple):
     lit_edges: int  # in a row, with LE high and OE low
     register: Bits
     latch: Bits
+    shown: Bits  # the second latch, if there is one
     times: dict[Change, int]  # of the latest change of each kind
     lane_times: dict[int, int]
 
@@ -42,8 +43,10 @@ class SkippingModel(ReferenceModel):
 
     @property
     def is_plain(self) -> bool:
-        """Whether the chips are no more than a register and a latch, with known bits."""
-        is_known = "x" not in self._rows and not (self.register.unknown or self.latch.unknown)
+        """Whether the chips are no more than a register and latches, with known bits."""
+        is_known = "x" not in self._rows and not (
+            self.register.unknown or self.latch.unknown or self.shown.unknown
+        )
         return is_known and not self.detecting and self._protocol_rules.is_steady
 
     @property
@@ -67,6 +70,7 @@ class SkippingModel(ReferenceModel):
             protocol.lit_edges,
             self.register,
             self.latch,
+            self.shown,
             intervals.times,
             intervals.lane_times,
         )
@@ -75,7 +79,7 @@ class SkippingModel(ReferenceModel):
         self._clk, self._sdi, self._le, self._oe_n = pins[:4]
         self._row_lines, self._rows = pins.rows, self.row_decoder.selects(pins.rows)
         self._data.load(state.register)
-        self._data.latch = state.latch
+        self._data.latch, self._data.second_latch = state.latch, state.shown
         self._lit = self._data.lit(pins.oe_n)
         self._detector.forget_samples()
         skipped_edges = state.edges - self._pin_rules.edges

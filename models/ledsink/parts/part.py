@@ -211,9 +211,14 @@ class Part(Table, frozen=True, kw_only=True):
     electrical: Electrical = Electrical()
 
     def __post_init__(self) -> None:
+        if self.features.second_latch and (self.detection or self.features.auto_shutdown):
+            raise ValueError("`second_latch` is not modelled with `detection` or `auto_shutdown`")
         listed = [path for row in self.delays for path in row.paths]
         for path in DELAY_PATHS:
-            if listed.count(path) != 1:
+            if path not in self.delay_paths:
+                if path in listed:
+                    raise ValueError(f"with `second_latch`, `delays` has no path `{path}`")
+            elif listed.count(path) != 1:
                 raise ValueError(
                     f"`delays` must list the path `{path}` once, not {listed.count(path)} times"
                 )
@@ -227,8 +232,6 @@ class Part(Table, frozen=True, kw_only=True):
             )
         if detection and detection.min_edges > self.channels:
             raise ValueError("`detection.min_edges` must not be over `channels`")
-        if self.features.second_latch and (detection or self.features.auto_shutdown):
-            raise ValueError("`second_latch` is not modelled with `detection` or `auto_shutdown`")
         if self.features.clk_low_limited and not self.limits.clk_high:
             raise ValueError("`clk_low_limited` needs `limits.clk_high`")
         if self.format == 1 and (missing := self._missing_figures()):
@@ -254,5 +257,15 @@ class Part(Table, frozen=True, kw_only=True):
             missing.append("electrical.operating.junction_max_c")
         return missing
 
+    @property
+    def delay_paths(self) -> tuple[DelayPath, ...]:
+        """Behind a second latch, neither CLK nor LE moves an output."""
+        if self.features.second_latch:
+            return ("oe-on", "oe-off", "sdo-rise", "sdo-fall")
+        return DELAY_PATHS
+
     def delay(self, path: DelayPath) -> Delay:
+        """OE's row stands in for a path that the part does not have."""
+        if path not in self.delay_paths:
+            path = "oe-on" if path.endswith("on") else "oe-off"
         return next(row for row in self.delays if path in row.paths)

@@ -9,6 +9,7 @@ from ledsink.rules.reporter import Reporter
 class ProtocolRules:
     __slots__ = (
         "_chips",
+        "_display_is_stale",
         "_edges_at_key",
         "_edges_to_flush",
         "_frame_is_cut",
@@ -43,13 +44,13 @@ class ProtocolRules:
         self.lit_edges = 0  # in a row, with the latch open and OE low
         # What came before the start of a capture is not the host's mistake.
         self._frame_is_cut = mid_run
-        self._latch_is_stale = mid_run
+        self._latch_is_stale = self._display_is_stale = mid_run
         self._edges_to_flush = self._width if mid_run else 0
 
     @property
     def is_steady(self) -> bool:
         """Whether no key, and no join in the middle of a run, bears on the next frame."""
-        return not (self._edges_at_key or self._frame_is_cut or self._latch_is_stale)
+        return not (self._edges_at_key or self._frame_is_cut or self._display_is_stale)
 
     def judge_chain(self, time_ps: int) -> None:
         fastest_ps, hold = self._timing.fastest_sdo_ps, self._timing.chain_hold
@@ -90,10 +91,15 @@ class ProtocolRules:
         else:
             self._report_length(time_ps, edges)
 
-    def display(self, time_ps: int, shows_unknown: bool, latch_was_open: bool) -> None:
+    def latches_took(self, latch_was_open: bool, reaches_outputs: bool) -> None:
+        """What a join left unknown is gone once a whole frame has come as far as the outputs."""
         if latch_was_open and not self._edges_to_flush:
             self._latch_is_stale = False
-        showing_unknown = shows_unknown and not self._latch_is_stale
+        if reaches_outputs and not self._latch_is_stale:
+            self._display_is_stale = False
+
+    def display(self, time_ps: int, shows_unknown: bool) -> None:
+        showing_unknown = shows_unknown and not self._display_is_stale
         if showing_unknown and not self._showing_unknown:
             self._reporter.report(time_ps, "unknown-output")
         self._showing_unknown = showing_unknown

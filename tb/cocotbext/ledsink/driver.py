@@ -162,7 +162,10 @@ class LedSinkDriver(Driver):
         super().append(transaction, *args, **kwargs)
 
     async def write(self, word: int) -> None:
-        """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit."""
+        """Shift and latch a frame. Bit 0 is OUT0 of the chip nearest the host; 1 is lit.
+
+        On a part with a second latch, enabled outputs then go dark briefly, so that it shows.
+        """
         word = check_word(word, self._sequencer.width)
         async with self._lock:
             if self._shifter is None:

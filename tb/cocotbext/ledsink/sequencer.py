@@ -124,6 +124,13 @@ class Sequencer:
     def latch(self) -> None:
         self.set_le(1)
         self.set_le(0)
+        self.show_latched()
+
+    def show_latched(self) -> None:
+        """A second latch takes a word only as OE falls, so lit LEDs must go dark for a moment."""
+        if self.timing.part.features.second_latch and self.levels["oe_n"] == "0":
+            self.set_oe(1)
+            self.set_oe(0)
 
     def write(self, word: int) -> None:
         self.shift(word)
@@ -136,6 +143,7 @@ class Sequencer:
         self.now += latch_ps
         self.levels["sdi"] = _LEVELS[last_bit]
         self._changed["le"] = self.now
+        self.show_latched()
 
     def key(self, samples: tuple[tuple[int, int], ...]) -> None:
         for oe_n, le in samples:

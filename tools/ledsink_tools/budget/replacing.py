@@ -56,6 +56,8 @@ def _timing(old: Timing, new: Timing) -> Iterator[str]:
             before = f"not {figure(before_ps / 1000)}" if rule in old.limits else "a new limit"
             meaning = limit_meaning(new.part, rule)
             yield f"{rule_id(rule)}: {meaning} needs {figure(limit.ps / 1000)} ns, {before}"
+    if new.part.features.oe_pulse == "both" != old.part.features.oe_pulse:
+        yield "oe-width: the limit holds for both levels of OE"
     old_ps, new_ps = (timing.with_rows().least_ps("row-blanking") for timing in (old, new))
     if new_ps > old_ps:
         yield (
@@ -72,6 +74,10 @@ def _behaviour(old: Part, new: Part) -> Iterator[str]:
     for pin, before, after in (("OE", was.oe_pull, now.oe_pull), ("LE", was.le_pull, now.le_pull)):
         if before not in (after, "none"):
             yield f"a floating {pin} {_PULLS[after]}: fit a pull-{before}"
+    if now.second_latch and not was.second_latch:
+        yield "it has a second latch, so a frame shows only from OE's next fall: OE cannot stay low"
+    if was.second_latch and not now.second_latch:
+        yield "it has no second latch, so a frame that is latched while OE is low shows at once"
     if new.special_mode and not old.special_mode:
         yield "a PWM pulse on OE that covers one edge starts a mode switch, which can lose a frame"
 

@@ -53,6 +53,8 @@ def _notes(part: Part) -> list[str]:
         for caveat in timing_of(part, vdd).caveats:
             caveats[caveat.replace("at this supply", "at a lower supply")] = None
     notes = [f"note: {caveat}" for caveat in caveats]
+    if part.features.second_latch:
+        notes.append("note: it has a second latch, so a frame shows only from OE's next fall")
     return notes + [f"not modelled: {text}" for text in part.not_modelled]
 
 

@@ -26,7 +26,7 @@ def rule_id(limit_name: str) -> str:
 
 def limit_meaning(part: Part, rule: str) -> str:
     if rule == "oe-width":
-        return f"OE {part.features.oe_pulse} pulse"
+        return f"OE {part.features.oe_pulse.replace('both', 'low or high')} pulse"
     clocks = {"clk-period": part.limits.clock, "cascade-period": part.limits.cascade_clock}
     clock = clocks.get(rule)
     meaning = _SHORTER.get(rule) or RULES[rule].meaning.removeprefix("time from ")

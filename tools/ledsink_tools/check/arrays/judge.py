@@ -18,6 +18,7 @@ from ledsink_tools.check.arrays.stretches import Stretch
 from ledsink_tools.check.sampling.hidden_pulses import HiddenPulses
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.check.wiring.columns import Columns
+from ledsink_tools.recordings.capture import Codes
 
 _WRITTEN_OUT = ("frame-length", "shift-while-lit", "no-frame", "never-lit")
 _NEVER_IN_A_STRETCH = ("switch", "key", "window start", "window end", "unknown", "start")
@@ -44,6 +45,7 @@ class ArrayJudge:
     ) -> None:
         self._model, self._report, self._columns = model, report, columns
         self._sdo, self._hidden_pulses = sdo, hidden_pulses
+        self._has_second_latch = report.timing.part.features.second_latch
         self._intervals = ArrayIntervals(report)
 
     def take(self, stretch: Stretch) -> list[Frame]:
@@ -78,13 +80,19 @@ class ArrayJudge:
         le, oe_n = columns.of(levels, "le"), columns.of(levels, "oe_n")
         edges = stretch.changes["CLK rises"].searchsorted(stretch.steps, "right")
         is_open = (le | before(le)) == 1
-        old = packed(state.latch.ones, self._report.width * self._report.lanes)
-        words = np.concatenate([[old], register.after(edges[is_open])])
-        lit = words.take(np.cumsum(is_open), axis=0) * (oe_n == 0)[:, np.newaxis]
+        channels = self._report.width * self._report.lanes
+        old = [packed(word.ones, channels) for word in (state.shown, state.latch)]
+        words = np.concatenate([old, register.after(edges[is_open])])
+        # At each step, the number of the word that a latch holds.
+        shown = latched = 1 + np.cumsum(is_open)
+        if self._has_second_latch:
+            shown = _in_second_latch(latched, le, oe_n)
+        lit = words.take(shown, axis=0) * (oe_n == 0)[:, np.newaxis]
         rows = self._follow_rows(stretch)
         self._model.note_skipped_display(bool(is_open.any()), bool(words.any()), bool(lit.any()))
         steps = Steps(stretch.times[stretch.steps], le, oe_n, lit, state.edges + edges, *rows)
-        return steps, state._replace(latch=state.latch._replace(ones=unpacked(words[-1:])[0]))
+        last_latched, last_shown = map(Bits, unpacked(words[[latched[-1], shown[-1]]]))
+        return steps, state._replace(latch=last_latched, shown=last_shown)
 
     def _follow_rows(self, stretch: Stretch) -> tuple[Int64s, NDArray[np.uint64]]:
         """The model's own decoder takes each change of the row lines."""
@@ -115,6 +123,8 @@ class ArrayJudge:
 
     def _judge_lit_edges(self, stretch: Stretch, state: State) -> int:
         """Gives how many of the last two edges, in a row, had LE high and OE low."""
+        if self._has_second_latch:
+            return 0
         edges = stretch.changes["CLK rises"]
         le, oe_n = (self._columns.of(stretch.levels, pin)[edges - 1] for pin in ("le", "oe_n"))
         is_lit = np.append([state.lit_edges > 1, state.lit_edges > 0], (le == 1) & (oe_n == 0))
@@ -122,6 +132,13 @@ class ArrayJudge:
         for time_ps, count in self._report.tally.first_few(stretch.times[seconds]):
             self._report.add(Finding(time_ps, "shift-while-lit", 0, 0, ""), count=count)
         return int(is_lit[-1]) + int(is_lit[-2:].all())
+
+
+def _in_second_latch(latched: Int64s, le: Codes, oe_n: Codes) -> Int64s:
+    """It follows while OE is high. An LE that rises as OE falls is too late."""
+    before_le_rose = latched - (le > before(le))
+    taken = np.where(oe_n == 1, latched, before_le_rose * before(oe_n))
+    return np.maximum.accumulate(taken)
 
 
 def _light_changes(stretch: Stretch, steps: Steps) -> Changes:

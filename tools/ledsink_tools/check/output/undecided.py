@@ -18,7 +18,14 @@ _REASONS = {
     Doubt.UNSEEN_START: "the recording seems to start after an entry key",
 }
 # The rules whose times are set by the clock, with how many of each fit in its period.
-_PER_PERIOD = {"sdi-setup": 2, "sdi-hold": 2, "clk-high": 2, "clk-period": 1, "cascade-period": 1}
+_PER_PERIOD = {
+    "sdi-setup": 2,
+    "sdi-hold": 2,
+    "clk-high": 2,
+    "clk-low": 2,
+    "clk-period": 1,
+    "cascade-period": 1,
+}
 # Advised figures are rounded to the safe side.
 _UP, _DOWN = (Context(3, way).create_decimal_from_float for way in (ROUND_CEILING, ROUND_FLOOR))
 

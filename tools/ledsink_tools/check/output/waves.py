@@ -46,6 +46,12 @@ def _channels(result: Result) -> int:
     return result.report.width * result.report.lanes
 
 
+def _words(result: Result) -> list[str]:
+    """The model's signals that have a bit for each channel."""
+    second = ["second_latch"] if result.report.timing.part.features.second_latch else []
+    return ["register", "latched", *second, "out_n"]
+
+
 class _Dump:
     def __init__(self, file: TextIO, result: Result, zero_ps: int) -> None:
         self._result, self._zero_ps, self._width = result, zero_ps, _channels(result)
@@ -60,7 +66,7 @@ class _Dump:
             (writer.register_var("pins", name, "wire", 1), column)
             for name, column in result.columns.labels().items()
         ]
-        widths = {"register": self._width, "latched": self._width, "out_n": self._width}
+        widths = dict.fromkeys(_words(result), self._width)
         self._model: dict[str, Any] = {
             name: writer.register_var("model", name, "wire", width)
             for name, width in {**widths, "serial_out": 1}.items()
@@ -92,6 +98,8 @@ class _Dump:
                     self._change(variable, time_ps, LEVELS[row[column]])
                 self._change(self._model["register"], time_ps, model.register.binary(self._width))
                 self._change(self._model["latched"], time_ps, model.latch.binary(self._width))
+                if second_latch := self._model.get("second_latch"):
+                    self._change(second_latch, time_ps, model.shown.binary(self._width))
                 self._change(
                     self._model["mode"], time_ps, "detection" if model.detecting else "normal"
                 )
@@ -150,7 +158,7 @@ def _write_view(
         view.trace(f"pins.{name}", datafmt="bin")
     view.blank("Model")
     view.trace("model.mode", datafmt="ascii")
-    for name in ("register", "latched", "out_n"):
+    for name in _words(result):
         view.trace(f"model.{name}[{width - 1}:0]")
     view.trace("model.serial_out", datafmt="bin")
     view.blank("Findings")
