@@ -22,7 +22,7 @@ module ledsink_controller #(
   input wire [CHANNELS-1:0] in_data;  // bit n lights OUTn
   input wire in_last, in_valid;
   output wire in_ready;
-  input wire [7:0] brightness;  // 0 is dark, 255 always on
+  input wire [7:0] brightness;  // 0 is dark, 255 fully on
   input wire detect;  // a one-cycle pulse asks for detection; it waits for a frame
   // A word for each one of the last frame, in the same order.
   output wire [CHANNELS-1:0] fault_data;  // bit n is 1 if OUTn is open or shorted
@@ -190,7 +190,8 @@ module ledsink_controller #(
       .HIGH_CYCLES  (HIGH_CYCLES[31:0]),
       .DETECT_CYCLES(DETECT_CYCLES[31:0]),
       .SAMPLE_CYCLES(SAMPLE_CYCLES[31:0]),
-      .OE_CYCLES    (OE_CYCLES[31:0])
+      .OE_CYCLES    (OE_CYCLES[31:0]),
+      .SECOND_LATCH (HAS_SECOND_LATCH)
   ) pins (
       .clk         (clk),
       .rst         (rst),

@@ -8,7 +8,8 @@ module ledsink_pin_timer #(
     parameter integer HIGH_CYCLES   = 1,
     parameter integer DETECT_CYCLES = 1,  // the low phase of a slow step
     parameter integer SAMPLE_CYCLES = 1,  // the high phase of a step that samples SDO
-    parameter integer OE_CYCLES     = 1
+    parameter integer OE_CYCLES     = 1,
+    parameter integer SECOND_LATCH  = 0   // 1: a frame shows only once OE has fallen again
 ) (
     input  wire       clk,
     input  wire       rst,
@@ -82,13 +83,17 @@ module ledsink_pin_timer #(
   reg [OE_BITS:0] tick_q;
   reg [7:0] pwm_q;
   reg pwm_on_q;
+  reg unshown_q;  // OE has been low ever since LE was high, so a second latch has the old frame
+
+  wire blanks = unshown_q && !led_oe_n;
 
   always @(posedge clk) begin
-    tick_q   <= tick_q[OE_BITS] ? OE[OE_BITS:0] : tick_q - 1'b1;
-    pwm_on_q <= pwm_q < brightness;
+    tick_q    <= tick_q[OE_BITS] ? OE[OE_BITS:0] : tick_q - 1'b1;
+    pwm_on_q  <= pwm_q < brightness;
+    unshown_q <= SECOND_LATCH != 0 && (led_le || blanks);
     if (tick_q[OE_BITS]) begin
       pwm_q    <= pwm_q == 8'd254 ? 8'd0 : pwm_q + 1'b1;
-      led_oe_n <= !(dimming_q ? pwm_on_q : oe_low_q);
+      led_oe_n <= blanks || !(dimming_q ? pwm_on_q : oe_low_q);
     end
     if (rst) begin
       tick_q   <= OE[OE_BITS:0];
