@@ -29,7 +29,8 @@ module icebreaker_emulator #(
       .DETECTION   (HAS_DETECTION),
       .HOLDING_EDGE(HAS_HOLDING_EDGE),
       .CHANNELS    (CHANNELS),
-      .SPECIAL_MODE(HAS_SPECIAL_MODE)
+      .SPECIAL_MODE(HAS_SPECIAL_MODE),
+      .SECOND_LATCH(HAS_SECOND_LATCH)
   ) chain (
       .reset    (rst),
       .clk      (led_clk),

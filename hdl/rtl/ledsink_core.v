@@ -13,7 +13,8 @@ module ledsink_core #(
     parameter integer HOLDING_EDGE  = 1,   // 0: the first edge after a window shifts
     parameter integer AUTO_SHUTDOWN = 0,   // 1: a chip that latches all zeros shuts down
     parameter integer CHANNELS      = 16,  // of one chip
-    parameter integer SPECIAL_MODE  = 0    // 1: TI's key and window, with no holding edge
+    parameter integer SPECIAL_MODE  = 0,   // 1: TI's key and window, with no holding edge
+    parameter integer SECOND_LATCH  = 0    // 1: the outputs show what was latched when OE fell
 ) (
     input  wire                      reset,      // asynchronous; needed once at power-up
     input  wire                      clk,
@@ -33,7 +34,8 @@ module ledsink_core #(
 
   ledsink_core_with_gain #(
       .CHIPS(CHIPS), .DETECTION(DETECTION), .HOLDING_EDGE(HOLDING_EDGE),
-      .AUTO_SHUTDOWN(AUTO_SHUTDOWN), .CHANNELS(CHANNELS), .SPECIAL_MODE(SPECIAL_MODE)
+      .AUTO_SHUTDOWN(AUTO_SHUTDOWN), .CHANNELS(CHANNELS), .SPECIAL_MODE(SPECIAL_MODE),
+      .SECOND_LATCH(SECOND_LATCH)
   ) chips (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
       .led_fault(led_fault), .sdo(sdo), .out_n(out_n), .detecting(detecting), .shutdown(shutdown),
@@ -48,7 +50,8 @@ module ledsink_core_with_gain #(
     parameter integer HOLDING_EDGE  = 1,
     parameter integer AUTO_SHUTDOWN = 0,
     parameter integer CHANNELS      = 16,
-    parameter integer SPECIAL_MODE  = 0
+    parameter integer SPECIAL_MODE  = 0,
+    parameter integer SECOND_LATCH  = 0
 ) (
     input  wire                      reset,
     input  wire                      clk,
@@ -65,6 +68,7 @@ module ledsink_core_with_gain #(
 );
   localparam integer WIDTH = CHANNELS * CHIPS;
   localparam [0:0] SPECIAL = DETECTION != 0 && SPECIAL_MODE != 0;
+  localparam [0:0] SECOND = SECOND_LATCH != 0;
 
   // Five samples of a pin, the oldest on the left.
   localparam [4:0] KEY_OE = 5'b10111;
@@ -161,9 +165,19 @@ module ledsink_core_with_gain #(
 
   assign configuration = SPECIAL ? gain_bits : {WIDTH{1'b1}};
 
+  // The second latch is open while the outputs are off, so it takes its word as OE falls.
+  wire [WIDTH-1:0] second_bits, unused_second_held;
+
+  ledsink_latch #(.WIDTH(WIDTH), .RESET_LEVEL(1'b0)) second_latch (
+      .reset(reset), .enable(SECOND ? oe_n : 1'b0), .data(SECOND ? latch : {WIDTH{1'b0}}),
+      .value(second_bits), .held(unused_second_held)
+  );
+
+  wire [WIDTH-1:0] shown = SECOND ? second_bits : latch;
+
   // Outputs. A chip in shutdown has latched all zeros, so it is dark without a gate of its own.
   wire enabled = !oe_n && !overtemp && !reset;
-  assign out_n = ~(enabled ? latch : {WIDTH{1'b0}});
+  assign out_n = ~(enabled ? shown : {WIDTH{1'b0}});
 
   genvar chip;
   generate

@@ -19,6 +19,7 @@ def yosys(script):
         "-set CHIPS 3 -set AUTO_SHUTDOWN 1",
         "-set DETECTION 0 -set HOLDING_EDGE 0",
         "-set CHANNELS 8 -set SPECIAL_MODE 1",
+        "-set DETECTION 0 -set SECOND_LATCH 1",
     ],
 )
 @pytest.mark.parametrize("flow", ["synth", "synth_ice40"])

@@ -128,7 +128,8 @@ module ledsink_delays #(
     begin
       if (core_out_n !== out_scheduled) begin
         changed = differing(core_out_n, out_scheduled);
-        if (by_oe || register_noted) begin
+        if (HAS_SECOND_LATCH != 0) schedule_channels(changed, 3'b100);
+        else if (by_oe || register_noted) begin
           relatched = changed & differing(latch, latch_before);
           shifted   = register_noted ? relatched & differing(shift_reg, register_before) : 0;
           if (by_oe) schedule_channels(changed & ~relatched, 3'b100);

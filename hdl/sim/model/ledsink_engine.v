@@ -70,7 +70,7 @@ module ledsink_engine #(
   wire [SDI_BITS-1:0] core_sdi;
   wire core_sdo, entry_key, exit_key, entry_key_open, le_sampled, oe_stayed_high;
   wire switching, switch_starts, entering;
-  wire [WIDTH-1:0] core_out_n;
+  wire [WIDTH-1:0] core_out_n, second_latch;
   wire [63:0] safe_gap, lit_changed;
   wire in_window, frame_finding_waits, lit, ever_lit;
 
@@ -85,7 +85,7 @@ module ledsink_engine #(
   ledsink_scheduler #(
       .LANES(SDI_BITS), .ROW_LINES(ROW_LINES), .VIOLATION_X(VIOLATION_X),
       .SPECIAL(HAS_SPECIAL_MODE != 0), .POWERS_UP_UNKNOWN(POWERS_UP_UNKNOWN),
-      .HAS_AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN)
+      .HAS_AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN), .SECOND_LATCH(HAS_SECOND_LATCH != 0)
   ) scheduler (
       .live(live), .now(now), .even_levels(even_levels), .odd_levels(odd_levels),
       .detecting(detecting), .entry_key(entry_key), .exit_key(exit_key), .le_sampled(le_sampled),
@@ -99,7 +99,7 @@ module ledsink_engine #(
   ledsink_four_state_core #(
       .CHIPS(CHAIN), .LANES(SDI_BITS), .CHANNELS(CHANNELS), .DETECTION(HAS_DETECTION),
       .HOLDING_EDGE(HAS_HOLDING_EDGE), .AUTO_SHUTDOWN(HAS_AUTO_SHUTDOWN),
-      .SPECIAL_MODE(HAS_SPECIAL_MODE), .VIOLATION_X(VIOLATION_X)
+      .SPECIAL_MODE(HAS_SPECIAL_MODE), .SECOND_LATCH(HAS_SECOND_LATCH), .VIOLATION_X(VIOLATION_X)
   ) chain (
       .reset(core_reset), .clk(core_clk), .sdi(core_sdi), .le(core_le), .oe_n(core_oe_n),
       .overtemp(core_overtemp), .led_fault(led_fault),
@@ -107,7 +107,7 @@ module ledsink_engine #(
       .shift_reg(shift_reg), .latch(latch), .entry_key(entry_key), .exit_key(exit_key),
       .entry_key_open(entry_key_open), .le_sampled(le_sampled), .configuration(configuration),
       .switching(switching), .switch_starts(switch_starts), .entering(entering),
-      .oe_stayed_high(oe_stayed_high)
+      .oe_stayed_high(oe_stayed_high), .second_latch(second_latch)
   );
 
   ledsink_delays #(
@@ -141,10 +141,10 @@ module ledsink_engine #(
   );
 
   ledsink_frame_rules #(
-      .WIDTH(WIDTH), .LANE_WIDTH(LANE_WIDTH)
+      .WIDTH(WIDTH), .LANE_WIDTH(LANE_WIDTH), .SECOND_LATCH(HAS_SECOND_LATCH != 0)
   ) frame_rules (
       .detecting(detecting), .entry_key(entry_key), .entry_key_open(entry_key_open), .latch(latch),
-      .ever_lit(ever_lit), .finding_waits(frame_finding_waits)
+      .second_latch(second_latch), .ever_lit(ever_lit), .finding_waits(frame_finding_waits)
   );
 
   ledsink_summary #(

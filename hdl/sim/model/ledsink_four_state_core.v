@@ -17,6 +17,7 @@ module ledsink_four_state_core #(
     parameter integer HOLDING_EDGE  = 1,
     parameter integer AUTO_SHUTDOWN = 0,
     parameter integer SPECIAL_MODE  = 0,
+    parameter integer SECOND_LATCH  = 0,
     parameter integer VIOLATION_X   = 0,
     parameter integer LANE_WIDTH    = CHANNELS * CHIPS,
     parameter integer WIDTH         = LANES * LANE_WIDTH,
@@ -35,6 +36,7 @@ module ledsink_four_state_core #(
     output wire [ALL_CHIPS-1:0] shutdown,
     output wire [WIDTH-1:0] shift_reg,
     output wire [WIDTH-1:0] latch,
+    output wire [WIDTH-1:0] second_latch,    // 0 on a part without one
     output wire [WIDTH-1:0] configuration,
     output wire             switching,
     output wire             switch_starts,   // at an edge now
@@ -49,13 +51,20 @@ module ledsink_four_state_core #(
 
   // A task cannot name a lane by a variable, so it asks, and each lane does the writing.
   localparam [2:0] REGISTER = 0, NEWEST_BIT = 1, LATCH = 2, MERGE = 3, KEY_SAMPLES = 4;
-  localparam [2:0] MERGE_OLD = 5;
+  localparam [2:0] MERGE_OLD = 5, SECOND = 6, MERGE_SECOND = 7;
   reg [2:0] request;
   event requested;
 
   function [LANE_WIDTH-1:0] merged(input [LANE_WIDTH-1:0] a, input [LANE_WIDTH-1:0] b);
     merged = a & b | (a | b) & {LANE_WIDTH{1'bx}};
   endfunction
+
+  // OE clocks a second latch, so there an unknown OE reaches the core as low, and its doubt is
+  // added to the outputs.
+  wire core_oe_n = SECOND_LATCH != 0 ? oe_n === 1'b1 : oe_n;
+  wire [WIDTH-1:0] core_out_n;
+  assign out_n =
+      SECOND_LATCH == 0 ? core_out_n : oe_n === 1'bx ? core_out_n | {WIDTH{1'bx}} : core_out_n;
 
   genvar lane;
   generate
@@ -72,17 +81,18 @@ module ledsink_four_state_core #(
           .HOLDING_EDGE (HOLDING_EDGE),
           .AUTO_SHUTDOWN(AUTO_SHUTDOWN),
           .CHANNELS     (CHANNELS),
-          .SPECIAL_MODE (SPECIAL_MODE)
+          .SPECIAL_MODE (SPECIAL_MODE),
+          .SECOND_LATCH (SECOND_LATCH)
       ) core (
           .reset    (reset),
           .clk      (clk),
           .sdi      (sdi[lane]),
           .le       (le),
-          .oe_n     (oe_n),
+          .oe_n     (core_oe_n),
           .overtemp (overtemp),
           .led_fault(settled_fault[FIRST+:LANE_WIDTH]),
           .sdo      (lane_sdo),
-          .out_n    (out_n[FIRST+:LANE_WIDTH]),
+          .out_n    (core_out_n[FIRST+:LANE_WIDTH]),
           .detecting(lane_detecting),
           .shutdown (shutdown[lane*CHIPS+:CHIPS]),
           .configuration(configuration[FIRST+:LANE_WIDTH])
@@ -90,6 +100,7 @@ module ledsink_four_state_core #(
 
       assign shift_reg[FIRST+:LANE_WIDTH] = `LEDSINK_CORE_RTL.shift_q;
       assign latch[FIRST+:LANE_WIDTH]     = `LEDSINK_CORE_RTL.latch;
+      assign second_latch[FIRST+:LANE_WIDTH] = `LEDSINK_CORE_RTL.second_bits;
 
       reg [LANE_WIDTH-1:0] old_register;  // before the last edge
       wire watched_clk = VIOLATION_X != 0 ? clk : 1'b0;
@@ -108,6 +119,10 @@ module ledsink_four_state_core #(
         case (request)
           REGISTER:   `LEDSINK_CORE_RTL.shift_q <= {LANE_WIDTH{1'bx}};
           NEWEST_BIT: `LEDSINK_CORE_RTL.shift_q[0] <= 1'bx;
+          SECOND:     `LEDSINK_CORE_RTL.second_latch.held_q <= {LANE_WIDTH{1'bx}};
+          MERGE_SECOND:
+          `LEDSINK_CORE_RTL.second_latch.held_q <=
+              merged(`LEDSINK_CORE_RTL.second_latch.held_q, latch[FIRST+:LANE_WIDTH]);
           KEY_SAMPLES: begin
             `LEDSINK_CORE_RTL.le_samples_q <= 4'b1111;
             if (SPECIAL_MODE != 0) begin
@@ -204,6 +219,14 @@ module ledsink_four_state_core #(
   // The latch may have closed before the last edge. Needs VIOLATION_X.
   task merge_old_register_into_latch;
     ask_lanes(MERGE_OLD);
+  endtask
+
+  task invalidate_second_latch;
+    ask_lanes(SECOND);
+  endtask
+
+  task merge_latch_into_second;
+    ask_lanes(MERGE_SECOND);
   endtask
 
   task discard_key_samples;

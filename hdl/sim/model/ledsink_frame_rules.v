@@ -2,13 +2,15 @@
 
 // The rules on frames, and on what is on display. `edges` counts the rising edges since power-up.
 module ledsink_frame_rules #(
-    parameter integer WIDTH      = 16,  // of all lanes
-    parameter integer LANE_WIDTH = WIDTH
+    parameter integer WIDTH        = 16,  // of all lanes
+    parameter integer LANE_WIDTH   = WIDTH,
+    parameter [0:0]   SECOND_LATCH = 0
 ) (
     input  wire             detecting,
     input  wire             entry_key,
     input  wire             entry_key_open,
     input  wire [WIDTH-1:0] latch,
+    input  wire [WIDTH-1:0] second_latch,
     input  wire             ever_lit,      // in this run
     output reg              finding_waits  // for the next edge to show whether LE was in a key
 );
@@ -84,7 +86,7 @@ module ledsink_frame_rules #(
   task judge_edge(input le_level, input oe_level);
     begin
       if (le_level === 1'b1) took_data = 1'b1;
-      if (le_level !== 1'b1 || oe_level !== 1'b0) lit_edges = 0;
+      if (SECOND_LATCH || le_level !== 1'b1 || oe_level !== 1'b0) lit_edges = 0;
       else if (lit_edges < 2) begin
         lit_edges = lit_edges + 1;
         if (lit_edges == 2)
@@ -129,14 +131,19 @@ module ledsink_frame_rules #(
     begin
       holds_a_one = (latch != 0) === 1'b1;
       if (holds_a_one) held_a_one = 1'b1;
+      if (SECOND_LATCH) holds_a_one = (second_latch != 0) === 1'b1;
       tally.note_display(holds_a_one && !forced_dark && oe_level === 1'b0);
       if (forced_dark || oe_level === 1'b1) unknown = 1'b0;
-      else if (oe_level === 1'b0) unknown = (latch == latch) !== 1'b1;
+      else if (oe_level === 1'b0)
+        unknown = (SECOND_LATCH ? second_latch == second_latch : latch == latch) !== 1'b1;
       else unknown = holds_a_one;
       if (unknown && !showing_unknown) begin
-        if (oe_level === 1'b0)
-          reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is low while the latch holds unknown data");
-        else reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is X or Z while channels are latched on");
+        if (oe_level !== 1'b0)
+          reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is X or Z while channels are latched on");
+        else if (SECOND_LATCH)
+          reporter.report(UNKNOWN_OUTPUT, 0, 0,
+                          "OE is low while the second latch, filled as OE falls, is unknown");
+        else reporter.report(UNKNOWN_OUTPUT, 0, 0, "OE is low while the latch holds unknown data");
       end
       showing_unknown = unknown;
     end

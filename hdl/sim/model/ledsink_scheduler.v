@@ -6,6 +6,7 @@ module ledsink_scheduler #(
     parameter integer ROW_LINES         = 0,
     parameter integer VIOLATION_X       = 0,
     parameter [0:0]   SPECIAL           = 0,  // the part has Special Mode
+    parameter [0:0]   SECOND_LATCH      = 0,
     parameter integer POWERS_UP_UNKNOWN = 1,
     parameter integer HAS_AUTO_SHUTDOWN = 0,
     parameter integer ROW_BITS          = ROW_LINES < 1 ? 1 : ROW_LINES,
@@ -92,6 +93,20 @@ module ledsink_scheduler #(
     end
   endtask
 
+  // Call after each change of the first latch, with the level that OE then has.
+  task doubt_second_latch(input oe_level);
+    if (oe_level === 1'bx && !core_reset) chain.merge_latch_into_second;
+  endtask
+
+  // The second latch takes what this instant's edge did to the first, but not what LE does.
+  task move_oe_before_le;
+    begin
+      doubt_second_latch(pins[WAS][OE]);
+      core_oe_n = pins[NOW][OE];
+      chain.settle;
+    end
+  endtask
+
   // Time zero, and every instant of a brown-out from its first to its last.
   task power_up;
     begin
@@ -104,10 +119,12 @@ module ledsink_scheduler #(
       core_reset = 1'b1;
       core_clk   = 1'b0;
       core_sdi   = pins[NOW][PINS-1:SDI];
-      core_le    = pins[NOW][LE] === 1'b1;  // must not move as reset ends
+      core_le    = pins[NOW][LE] === 1'b1;  // a latch's gate must not move as reset ends
+      core_oe_n  = pins[NOW][OE];
       chain.settle;
       if (POWERS_UP_UNKNOWN != 0) chain.invalidate_register;
       if (POWERS_UP_UNKNOWN != 0 && HAS_AUTO_SHUTDOWN == 0) chain.invalidate_latch;
+      if (POWERS_UP_UNKNOWN != 0 && SECOND_LATCH) chain.invalidate_second_latch;
       core_reset = pins[NOW][BROWNOUT];
       drive_core_controls;
       delays.schedule_power_up;
@@ -139,7 +156,7 @@ module ledsink_scheduler #(
       note_register;
       unknown_sample = ^pins[WAS][OE:LE] === 1'bx;
       if (unknown_sample) begin
-        core_oe_n = pins[WAS][OE] !== 1'b0;
+        if (!SECOND_LATCH) core_oe_n = pins[WAS][OE] !== 1'b0;  // for the keys and windows
         chain.discard_key_samples;
       end
       if (frame_finding_waits) frame_rules.judge_waiting_frame;
@@ -208,7 +225,8 @@ module ledsink_scheduler #(
     begin
       reporter.take_broken_rules(broken);
       newest_bit     = broken[SDI_SETUP] || broken[SDI_HOLD];
-      whole_register = broken[CLK_HIGH] || broken[CLK_PERIOD] || broken[CASCADE_PERIOD];
+      whole_register =
+          broken[CLK_HIGH] || broken[CLK_LOW] || broken[CLK_PERIOD] || broken[CASCADE_PERIOD];
       le_raced       = broken[LE_FALL] || broken[LE_HOLD];
       if ((broken[LE_WIDTH] || broken[LE_SETUP]) && !switching) latch_in_doubt = 1'b1;
       if (newest_bit || whole_register || le_raced || latch_in_doubt) note_register;
@@ -243,9 +261,11 @@ module ledsink_scheduler #(
           timing_rules.judge_rows(pins[WAS][SDI-1:ROW], pins[NOW][SDI-1:ROW]);
       if (controls_moved) begin
         judge_controls;
+        if (SECOND_LATCH) move_oe_before_le;
         drive_core_controls;
       end
       if (VIOLATION_X != 0) corrupt_on_violation(was_switching);
+      if (SECOND_LATCH) doubt_second_latch(pins[NOW][OE]);
       if (register_noted) delays.schedule_sdo;
       if (controls_moved || register_noted) begin
         delays.schedule_outputs(

@@ -33,6 +33,12 @@ module ledsink_timing_rules #(
   localparam HAS_LE_FALL = LE_FALL_PS != 0, HAS_LE_HOLD = LE_HOLD_PS != 0;
   localparam SPECIAL = HAS_SPECIAL_MODE != 0;
 
+  // A level with no published limit is held to the other level's, as a `short-pulse`.
+  localparam BOTH_OE = LIMITS_BOTH_OE_LEVELS != 0;
+  localparam integer CLK_LOW_RULE = LIMITS_CLK_LOW != 0 ? CLK_LOW : SHORT_PULSE;
+  localparam integer OE_HIGH_RULE = BOTH_OE || OE_PULSE_LEVEL == 1 ? OE_WIDTH : SHORT_PULSE;
+  localparam integer OE_LOW_RULE = BOTH_OE || OE_PULSE_LEVEL == 0 ? OE_WIDTH : SHORT_PULSE;
+
   localparam [63:0] SAFE_GAP_PS = longer(
       longer(longer(SETUP_PS, HOLD_PS), longer(CLK_HIGH_PS, OE_SETUP_PS)),
       with_skew(LE_HOLD, LE_HOLD_PS, LE_HOLD_SYMBOL)
@@ -180,7 +186,7 @@ module ledsink_timing_rules #(
           measure(CASCADE_PERIOD, "CLK period in a chain", now - stamp[CLK_ROSE], CASCADE_PERIOD_PS,
                   CASCADE_PERIOD_SYMBOL, threshold[CASCADE_PERIOD]);
       if (stamp[NOW] - stamp[CLK_FELL] < threshold[CLK_LOW_PULSE])
-        measure(SHORT_PULSE, "CLK low pulse", now - stamp[CLK_FELL], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
+        measure(CLK_LOW_RULE, "CLK low pulse", now - stamp[CLK_FELL], CLK_HIGH_PS, CLK_HIGH_SYMBOL,
                 threshold[CLK_LOW_PULSE]);
       if (le_edge_due) judge_le_to_edge;
       stamp[CLK_ROSE] = stamp[NOW];
@@ -307,10 +313,10 @@ module ledsink_timing_rules #(
       if (from === 1'bx || to === 1'bx) oe_changed = LONG_AGO;
       else begin
         if (from && !in_a_key && now - oe_changed < threshold[OE_HIGH_PULSE])
-          measure(OE_PULSE_LEVEL == 1 ? OE_WIDTH : SHORT_PULSE, "OE high pulse", now - oe_changed,
+          measure(OE_HIGH_RULE, "OE high pulse", now - oe_changed,
                   OE_WIDTH_PS, OE_WIDTH_SYMBOL, threshold[OE_HIGH_PULSE]);
         if (!from && !in_a_key && now - oe_changed < threshold[OE_LOW_PULSE])
-          measure(OE_PULSE_LEVEL == 0 ? OE_WIDTH : SHORT_PULSE, "OE low pulse", now - oe_changed,
+          measure(OE_LOW_RULE, "OE low pulse", now - oe_changed,
                   OE_WIDTH_PS, OE_WIDTH_SYMBOL, threshold[OE_LOW_PULSE]);
         oe_changed = now;
       end

@@ -20,6 +20,7 @@ def core_parameters(setting: Setting) -> dict[str, int]:
         "AUTO_SHUTDOWN": int(setting.part.features.auto_shutdown),
         "CHANNELS": setting.part.channels,
         "SPECIAL_MODE": int(setting.part.special_mode is not None),
+        "SECOND_LATCH": int(setting.part.features.second_latch),
     }
 
 

@@ -12,6 +12,7 @@ module ledsink_netlist_core #(
     parameter integer AUTO_SHUTDOWN = 0,
     parameter integer CHANNELS      = 16,
     parameter integer SPECIAL_MODE  = 0,
+    parameter integer SECOND_LATCH  = 0,
     parameter integer WIDTH         = CHANNELS * CHIPS
 ) (
     input  wire             reset, clk, sdi, le, oe_n, overtemp,
@@ -26,7 +27,8 @@ module ledsink_netlist_core #(
 
   ledsink_core_with_gain #(
       .CHIPS(CHIPS), .DETECTION(DETECTION), .HOLDING_EDGE(HOLDING_EDGE),
-      .AUTO_SHUTDOWN(AUTO_SHUTDOWN), .CHANNELS(CHANNELS), .SPECIAL_MODE(SPECIAL_MODE)
+      .AUTO_SHUTDOWN(AUTO_SHUTDOWN), .CHANNELS(CHANNELS), .SPECIAL_MODE(SPECIAL_MODE),
+      .SECOND_LATCH(SECOND_LATCH)
   ) rtl (
       .reset(reset), .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .overtemp(overtemp),
       .led_fault(led_fault), .sdo(r[0]), .detecting(r[1]), .out_n(r[2+:WIDTH]),
