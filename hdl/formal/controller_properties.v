@@ -1,25 +1,31 @@
 `default_nettype none
 
 // What ledsink_controller must do, whatever its user and SDO do.
-module controller_properties (
+module controller_properties #(
+    // For a part with a second latch: its least pulses, of either level, in cycles.
+    parameter integer CLK_CYCLES = 0,
+    parameter integer OE_CYCLES  = 0
+) (
     input wire clk, rst, in_last, in_valid, detect, fault_ready, led_sdo,
     input wire [15:0] in_data,
     input wire [7:0] brightness
 );
   localparam integer FRAME = 3, ENTER = 4, WINDOW = 6, READ = 7, EXIT = 8;
 
-  wire in_ready, led_clk, led_sdi, led_le;
+  wire in_ready, led_clk, led_sdi, led_le, led_oe_n, shown;
   wire fetching, shifting, latching, starting, last_word, last_bit, wanted, due;
   wire low_phase, has_edge;
   wire [9:0] pass;
   wire [15:0] word;
   wire [3:0] bit_number;
+  wire [7:0] pwm;
 
   // The flow turns the inner signals into ports.
   ledsink_controller controller (
       .clk(clk), .rst(rst), .in_data(in_data), .in_last(in_last), .in_valid(in_valid),
       .in_ready(in_ready), .brightness(brightness), .detect(detect), .fault_ready(fault_ready),
-      .led_clk(led_clk), .led_sdi(led_sdi), .led_le(led_le), .led_sdo(led_sdo),
+      .led_clk(led_clk), .led_sdi(led_sdi), .led_le(led_le), .led_oe_n(led_oe_n),
+      .led_sdo(led_sdo), .shown_q(shown), .\pins.pwm_q (pwm),
       .pass_q(pass), .word_q(word), .bit_q(bit_number), .fetching_q(fetching),
       .shifting_q(shifting), .latching_q(latching), .starting_q(starting), .last_word_q(last_word),
       .last_bit_q(last_bit), .wanted_q(wanted), .due_q(due),
@@ -88,6 +94,43 @@ module controller_properties (
       key_is_sent : cover (le_sampled);
     end
   end
+
+  generate
+    if (OE_CYCLES != 0) begin : gen_second_latch
+      localparam integer BLANKED = OE_CYCLES + 1, RELIT = 2 * OE_CYCLES + 2;
+
+      // Bit n is the level n cycles ago.
+      reg [RELIT:1] past_clk, past_le, past_oe_n, past_full, past_running = 0;
+      always @(posedge clk) begin
+        past_clk     <= {past_clk, led_clk};
+        past_le      <= {past_le, led_le};
+        past_oe_n    <= {past_oe_n, led_oe_n};
+        past_full    <= {past_full, brightness == 255};
+        past_running <= {past_running, started && !rst};
+      end
+
+      wire oe_falls = past_oe_n[1] && !led_oe_n;
+      wire oe_rises = !past_oe_n[1] && led_oe_n;
+      wire le_fell_and_stayed = past_le == 1 << RELIT - 1;
+
+      always @* begin  // verilog_lint: waive always-comb
+        if (&past_running[CLK_CYCLES:1] && rises)
+          clk_low_is_long_enough : assert (past_clk[CLK_CYCLES:1] == 0);
+        if (past_running[1] && oe_falls)
+          oe_high_is_long_enough : assert (&past_oe_n[OE_CYCLES:1]);
+        if (past_running[1] && oe_rises)
+          oe_low_is_long_enough : assert (past_oe_n[OE_CYCLES:1] == 0);
+        // So OE's next fall shows the frame, at any brightness.
+        if (&past_running[BLANKED:1] && past_le[BLANKED])
+          oe_is_high_after_le : assert (led_oe_n || past_oe_n[BLANKED-1:1] != 0);
+        if (&past_running && &past_full && le_fell_and_stayed)
+          full_brightness_comes_back : assert (!led_oe_n);
+
+        // What induction needs to know about the state.
+        if (started) assert (pass[FRAME] && !wanted && (shown || !led_le) && pwm != 255);
+      end
+    end
+  endgenerate
 endmodule
 
 `resetall

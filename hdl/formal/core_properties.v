@@ -8,18 +8,19 @@ module core_properties #(
     parameter integer HOLDING_EDGE  = 1,
     parameter integer AUTO_SHUTDOWN = 0,
     parameter integer CHANNELS      = 16,
-    parameter integer SPECIAL_MODE  = 0
+    parameter integer SPECIAL_MODE  = 0,
+    parameter integer SECOND_LATCH  = 0
 ) (
     input wire reset, clk, sdi, le, oe_n, overtemp,
     input wire [CHANNELS*CHIPS-1:0] led_fault
 );
   localparam integer WIDTH = CHANNELS * CHIPS;
-  localparam SPECIAL = SPECIAL_MODE != 0;
+  localparam SPECIAL = SPECIAL_MODE != 0, SECOND = SECOND_LATCH != 0;
 
-  wire sdo, detecting, cut_off;
+  wire sdo, detecting, cut_off, second_opened, second_closed;
   wire [1:0] opened, closed, switch, low_edges, steering;
   wire [CHIPS-1:0] shutdown;
-  wire [WIDTH-1:0] out_n, register, latch, configuration;
+  wire [WIDTH-1:0] out_n, register, latch, configuration, second_held;
   wire [3:0] oe_samples, le_samples;
 
   // The flow turns the inner signals into ports.
@@ -29,6 +30,8 @@ module core_properties #(
       .configuration(configuration), .shift_q(register), .latch(latch),
       .\output_latch.opened_q (opened[0]), .\configuration_latch.opened_q (opened[1]),
       .\output_latch.closed_q (closed[0]), .\configuration_latch.closed_q (closed[1]),
+      .\second_latch.opened_q (second_opened), .\second_latch.closed_q (second_closed),
+      .\second_latch.held_q (second_held),
       .switch_q(switch), .low_edges_q(low_edges), .steering_q(steering), .cut_off_q(cut_off),
       .oe_samples_q(oe_samples), .le_samples_q(le_samples)
   );
@@ -48,7 +51,9 @@ module core_properties #(
   reg reading;
   reg [WIDTH-1:0] result;
   reg [$clog2(WIDTH):0] shifts;  // since the result was loaded
+  reg [WIDTH-1:0] when_oe_fell;  // the latch, when OE was last high
 
+  wire [WIDTH-1:0] shown = SECOND && !oe_n && !reset ? when_oe_fell : latch;
   wire st_key = DETECTION != 0 && rises && edges == 4 && {oe_seen, was_oe_n} == 5'b10111;
   wire third_edge = SPECIAL && rises && edges >= 2 && {oe_seen[1:0], was_oe_n} == 3'b101;
   wire fifth_edge = rises && was_key_edge == 4 && !third_edge;
@@ -73,6 +78,7 @@ module core_properties #(
     {was_overtemp, was_detecting, was_fault} <= {overtemp, detecting, led_fault};
     {was_register, was_latch, was_configuration} <= {register, latch, configuration};
     was_key_edge <= key_edge;
+    if (oe_n || reset) when_oe_fell <= latch;
     if (rises) begin
       edges   <= edges + (edges != 4);
       oe_seen <= {oe_seen, was_oe_n};
@@ -86,9 +92,11 @@ module core_properties #(
 
   always @* begin  // verilog_lint: waive always-comb
     if (!started) assume (reset);
-    // Both are races in any real chip.
+    // These are races in any real chip.
     if (was_reset && !reset) assume (clk == was_clk && le == was_le);
     if (rises) assume (le || !was_le);
+    if (SECOND && was_reset && !reset) assume (oe_n == was_oe_n);
+    if (SECOND && rises) assume (oe_n || !was_oe_n);
 
     if (reset) reset_clears : assert (register == 0 && latch == 0 && &out_n && !detecting);
     if (moves) edge_shifts : assert (register == {was_register[WIDTH-2:0], was_sdi});
@@ -101,7 +109,7 @@ module core_properties #(
     if (running && !writes_gain) gain_holds : assert (configuration == was_configuration);
     if (running && key_edge != 0 && !third_edge)
       switching_ignores_le : assert (latch == was_latch && configuration == was_configuration);
-    outputs_follow_the_latch : assert (out_n == ~(latch & {WIDTH{!oe_n && !overtemp}}));
+    outputs_follow_the_latch : assert (out_n == ~(shown & {WIDTH{!oe_n && !overtemp}}));
     shutdown_is_an_empty_latch :
     assert (shutdown[0] == (AUTO_SHUTDOWN != 0 && latch[CHANNELS-1:0] == 0));
     if (running)
@@ -126,6 +134,8 @@ module core_properties #(
       end
       if (!le) assert (opened[0] == closed[0]);
     end
+    if (SECOND && started && !reset && !oe_n)
+      assert (second_opened == second_closed && second_held == when_oe_fell);
     if (SPECIAL && started) begin
       assert (switch == {key_edge == 4, key_edge == 3} && (key_edge == 0 || switch != 0));
       assert (cut_off == (key_edge == (clk ? 4 : 3)));
@@ -154,6 +164,10 @@ module core_properties #(
       result_is_mixed : cover (loads && good[1:0] == 2'b10 && was_latch[0]);
       if (HOLDING_EDGE != 0 && !SPECIAL) edge_holds : cover (holds);
       result_is_read : cover (running && reading && !rises && shifts == 3);
+    end
+    if (SECOND) begin
+      next_word_waits : cover (running && !out_n[0] && !latch[0]);
+      oe_shows_the_next_word : cover (running && was_oe_n && !out_n[1] && out_n[0]);
     end
     if (SPECIAL) begin
       le_is_ignored : cover (running && key_edge == 4 && le && latch != register);

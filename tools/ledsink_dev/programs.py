@@ -45,5 +45,5 @@ def yosys(folder: Path, verilog: str, script: str) -> None:
         raise LedSinkError(f"Yosys: {first_error(folder / 'yosys.log')}")
 
 
-def chparam(module: str, parameters: Mapping[str, int]) -> str:
+def chparam(module: str, parameters: Mapping[str, int | str]) -> str:
     return " ".join(["chparam", *(f"-set {k} {v}" for k, v in parameters.items()), module])

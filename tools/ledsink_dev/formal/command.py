@@ -15,12 +15,20 @@ RESULTS = Path("build/formal")
 PROOFS = (
     Proof("controller", "controller", {"CHIPS": 1, "CLK_HZ": 1_000_000}, cover_steps=240),
     Proof("controller-chain", "controller", {"CHIPS": 5, "CLK_HZ": 100_000_000}),
+    Proof(
+        "controller-second-latch",
+        "controller",
+        {"PART": '"icn2037"', "CHIPS": 1, "CLK_HZ": 60_000_000},
+        expected={"CLK_CYCLES": 2, "OE_CYCLES": 4},  # twCLK is 20 ns and twOE 60 ns
+        induction_steps=12,
+    ),
     Proof("core", "core", {"CHIPS": 1, "AUTO_SHUTDOWN": 1}, cover_steps=30),
     Proof("core-chain", "core", {"CHIPS": 2}),
     Proof("core-no-holding-edge", "core", {"HOLDING_EDGE": 0}),
     Proof("core-no-detection", "core", {"DETECTION": 0}),
     Proof("core-special", "core", {"CHANNELS": 8, "SPECIAL_MODE": 1}, cover_steps=30),
     Proof("core-special-chain", "core", {"CHIPS": 2, "SPECIAL_MODE": 1}),
+    Proof("core-second-latch", "core", {"DETECTION": 0, "SECOND_LATCH": 1}, cover_steps=30),
 )
 
 

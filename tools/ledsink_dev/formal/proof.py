@@ -1,6 +1,7 @@
 """One unbounded proof, by induction with Yosys and z3."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,6 @@ from ledsink.errors import LedSinkError
 from ledsink_dev.programs import chparam, run_logged, yosys
 from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, CORE_MODULE, bundle, source
 
-INDUCTION_STEPS = 6
 MUTANT_STEPS = 14  # from reset to the end of a key, for only a run from reset refutes a mutant
 
 
@@ -21,8 +21,10 @@ class Verdict(NamedTuple):
 class Proof(NamedTuple):
     name: str
     subject: str  # ledsink_NAME, with its properties in NAME_properties.v
-    parameters: dict[str, int]
+    parameters: Mapping[str, int | str]
     cover_steps: int = 0  # covers need to be reached in one variant only
+    expected: Mapping[str, int] = {}  # parameters of the controller's properties
+    induction_steps: int = 6
 
     @property
     def properties(self) -> str:
@@ -42,7 +44,7 @@ class Proof(NamedTuple):
         return f"read_verilog design.v; {parameters}; {keep}; prep -flatten -top {top}"
 
     def run(self, folder: Path, mutation: str = "") -> Verdict:
-        steps = ["-t", str(INDUCTION_STEPS)]
+        steps = ["-t", str(self.induction_steps)]
         from_reset = ["-t", str(MUTANT_STEPS)] if mutation else steps
         checks = {"base": from_reset, "induction": ["-i", *steps]}
         if self.cover_steps:
@@ -71,7 +73,7 @@ class Proof(NamedTuple):
             mutation,
             "expose " + " ".join(f"w:{name}" for name in inner),
             "read_verilog -formal properties.v",
-            chparam(top, self.parameters) if is_core else "",
+            chparam(top, told) if (told := self.parameters if is_core else self.expected) else "",
             # The assertions are proved by then, and would only slow the search for covers.
             "chformal -assert -remove" if covering else "",
             f"prep -flatten -top {top}; memory_map; opt -keepdc -fast",
