@@ -1,21 +1,25 @@
 `default_nettype none
 
 // Do a one-chip core and its mutant show the same outputs, from reset on? The inputs are free but
-// for the two races that core_properties also rules out.
+// for the races that core_properties also rules out.
 module core_miter #(
-    parameter integer CHANNELS = 16
+    parameter integer CHANNELS     = 16,
+    parameter integer SECOND_LATCH = 0
 ) (
-    input wire free_reset, free_clk, sdi, free_le, oe_n, overtemp,
+    input wire free_reset, free_clk, sdi, free_le, free_oe_n, overtemp,
     input wire [CHANNELS-1:0] led_fault
 );
-  reg started = 1'b0, was_reset = 1'b1, was_clk = 1'b0, was_le = 1'b0;
+  reg started = 1'b0, was_reset = 1'b1, was_clk = 1'b0, was_le = 1'b0, was_oe_n = 1'b0;
 
   wire reset = free_reset || !started;
   wire releasing = was_reset && !reset;
   wire clk = releasing ? was_clk : free_clk;
   wire le = releasing ? was_le : free_le || was_le && clk && !was_clk;
+  wire oe_n = SECOND_LATCH == 0 ? free_oe_n :
+      releasing ? was_oe_n : free_oe_n || was_oe_n && clk && !was_clk;
 
-  always @($global_clock) {started, was_reset, was_clk, was_le} <= {1'b1, reset, clk, le};
+  always @($global_clock)
+    {started, was_reset, was_clk, was_le, was_oe_n} <= {1'b1, reset, clk, le, oe_n};
 
   wire [2*CHANNELS+2:0] a, b;
   original original (

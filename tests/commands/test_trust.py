@@ -15,6 +15,7 @@ from ledsink_tools.sim import plan
 from support.commands import CORE, junit_counts
 
 CONTROLLER = "rtl/ledsink_controller.v"
+PIN_TIMER = "rtl/ledsink_pin_timer.v"
 
 
 @pytest.mark.parametrize(
@@ -30,6 +31,9 @@ CONTROLLER = "rtl/ledsink_controller.v"
         ("core-special-chain", CORE, "!= 0 && !SPECIAL &&", "!= 0 &&"),
         ("controller-chain", CONTROLLER, "word_q << 1", "word_q >> 1"),
         ("controller-chain", CONTROLLER, "in_key && pass_q[ENTER] &&", "in_key &&"),
+        ("core-second-latch", CORE, "enabled ? shown", "enabled ? latch"),
+        ("core-second-latch", CORE, "SECOND ? latch :", "SECOND ? shift_q :"),
+        ("controller-second-latch", PIN_TIMER, "(led_le || blanks)", "led_le"),
     ],
 )
 def test_a_seeded_bug_fails_the_proofs(make, sabotage, name, file, old, new):
@@ -105,6 +109,8 @@ def test_a_wrong_part_differs_in_one_figure_by_one_step(part):
     for wrong in (*wrong_limits(part), *wrong_delays(part)):
         expected = figures(part, wrong)
         expected[wrong.figure] += wrong.step
+        if wrong.figure == "clk-high" and part.features.clk_low_limited:
+            expected["clk-low"] += wrong.step
         assert figures(wrong.part, wrong) == expected
 
 

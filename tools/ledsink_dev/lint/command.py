@@ -29,6 +29,7 @@ PANEL_SHAPES: tuple[dict[str, object], ...] = (
     {"LANES": 64, "PART": '"stp16dpp05"'},
     {"ROW_LINES": 64, "PART": '"a6282"'},
     {"LANES": 3, "PART": '"tlc5916"'},
+    {"LANES": 2, "PART": '"icn2037"'},
 )
 CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
 

@@ -11,14 +11,16 @@ from ledsink_dev.netlist.job import NETLIST_MODULE, core_job, core_parameters
 from ledsink_dev.programs import chparam, run_logged, yosys
 from ledsink_tools.hdl.sources import CORE_MODULE, source
 
-CORE_KINDS = ("core", "special-core")
+CORE_KINDS = ("core", "special-core", "second-latch-core")
+_MITER_PARAMETERS = ("CHANNELS", "SECOND_LATCH")
 
 
 def _settings() -> dict[str, Setting]:
-    """Two parts that between them use all of the core, by the kind of their mutants."""
+    """Parts that between them use all of the core, by the kind of their mutants."""
     parts = {
         "core": next(p for p in builtin_parts() if p.detection and p.features.auto_shutdown),
         "special-core": next(p for p in builtin_parts() if p.special_mode),
+        "second-latch-core": next(p for p in builtin_parts() if p.features.second_latch),
     }
     return {
         kind: Setting(part, 5.0, "typ", chips=1, seed=1, waves=False, fail_fast=True)
@@ -64,13 +66,13 @@ def is_equivalent(folder: Path, change: str, kind: str = "core") -> bool:
     """Whether no sequence of inputs from reset on, of any length, tells it from the core."""
     folder.mkdir(parents=True, exist_ok=True)
     proof = _proof(kind)
-    width = chparam("core_miter", {"CHANNELS": proof.parameters["CHANNELS"]})
+    shape = chparam("core_miter", {key: proof.parameters[key] for key in _MITER_PARAMETERS})
     (folder / "miter.v").write_text(source("formal/core_miter.v"))
     yosys(
         folder,
         proof.design,
         f"{proof.reading}; copy {CORE_MODULE} original; {change}; rename {CORE_MODULE} mutant; "
-        f"read_verilog -formal miter.v; {width}; prep -flatten -top core_miter; clk2fflogic; "
+        f"read_verilog -formal miter.v; {shape}; prep -flatten -top core_miter; clk2fflogic; "
         "techmap; setundef -zero -init; dffunmap; aigmap; opt_clean; write_aiger -zinit miter.aig",
     )
     ran = run_logged(log := folder / "abc.log", "yosys-abc", "-c", "read miter.aig; strash; pdr")

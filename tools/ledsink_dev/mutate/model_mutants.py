@@ -1,4 +1,4 @@
-"""The timed model with one figure off by the least step, or one rule switched off."""
+"""The timed model with one figure off by the least step, or one feature or rule switched off."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,14 +8,14 @@ from ledsink.parts.part import Part
 from ledsink.rules.table import RULES
 from ledsink_benches.setting import Setting
 from ledsink_dev.mutate.mutant import Mutant
-from ledsink_dev.mutate.wrong_parts import WrongPart, wrong_delays, wrong_limits
+from ledsink_dev.mutate.wrong_parts import WrongPart, wrong_delays, wrong_features, wrong_limits
 from ledsink_tools.hdl.part_table import verilog_string
 from ledsink_tools.sim.harness import harness_source
 from ledsink_tools.sim.plan import CHAIN_CHIPS, Job, as_panel, full_job
 
 
 def model_mutants() -> list[Mutant]:
-    return [*_wrong_figures(), *_rules_off()]
+    return [*_wrong_figures(), *_features_off(), *_rules_off()]
 
 
 def _setting(part: Part, vdd: float = 5.0, corner: str = "max", chips: int = 1) -> Setting:
@@ -31,6 +31,14 @@ def _wrong_figures() -> Iterator[Mutant]:
                 job = replace(original, verilog=verilog, variant=f"{wrong.figure}{wrong.step:+}")
                 change = f"{original.name}: {wrong.figure} {wrong.step:+}"
                 yield Mutant(kind, change, job, original)
+
+
+def _features_off() -> Iterator[Mutant]:
+    for part in builtin_parts():
+        original = full_job(_setting(part))
+        for change, wrong in wrong_features(part):
+            job = replace(original, verilog=harness_source(part, model_part=wrong), variant=change)
+            yield Mutant("feature", f"{original.name}: {change}", job, original)
 
 
 def _job_for(part: Part, wrong: WrongPart) -> Job:

@@ -1,4 +1,4 @@
-"""A part's data with one figure off by the least step: a picosecond, or an edge."""
+"""A part's data with one figure off by the least step, a picosecond or an edge, or one feature."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -45,7 +45,7 @@ def wrong_limits(part: Part) -> Iterator[WrongPart]:
 
 
 def wrong_delays(part: Part) -> Iterator[WrongPart]:
-    for path in DELAY_PATHS:
+    for path in part.delay_paths:
         for vdd, column in _columns(part).items():
             span = getattr(part.delay(path), column)
             for corner in CORNERS:
@@ -55,6 +55,20 @@ def wrong_delays(part: Part) -> Iterator[WrongPart]:
                 for step in STEPS:
                     moved = replace(span, **{field: _moved(getattr(span, field), step)})
                     yield WrongPart(_with_delay(part, path, column, moved), path, step, vdd, corner)
+
+
+def wrong_features(part: Part) -> Iterator[tuple[str, Part]]:
+    """Without its second latch, or without its limit on one level of a pin."""
+    features = part.features
+    if features.second_latch:
+        plain = replace(features, second_latch=False)
+        delays = tuple(replace(part.delay(path), paths=(path,)) for path in DELAY_PATHS)
+        yield "no-second-latch", replace(part, features=plain, delays=delays)
+    if features.clk_low_limited:
+        yield "no-clk-low", replace(part, features=replace(features, clk_low_limited=False))
+    if features.oe_pulse == "both":
+        for level in ("low", "high"):
+            yield f"only-oe-{level}", replace(part, features=replace(features, oe_pulse=level))
 
 
 def _with_cascade_period_moved(part: Part, vdd: float, step: int) -> Part:
@@ -97,6 +111,6 @@ def _with_limit(part: Part, name: str, row: object) -> Part:
 
 def _with_delay(part: Part, path: DelayPath, column: str, span: Span) -> Part:
     """With a row for each path, since one row of a datasheet can serve several."""
-    rows = {each: replace(part.delay(each), paths=(each,)) for each in DELAY_PATHS}
+    rows = {each: replace(part.delay(each), paths=(each,)) for each in part.delay_paths}
     rows[path] = replace(rows[path], **{column: span})
     return replace(part, delays=tuple(rows.values()))
