@@ -280,7 +280,7 @@ def test_parts_side_by_side(budget, ledsink):
     table = ledsink("budget", "--part", "a6282", "--chips", "2", "--compare").out
     assert re.search(r"fastest safe clock +25 MHz +28.57 MHz +28.57 MHz +30 MHz", table)
     assert re.search(r"minimum le-width +20 ns +6 ns +20 ns +20 ns", table)
-    assert len(budget("a6282 --compare")["compared"]) == 12
+    assert len(budget("a6282 --compare")["compared"]) == 13
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,8 @@ def figures(part, wrong):
     # The one follows from the other, and no mutant's benches measure both.
     del limits["sdi-setup" if wrong.figure == "cascade-period" else "cascade-period"]
     edges = part.detection.min_edges if part.detection else 0
-    return {**limits, **timing.delays, "detect-clocks": edges}
+    delays = {path: timing.delays[path] for path in part.delay_paths}
+    return {**limits, **delays, "detect-clocks": edges}
 
 
 @pytest.mark.parametrize("part", builtin_parts(), ids=lambda part: part.id)

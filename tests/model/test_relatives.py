@@ -94,7 +94,7 @@ def test_only_some_parts_detect_a_short(part, reading):
             ["4.5 to 5.5 V", "reach 4 V", "no detection", "differs in package CPA"],
             "gain",
         ),
-        ("mbi5024", "icn2037", ["OE cannot stay low", "clk-low", "both levels"], "pin-out"),
+        ("mbi5024", "icn2037", ["OE cannot stay low", "clk-low", "both levels"], "no second latch"),
         ("icn2037", "mbi5024", ["no second latch"], "clk-low"),
         ("a6282", "stp16dp05", ["unknown at power-up"], "detection"),
         ("stp16dp05", "a6282", ["fit a pull-up", "differs in package ES", "take 12 V"], "power-up"),

@@ -266,7 +266,7 @@ class Report:
             return [misread]
         return [
             display.panel.uneven_row_hint(),
-            *display.row_hints.texts(has_second_latch=False),
+            *display.row_hints.texts(self.timing.part.features.second_latch),
             flicker_hint(panel.refresh_hz),
         ]
 
