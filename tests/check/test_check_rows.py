@@ -192,6 +192,8 @@ def test_latching_the_next_row_while_lit_needs_a_second_latch(check):
     (hint,) = hints(check(latching_while_lit(1), "--rows=A,B").json)
     assert "second latch" in hint
     assert hints(check(latching_while_lit(0), "--rows=A,B").json) == []
+    report = check(latching_while_lit(1), "--rows=A,B", "--part=icn2037").json
+    assert (lit(report), hints(report)) == (diagonal(4), [])
 
 
 @pytest.mark.parametrize(("lengths", "count"), [((11, 12), 1), ((3, 11), 0)])
