@@ -97,3 +97,27 @@ def test_a_second_latch_on_a_part_that_it_does_not_suit_is_refused(ledsink, base
     head = f'format = 2\nextends = "{base}"\nid = "p"\nname = "P"\ndatasheet = "P"\n'
     Path("p.toml").write_text(head + "[features]\nsecond_latch = true\n")
     assert ledsink("parts", "p.toml").refused("second_latch", words)
+
+
+HOSTS = {
+    "never shown": lambda host, word: host.put(OE=0).write(word),
+    "LE rises as OE falls": lambda host, word: (
+        host.put(OE=1).shift(word).wait(200).put(LE=1, OE=0).wait(200).put(LE=0).wait(900)
+    ),
+    None: lambda host, word: host.put(OE=0).write(word).pulse("LE").pulse("OE").wait(900),
+}
+
+
+@pytest.mark.parametrize("words", HOSTS)
+def test_a_host_whose_frames_miss_the_second_latch_gets_a_hint(check, words):
+    host = Host().write(1).wait(900)
+    for word in range(2, 60):
+        HOSTS[words](host, word)
+
+    def hints(*flags, **part):
+        out = check(host.exact(), *flags, text=True, **part).out
+        return [line for line in out.splitlines() if "second latch" in line]
+
+    found = hints(part="icn2037")
+    assert len(found) == bool(words) and all(words in line for line in found)
+    assert hints(part="mbi5024") == hints("--oe", "none", part="icn2037") == []

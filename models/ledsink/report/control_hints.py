@@ -73,3 +73,46 @@ class LeCommands:
             "LE is high over 11 edges, and over 12, which looks like the set-up of an FM6126A or "
             "an ICN2038S. Those chips are not modelled, and this part takes both as plain frames"
         )
+
+
+class MissedBySecondLatch:
+    """A host that was written for a plain latch may give no fall of OE between LE and the light."""
+
+    def __init__(self) -> None:
+        self._replaced_ps: int | None = None
+        self._late_ps: int | None = None
+        self.forget_pins()
+
+    def forget_pins(self) -> None:
+        self._edges_at_rise = 0
+        self._is_waiting = False  # OE has been low since before LE last rose
+
+    def take(self, steps: Steps) -> None:
+        rises = np.flatnonzero((before(steps.le) == 0) & (steps.le == 1))
+        # An LE with no edge since the last one only repeats a frame.
+        rises = rises[np.diff(steps.edges[rises], prepend=self._edges_at_rise) != 0]
+        dark_steps = np.cumsum(steps.oe_n != 0)
+        dark_before = np.append(0 if self._is_waiting else -1, dark_steps[rises - 1])
+        replacing = rises[dark_steps[rises] == dark_before[:-1]]
+        late = rises[(steps.oe_n[rises - 1] == 1) & (steps.oe_n[rises] == 0)]
+        if self._replaced_ps is None and len(replacing):
+            self._replaced_ps = int(steps.times[replacing[0]])
+        if self._late_ps is None and len(late):
+            self._late_ps = int(steps.times[late[0]])
+        self._is_waiting = bool(dark_steps[-1] == dark_before[-1])
+        if len(rises):
+            self._edges_at_rise = int(steps.edges[rises[-1]])
+
+    def text(self) -> str | None:
+        if self._replaced_ps is not None:
+            return (
+                f"the frame at {moment(self._replaced_ps)} replaces one that was never shown, for "
+                "this part's second latch takes a frame only as OE falls. Raise OE and lower it "
+                "again after each frame"
+            )
+        if self._late_ps is not None:
+            return (
+                f"LE rises as OE falls at {moment(self._late_ps)}, so this part's second latch "
+                "may take the frame before. Lower OE after the LE pulse"
+            )
+        return None

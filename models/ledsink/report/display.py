@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ledsink.chip.observer import Controls
-from ledsink.report.control_hints import KeyWithoutClock, LeCommands
+from ledsink.report.control_hints import KeyWithoutClock, LeCommands, MissedBySecondLatch
 from ledsink.report.glows import GlowHistory
 from ledsink.report.panel import Panel
 from ledsink.report.row_hints import RowHints
@@ -21,6 +21,7 @@ class Display:
         self._row_code = row_code
         self.key_without_clock = KeyWithoutClock()
         self.le_commands, self.row_hints = LeCommands(), RowHints(row_code)
+        self.missed_frames = MissedBySecondLatch()
         self.history = GlowHistory(panel.channels)
         self._last: Steps | None = None
 
@@ -33,6 +34,7 @@ class Display:
         self._on_race(self.panel.take(steps))
         self.key_without_clock.take(steps)
         self.le_commands.take(steps)
+        self.missed_frames.take(steps)
         if self._row_code.lines:
             self.row_hints.take(steps)
         self.history.take(steps)
@@ -44,4 +46,5 @@ class Display:
     def pause(self) -> None:
         self._last = None
         self.panel.forget_pins()
+        self.missed_frames.forget_pins()
         self.history.pause()

@@ -249,12 +249,14 @@ class Report:
 
     def _hints(self, display: "Display", panel: PanelSummary | None) -> list[str]:
         may_lack_clock = self.timing.part.detection and not self.counts.entry_keys
+        may_miss_frames = self.timing.part.features.second_latch and "OE" not in self._absent
         texts = [
             *self._bit_hints.texts(hold_is_broken=self.tally.records["sdi-hold"].broken > 0),
             display.key_without_clock.text(self._all_ones_ps) if may_lack_clock else None,
             self.detection_hint.text(),
             self._unlatched_gain.text() if self.timing.part.special_mode else None,
             display.le_commands.text(),
+            display.missed_frames.text() if may_miss_frames else None,
             *(self._row_hints(display, panel) if panel and self.row_lines else ()),
         ]
         return [text for text in texts if text]
