@@ -132,3 +132,23 @@ async def fails_on_one_lane(dut):
     dut.gpio.value = 0b0100
     await Timer(2, "ns")
     dut.odd_sck.value = 1
+
+
+@cocotb.test
+async def the_picture_is_held_to_an_image(dut):
+    with pytest.raises(LedSinkError, match="one to one"):
+        LedSinkPanel(dut, sdi="gpio[4]", pixel_map=lambda x, y: (x // 2, y), **PINS)
+    panel = LedSinkPanel(dut, sdi="gpio[4]", rows="back", pixel_map=lambda x, y: (y, x), **PINS)
+    image = [[int(x == y) for x in range(4)] for y in range(16)]
+    for _ in range(2):
+        with pytest.raises(AssertionError, match="the run is too short"):
+            panel.assert_shows(image)
+        for row in range(4):
+            await write(dut, [0x8000 >> row])
+            await light(dut, row, 400)
+    panel.assert_shows(image)
+    assert (panel.picture()[..., 0] // 255).tolist() == image
+    with pytest.raises(AssertionError, match=r"wrong-picture: 8 of 64 .* mirrored top to bottom"):
+        panel.assert_shows(image[::-1])
+    with pytest.raises(LedSinkError, match="the image is 4 x 15, but the picture is 4 x 16"):
+        panel.assert_shows(image[1:])

@@ -119,7 +119,7 @@ def test_switches_and_summaries(simulate):
 
 def test_the_panel(simulate):
     passed, log = simulate(".", module="kit_panel_cases")
-    assert len(passed) == 9
+    assert len(passed) == 10
     assert passed == {name: not name.startswith("fails") for name in passed}, log
     assert re.findall("no rows were given, though (.*) moved", log) == ["kit_top.row_addr"]
     assert re.search(r"error: sdi-setup .*\(lane 2\).*\[sdi=kit_top.gpio\[6\]", log)

@@ -191,6 +191,13 @@ def test_a_blinking_image_has_the_refresh_rate_of_its_scan():
     assert comparison.view.refresh_hz == pytest.approx(1e12 / (4 * 1504 * UNIT_PS))
 
 
+def test_stuck_rows_are_wrong_once_no_turn_could_be_that_long():
+    controller = plain_controller()
+    pulses = [(0, bits, units) for _, bits, units in controller.pulses()]
+    assert "the row lines are stuck" in controller.compare(pulses * 64).text()
+    assert controller.compare(pulses * 65).verdict == "fail"
+
+
 def test_only_the_latest_glows_are_kept(monkeypatch):
     monkeypatch.setattr("ledsink.report.glows._MOST_GLOWS", 64)
     controller = plain_controller()

@@ -76,6 +76,8 @@ class Comparison:
                 f"{_TOO_SHORT}, or the picture keeps changing: the run must end with the same "
                 "whole picture twice"
             )
+        if not periods and view.layout.rows > 1:
+            return f"{_TOO_SHORT}, or the row lines are stuck: the scan never came round"
         return f"{_TOO_SHORT}: it must end with the same whole picture twice"
 
     def _judge(self) -> str | None:

@@ -10,6 +10,7 @@ from ledsink.report.glows import Glows
 from ledsink.report.steps import Int64s
 
 SLOWEST_PICTURE_PS = 100_000_000_000  # what repeats more slowly is an animation
+_MOST_GLOWS_IN_A_TURN = 1024
 _SAME_LENGTH = 0.1  # glows whose lengths are this near, as a share, may be of one bit plane
 
 
@@ -72,7 +73,9 @@ def _periods_at_end(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | 
     rows = _numbered(glows.row, glows.more_rows)
     turns = np.flatnonzero(np.diff(rows, prepend=-1))
     if has_rows and len(turns) < 2:
-        return None
+        if glows.size <= _MOST_GLOWS_IN_A_TURN:
+            return None
+        has_rows = False  # they are stuck
     # Equal glows within one row's turn are no period.
     least = glows.size - int(turns[-1]) + 1 if has_rows else 1
     data, lengths = _numbered(rows, glows.data), _length_classes(glows.lengths_ps, doubt_ps)

@@ -18,7 +18,8 @@ MapSource = str | PathLike[str] | Callable[[int, int], Point]
 _Entry = tuple[str, Point, Point]  # where it was said, a pixel, and its place
 _COLUMNS = ["x", "y", "to_x", "to_y"]
 _MOST_BYTES = 1 << 26
-_WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,9})(?:\.0{1,2})?")  # 1.000 may be a thousand
+# NumPy writes exponents. 1.000 is left out, for it may be a thousand.
+_NUMBER = re.compile(r"\+?[0-9]{1,9}(\.0{1,2})?|[0-9](\.[0-9]+)?e\+?0?[0-8]")
 
 
 class PixelMap:
@@ -103,8 +104,8 @@ def _read(path: Path) -> Iterator[_Entry]:
     columns = [names.index(name) for name in _COLUMNS]
     for line, cells in rows if header is None else rows[header + 1 :]:
         fits = max(columns) < len(cells) <= len(names)
-        found = [_WHOLE_NUMBER.fullmatch(cells[column]) for column in columns] if fits else []
-        numbers = [int(match[1]) for match in found if match]
+        found = [float(cells[c]) for c in columns if fits and _NUMBER.fullmatch(cells[c])]
+        numbers = [int(number) for number in found if number.is_integer()]
         if len(numbers) != len(_COLUMNS):
             raise LedSinkError(
                 f"line {line}: {','.join(cells)[:60]!r} is not x,y,to_x,to_y, as whole numbers "
@@ -132,6 +133,8 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
     except csv.Error as error:
         raise LedSinkError(f"is no CSV file: {error}") from None
     for _, cells in rows:
+        if cells and cells[0].lstrip("# ") in _COLUMNS:  # a header, as NumPy writes it
+            cells[0] = cells[0].lstrip("# ")
         while cells and not cells[-1]:
             cells.pop()
     return [(line, cells) for line, cells in rows if cells and not cells[0].startswith("#")]
