@@ -32,7 +32,7 @@ PIN_TIMER = "rtl/ledsink_pin_timer.v"
         ("controller-chain", CONTROLLER, "word_q << 1", "word_q >> 1"),
         ("controller-chain", CONTROLLER, "in_key && pass_q[ENTER] &&", "in_key &&"),
         ("core-second-latch", CORE, "enabled ? shown", "enabled ? latch"),
-        ("core-second-latch", CORE, "SECOND ? latch :", "SECOND ? shift_q :"),
+        ("core-second-latch", CORE, "SECOND ? latch :", "SECOND ? latch | shift_q :"),
         ("controller-second-latch", PIN_TIMER, "(led_le || blanks)", "led_le"),
     ],
 )

@@ -166,8 +166,28 @@ def test_the_emulator_answers_a_host_as_a_chip_would(icarus, design):
     assert icarus(bench, library).out.splitlines()[:2] == ["001 01", "1111111111011111 10"]
 
 
+def test_the_emulator_has_the_parts_second_latch(icarus, design):
+    library, listed = design("icebreaker_emulator", "icn2037", {"CHIPS": 1})
+    bench = f"""
+    `timescale 1ns / 1ps
+    module tb;
+      reg board_clk = 0, clk = 0, oe_n = 0;
+      always #41.667 board_clk = !board_clk;
+      wire [2:0] out_n;
+      icebreaker_emulator {listed} fpga (.clk_12mhz(board_clk), .button_n(1'b1), .led_clk(clk),
+          .led_sdi(1'b1), .led_le(1'b1), .led_oe_n(oe_n), .led_out_n(out_n));
+      initial begin
+        #10000 clk = 1; #100 $display("%b", out_n);
+        oe_n = 1; #100 oe_n = 0; #100 $display("%b", out_n);
+        $finish;
+      end
+    endmodule"""
+    assert icarus(bench, library).out.splitlines()[:2] == ["111", "110"]
+
+
 @pytest.mark.parametrize(
-    ("part", "chips"), [("stp16dp05", 1), ("stp16dpp05", 2), ("a6282", 1), ("tlc5916", 2)]
+    ("part", "chips"),
+    [("stp16dp05", 1), ("stp16dpp05", 2), ("a6282", 1), ("tlc5916", 2), ("icn2037", 1)],
 )
 def test_the_cores_netlist_passes_the_benches(netlist, tmp_path, part, chips):
     setting = Setting(load_part(part), 5.0, "typ", chips, seed=1, waves=False)
