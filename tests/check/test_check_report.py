@@ -182,7 +182,7 @@ def test_the_page_is_self_contained_and_keeps_text_as_text(check):
 
 
 def test_a_long_run_shows_progress(check, monkeypatch):
-    monkeypatch.setattr("ledsink_tools.check.command.PROGRESS_SECONDS", -1)
+    monkeypatch.setattr("ledsink_tools.output._PROGRESS_SECONDS", -1)
     assert "checked 48 edges" in check(sr(samples())).err
 
 
