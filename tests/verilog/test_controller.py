@@ -38,13 +38,14 @@ EVERYDAY = (
         *((part, 3.3, chips) for part, chips in zip(PARTS, (2, 5, 16, 7), strict=True)),
         ("stp16dp05", 3.3, 64),
         ("tlc5916", 3.3, 3),
+        ("icn2037", 3.3, 2),
     ],
 )
 def test_chain_lengths_and_system_clocks(tmp_path, part, vdd, chips, mhz):
     assert failures(tmp_path, EVERYDAY, part, vdd, chips, clk_hz=mhz * 10**6) == []
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", [*PARTS, "icn2037"])
 def test_the_skew_allowance(tmp_path, part):
     assert failures(tmp_path, EVERYDAY, part, 5.0, 2, clk_hz=200 * 10**6, skew_ps=7000) == []
 
