@@ -88,7 +88,7 @@ def _add_hdl(add: Callable[..., object]) -> None:
     )
     add(
         "--module",
-        choices=("model", "controller", "shifter"),
+        choices=("model", "controller", "monitor", "shifter"),
         default="model",
         help="default: model",
     )

@@ -32,6 +32,7 @@ PANEL_SHAPES: tuple[dict[str, object], ...] = (
     {"LANES": 2, "PART": '"icn2037"'},
 )
 CONTROLLER_OPTIONS = {"CLK_HZ": 12_000_000, "BOARD_SKEW_PS": 2000}
+MONITOR_OPTIONS = {"CLK_HZ": 12_000_000, "SKEW_PS": 2000, "LANES": 6, "ROW_LINES": 4}
 
 
 def run(args: Namespace) -> int:
@@ -74,6 +75,7 @@ def _designs() -> Iterator[Design]:
         chain = {"PART": verilog_string(part.id), "CHIPS": 3, "VDD_MV": vdd_mv}
         yield Design("ledsink_model", [exports["model"]], {**chain, **MODEL_OPTIONS})
         yield Design("ledsink_controller", [exports["controller"]], {**chain, **CONTROLLER_OPTIONS})
+        yield Design("ledsink_monitor", [exports["monitor"]], {**chain, **MONITOR_OPTIONS})
     for shape in PANEL_SHAPES:
         yield Design("ledsink_panel", [exports["model"]], shape)
     # With every export, for they must also compile together.

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import builtin_parts, load_part
 from ledsink.parts.part import Part
-from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, bundle
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, MODEL_FILES, MONITOR_FILES, bundle
 from ledsink_tools.output import is_part_file, write_file
 
 MODULES = {
     "model": MODEL_FILES,
     "controller": CONTROLLER_FILES,
+    "monitor": MONITOR_FILES,
     "shifter": ("sim/harness/ledsink_shifter.v",),
 }
 _HEADER = """\

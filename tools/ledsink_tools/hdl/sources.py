@@ -6,15 +6,23 @@ from pathlib import Path
 
 from ledsink.parts.files import builtin_parts, is_built_in
 from ledsink.parts.part import Part
+from ledsink_tools.hdl.monitor import bit_table
 from ledsink_tools.hdl.part_table import channel_table, part_table, verilog_string
 from ledsink_tools.hdl.rule_table import rule_table
 
 CORE_MODULE = "ledsink_core_with_gain"  # which has all the logic, and every port
 CORE_FILES = ("rtl/ledsink_core.v",)
 CONTROLLER_FILES = ("rtl/ledsink_pin_timer.v", "rtl/ledsink_controller.v")
+MONITOR_FILES = (
+    "rtl/ledsink_monitor_counter.v",
+    "rtl/ledsink_monitor_mode.v",
+    "rtl/ledsink_monitor_light.v",
+    "rtl/ledsink_monitor.v",
+)
 TABLES: dict[str, Callable[[Sequence[Part]], str]] = {
     "rtl/ledsink_parts.vh": part_table,
     "rtl/ledsink_rules.vh": lambda parts: rule_table(),
+    "rtl/ledsink_monitor_bits.vh": lambda parts: bit_table(),
     "sim/model/ledsink_channels.vh": channel_table,
 }
 
