@@ -183,29 +183,31 @@ module ledsink_monitor #(
   wire oe_early = oe_changes && now_or_under(clk_rises, since_edge, KEY_OE_HOLD);
   wire le_early = le_changes && now_or_under(clk_rises, since_edge, KEY_LE_HOLD);
 
-  // Bit n: if the latest edge is a key's edge n, then that key has missed a setup, or a hold.
-  reg [4:1] missed_setup_q, missed_hold_q;
+  // Bit n: if the latest edge is a key's edge n, that key has a fault, and its first was in setup.
+  reg [4:1] mistimed_q, in_setup_q;
   reg mode_changed_q;  // at the latest edge
 
-  wire [5:1] missed_setup =
-      {missed_setup_q, 1'b0} | (oe_late ? OE_EDGES : 5'd0) | (le_late ? LE_EDGES : 5'd0);
+  wire [5:1] misses_setup = (oe_late ? OE_EDGES : 5'd0) | (le_late ? LE_EDGES : 5'd0);
   wire [5:1] misses_hold = (oe_early ? OE_EDGES : 5'd0) | (le_early ? LE_EDGES : 5'd0);
+  wire [5:1] mistimed = {mistimed_q, 1'b0} | misses_setup;  // at an edge
+  wire [5:1] in_setup = {in_setup_q, 1'b0} | misses_setup & ~{mistimed_q, 1'b0};
   wire mode_changed = clk_rises ? mode_changes : mode_changed_q;
-  wire key_misses_setup = mode_changes && missed_setup[5];
-  wire key_misses_hold = mode_changes && missed_hold_q[4] || mode_changed && misses_hold[5];
+
+  always @(posedge clk) begin
+    mistimed_q <= (clk_rises ? mistimed[4:1] : mistimed_q) | misses_hold[4:1];
+    if (clk_rises) in_setup_q <= in_setup[4:1];
+    mode_changed_q <= mode_changed;
+    if (rst) {mistimed_q, in_setup_q, mode_changed_q} <= 0;
+  end
 
   wire detects_too_soon = under(since_oe, DETECT_TIME);
   reg  detected_too_soon_q;  // at the latest edge
   reg  had_window_q;  // since the entry key
 
   always @(posedge clk) begin
-    if (clk_rises) missed_setup_q <= missed_setup[4:1];
-    missed_hold_q  <= (clk_rises ? {missed_hold_q[3:1], 1'b0} : missed_hold_q) | misses_hold[4:1];
-    mode_changed_q <= mode_changed;
     if (clk_rises) detected_too_soon_q <= detects_too_soon;
     had_window_q <= detecting && (had_window_q || window_ends);
-    if (rst) {missed_setup_q, missed_hold_q, mode_changed_q, detected_too_soon_q} <= 0;
-    if (rst) had_window_q <= 1'b0;
+    if (rst) {detected_too_soon_q, had_window_q} <= 0;
   end
 
   // ---- Pulses of OE. In Special Mode, those that may be a key's have no least width.
@@ -333,9 +335,10 @@ module ledsink_monitor #(
   assign breaks[DETECT_TIME_BIT] = window_ends && detected_too_soon_q;
 
   // OE and LE must be steady around the edges of a key that changes the mode.
-  assign breaks[KEY_SETUP_BIT] = SPECIAL && key_misses_setup;
-  assign breaks[KEY_HOLD_BIT] = SPECIAL && key_misses_hold;
-  assign breaks[KEY_TIMING_BIT] = ST_KEYS && (key_misses_setup || key_misses_hold);
+  assign breaks[KEY_SETUP_BIT] = SPECIAL && mode_changes && in_setup[5];
+  assign breaks[KEY_HOLD_BIT] = SPECIAL && mode_changes && mistimed[5] && !in_setup[5];
+  assign breaks[KEY_TIMING_BIT] =
+      ST_KEYS && (mode_changes && mistimed[5] || mode_changed && misses_hold[5]);
 
   // A frame fills the chain exactly, and a configuration at least fills it.
   assign breaks[FRAME_LENGTH_BIT] =

@@ -28,6 +28,7 @@ MODULES = (
     "traffic",
     "panels",
     "controller",
+    "monitor",
     "long_times",  # last, to keep the others' times short in the waves
 )
 
@@ -41,14 +42,14 @@ class Bench(NamedTuple):
     conditions: tuple[Condition, ...]
     on_chain: bool
     needs_unknowns: bool
-    on_panel: bool = False
+    on_panel: bool | None = False
 
     @property
     def topic(self) -> str:
         return self.module.rpartition(".")[2]
 
     def applies(self, setting: Setting) -> bool:
-        if self.on_panel != setting.is_panel:
+        if self.on_panel not in (None, setting.is_panel):
             return False
         return all(condition(setting) for condition in self.conditions)
 
@@ -60,12 +61,13 @@ def bench(
     *conditions: Condition,
     on_chain: bool = False,
     needs_unknowns: bool = False,
-    on_panel: bool = False,
+    on_panel: bool | None = False,
 ) -> Callable[[Body], Any]:
     """Make a cocotb test of `body`, which runs on a freshly powered, scoreboarded model.
 
     A full run tries every bench on one chip, and those marked `on_chain` on a chain as well.
-    One that `needs_unknowns` drives X or Z. One `on_panel` runs on `ledsink_panel` alone.
+    One that `needs_unknowns` drives X or Z. One `on_panel` runs on `ledsink_panel` alone,
+    and with None on either.
     """
 
     def register(body: Body) -> Any:

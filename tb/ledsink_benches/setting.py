@@ -33,6 +33,7 @@ class Setting(msgspec.Struct, frozen=True, dict=True):
     allowed_skew_ps: int = 0  # what both models add to the limits between pins
     lanes: int = 1
     row_lines: int = 0
+    monitor_hz: int = 0  # for random traffic on ledsink_monitor; 0 leaves the monitors out
 
     @property
     def is_panel(self) -> bool:

@@ -13,7 +13,8 @@ module ledsink_harness #(
     parameter integer ALLOWED_PS = 0,  // the skew that the model allows for; SKEW_PS is the board's
     parameter integer LANES      = 1,
     parameter integer ROW_LINES  = 0,
-    parameter integer MESSAGES   = 0   // the model's MAX_MESSAGES
+    parameter integer MESSAGES   = 0,  // the model's MAX_MESSAGES
+    parameter integer MONITOR_HZ = 0   // 0 leaves out the monitors
 );
   `include "ledsink_channels.vh"
 
@@ -101,6 +102,28 @@ module ledsink_harness #(
           .overtemp (overtemp),
           .errors   ()
       );
+    end
+  endgenerate
+
+  // The fine one's clock and skew give every limit two cycles or more, so that each can be tried.
+  generate
+    if (MONITOR_HZ > 0) begin : gen_monitors
+      ledsink_harness_monitor #(
+          .PART   (PART),
+          .CHIPS  (2),
+          .VDD_MV (VDD_MV),
+          .CLK_HZ (200000000),
+          .SKEW_PS(4000)
+      ) fine ();
+
+      ledsink_harness_monitor #(
+          .PART     (PART),
+          .CHIPS    (CHIPS > 3 ? 3 : CHIPS),
+          .VDD_MV   (VDD_MV),
+          .CLK_HZ   (MONITOR_HZ),
+          .LANES    (2),
+          .ROW_LINES(2)
+      ) coarse ();
     end
   endgenerate
 

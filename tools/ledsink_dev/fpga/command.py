@@ -40,6 +40,7 @@ def run(args: Namespace) -> int:
         Design("loopback", "icebreaker_bringup", {**host, **loopback}, BOARD_MHZ),
         Design("emulator", "icebreaker_emulator", chips, TARGET_MHZ, is_host=False),
         Design("controller", "controller_speed", host, TARGET_MHZ, flashable=False),
+        Design("monitor", "monitor_speed", host, TARGET_MHZ, flashable=False, is_host=False),
     ]
     shutil.rmtree(RESULTS, ignore_errors=True)  # no bitstream may outlive a failed build
     print(f"Building {', '.join(design.name for design in designs)} for {part.id}", flush=True)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from ledsink.parts.part import Part
 from ledsink_dev.programs import chparam, yosys
-from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, bundle
+from ledsink_tools.hdl.sources import CONTROLLER_FILES, CORE_FILES, MONITOR_FILES, bundle
 
 BOARD_FILES = (
     *CORE_FILES,
     *CONTROLLER_FILES,
+    *MONITOR_FILES,
     "boards/power_on_reset.v",
     "boards/ice40_led_pins.v",
     "boards/bringup_printer.v",
@@ -17,6 +18,7 @@ BOARD_FILES = (
     "boards/icebreaker_bringup.v",
     "boards/icebreaker_emulator.v",
     "boards/controller_speed.v",
+    "boards/monitor_speed.v",
 )
 
 

@@ -2,31 +2,8 @@
 
 from ledsink.parts.timing import Timing
 from ledsink.rules.checks import possible_rules
+from ledsink.rules.monitored import MONITORED_RULES
 from ledsink_tools.hdl.part_table import include_file, wrapped
-
-# In the order of their bits. Users' designs rely on it, so a new rule goes last.
-MONITORED_RULES = (
-    "sdi-setup",
-    "sdi-hold",
-    "clk-high",
-    "clk-low",
-    "clk-period",
-    "cascade-period",
-    "le-width",
-    "le-setup",
-    "le-fall",
-    "le-hold",
-    "oe-width",
-    "detect-time",
-    "key-setup",
-    "key-hold",
-    "short-pulse",
-    "key-timing",
-    "frame-length",
-    "shift-while-lit",
-    "le-race",
-    "row-blanking",
-)
 
 
 def monitored_bits(timing: Timing, chips: int, row_lines: int = 0) -> dict[str, int]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import product
+from random import Random
 
 from msgspec.structs import replace
 
@@ -18,6 +19,7 @@ from ledsink_tools.sim.tools import SIMULATORS
 
 CHAIN_CHIPS = 3  # the shortest chain with a chip that touches neither end
 PANEL_LANES, PANEL_ROW_LINES = 3, 2
+MONITOR_MHZ = (12, 27, 30, 48, 50, 100)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ def as_panel(setting: Setting) -> Setting:
     return replace(setting, lanes=PANEL_LANES, row_lines=PANEL_ROW_LINES)
 
 
+def with_monitors(setting: Setting) -> Setting:
+    mhz = Random(f"{setting.seed} {setting.part.id}").choice(MONITOR_MHZ)
+    return replace(setting, monitor_hz=mhz * 1_000_000)
+
+
 def plan(args: Namespace) -> list[Job]:
     parts = _chosen_parts(args)
     relatives = [part for part in parts if is_tried_once(part, args)]
@@ -69,9 +76,9 @@ def plan(args: Namespace) -> list[Job]:
         for setting in settings(part, chips, args.corner):
             add(setting, [entry for entry in chosen if chips == lengths[0] or entry.on_chain])
     for part in parts:  # one panel each: its delays are those of the chains above
-        add(as_panel(settings(part, lengths[0], args.corner)[0]), chosen)
+        add(with_monitors(as_panel(settings(part, lengths[0], args.corner)[0])), chosen)
     for part in relatives:
-        add(settings(part, lengths[0], args.corner or "max")[-1], chosen)
+        add(with_monitors(settings(part, lengths[0], args.corner or "max")[-1]), chosen)
     if not jobs:
         raise LedSinkError(
             f"no bench that matches {args.test!r} applies to this part and chain length: "

@@ -78,6 +78,7 @@ def _build_and_run(job: Job, verilog: Path, build_folder: Path, simulator: str) 
             "ALLOWED_PS": setting.allowed_skew_ps,
             "LANES": setting.lanes,
             "ROW_LINES": setting.row_lines,
+            "MONITOR_HZ": setting.monitor_hz,
             "MESSAGES": 0 if setting.waves else MESSAGES_LOGGED,
             "CORNER": verilog_string(setting.corner),
             **job.parameters,
