@@ -3,6 +3,7 @@
 import sys
 
 import checking
+import firmware
 import make_sim
 import measure
 import running
@@ -13,5 +14,6 @@ print(f"{'comparison':52} {'measured':32} {'ratio':>6}  target")
 simulation.compare()
 checking.compare()
 running.compare()
+firmware.compare()
 make_sim.compare()
 sys.exit(bool(measure.missed))

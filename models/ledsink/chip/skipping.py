@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ledsink.bits import Bits
 from ledsink.chip.reference import ReferenceModel
-from ledsink.events import Pins
+from ledsink.events import Level, Pins
 from ledsink.rules.table import Change
 
 
@@ -32,7 +32,7 @@ class Leftovers(NamedTuple):
 
 
 class SkippingModel(ReferenceModel):
-    """It must have no delays. What is skipped must have known levels, and be far from any key."""
+    """What is skipped must have known levels, and be far from any key."""
 
     __slots__ = ()
 
@@ -75,7 +75,31 @@ class SkippingModel(ReferenceModel):
             intervals.lane_times,
         )
 
+    def skip_shifting(self, edge_ps: int, period_ps: int, word: Bits, bits: int) -> Bits:
+        """Takes more edges after the one at `edge_ps`. Gives the bit on SDO just before each.
+
+        There must be one lane, whose SDI moves as CLK falls, and whose SDO settles in a period.
+        """
+        width = self._data.all_unknown.unknown.bit_length()
+        ones, unknown = (old << bits | new for old, new in zip(self.register, word, strict=True))
+        self._data.load(Bits(ones % (1 << width), unknown % (1 << width)))
+        seen = Bits(ones >> width, unknown >> width)
+        last_ps, times = edge_ps + bits * period_ps, self._pin_rules.intervals.times
+        fall_ps = last_ps - period_ps // 2
+        if moves := (ones ^ ones >> 1) % (1 << bits):
+            times["SDI changes"] = fall_ps - ((moves & -moves).bit_length() - 1) * period_ps
+        times["CLK falls"] = fall_ps
+        times["CLK rises"] = self._pin_rules.intervals.last_edge_ps = last_ps
+        self._sdi = "01"[ones & 1]
+        self._count_skipped(bits, self.unlatched_edges + bits, 0)
+        if self._line:
+            before_last: Level = "x" if seen.unknown & 1 else "1" if seen.ones & 1 else "0"
+            self._line.drive_sdo(last_ps - period_ps, before_last)
+            self._line.drive_sdo(last_ps, self._data.sdo())
+        return seen
+
     def resume(self, state: State, pins: Pins) -> None:
+        """Only for a model with no delays."""
         self._clk, self._sdi, self._le, self._oe_n = pins[:4]
         self._row_lines, self._rows = pins.rows, self.row_decoder.selects(pins.rows)
         self._data.load(state.register)
@@ -83,12 +107,15 @@ class SkippingModel(ReferenceModel):
         self._lit = self._data.lit(pins.oe_n)
         self._detector.forget_samples()
         skipped_edges = state.edges - self._pin_rules.edges
-        self._protocol_rules.resume(skipped_edges, state.unlatched_edges, state.lit_edges)
-        self._configuration_rule.resume(skipped_edges)
-        self._pin_rules.edges = state.edges
+        self._count_skipped(skipped_edges, state.unlatched_edges, state.lit_edges)
         intervals = self._pin_rules.intervals
         intervals.times, intervals.lane_times = state.times, state.lane_times
         intervals.last_edge_ps = state.times["CLK rises"]
 
     def note_skipped_display(self, took_data: bool, latched_a_one: bool, was_lit: bool) -> None:
         self._ending_rules.note_skipped(took_data, latched_a_one, was_lit)
+
+    def _count_skipped(self, edges: int, unlatched_edges: int, lit_edges: int) -> None:
+        self._protocol_rules.resume(edges, unlatched_edges, lit_edges)
+        self._configuration_rule.resume(edges)
+        self._pin_rules.edges += edges

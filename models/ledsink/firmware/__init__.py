@@ -1,0 +1,1 @@
+"""The reference model at its pins, for testing firmware with no simulator."""
