@@ -69,6 +69,28 @@ def test_a_short_run_is_undecided(check):
     assert check(dump, *save(), "--strict").status == 1
 
 
+def test_a_race_at_the_second_latch_leaves_a_sampled_picture_undecided(check):
+    host = Host(100, A=0, B=0)
+    for row in (0, 1, 2, 3) * 3:
+        host.shift(1 << row).put(A=row & 1, B=row >> 1).wait(200).put(LE=1, OE=0)
+        host.put(200, LE=0).wait(1000).put(OE=1)
+    flags = *save(np.eye(4, 16)[:, ::-1]), "--part=icn2037"
+    assert "wrong-picture" in check(host.exact(), *flags).json["errors"]
+    assert "wrong-picture" in check(host.sampled(50), *flags).json["undecided"]
+
+
+@pytest.mark.parametrize("skips", [False, True])
+@pytest.mark.parametrize(("settle_ns", "findings"), [(500, {}), (5, {"row-blanking": 11})])
+def test_rows_alone_may_blank(check, monkeypatch, skips, settle_ns, findings):
+    monkeypatch.setattr("ledsink_tools.check.arrays.stretches.FEWEST_ROWS", 4 if skips else 10**9)
+    host = Host(100, A=0, B=0).write(0).put(OE=0)
+    for turn in range(12):
+        host.shift(1 << turn % 2).wait(100).put(LE=1).put(100, LE=0)
+        host.wait(settle_ns).put(**{"AB"[turn % 2]: 1}).wait(1000).put(A=0, B=0)
+    report = check(host.exact(), "--rows=A,B", "--row-code=one-hot").json
+    assert report["warnings"] == findings
+
+
 def test_a_display_that_hangs_does_not_pass(check):
     host = scanning()
     assert check(host.wait(2 * host.now).exact(), *save()).json["verdict"] == "undecided"
@@ -77,7 +99,8 @@ def test_a_display_that_hangs_does_not_pass(check):
 def test_a_chain_with_no_rows_shows_what_it_holds(check):
     dump = Host().write(0x0F00).put(OE=0).write(0xC001).wait(100_000).exact()
     image = np.array([[1, 1, *[0] * 13, 1]])
-    assert check(dump, save(image)[1], "--strict").status == 0
+    assert check(dump, save(image)[1], "--strict", "--png=out.png").status == 0
+    assert (np.asarray(Image.open("out.png"))[..., 0] == 255 * image).all()
     assert "mirrored left to right" in check(dump, save(image[:, ::-1])[1]).json["notes"][-1]
 
 
@@ -170,6 +193,13 @@ def test_a_bad_image_is_refused(check, spoil, cause):
 def test_sixteen_bits_of_grey_are_kept(check):
     Image.fromarray((GREYS * 9000).astype(np.uint16)).save("deep.png")
     assert check(scanning().exact(), "--rows=A,B", "--expect=deep.png", "--strict").status == 0
+
+
+@pytest.mark.parametrize(("scale", "status"), [(9000, 0), (1, 2)])
+def test_sixteen_bits_of_colour_are_refused_if_the_low_byte_matters(check, scale, status):
+    values = (GREYS.repeat(3) * scale).astype(">u2")
+    Path("deep.ppm").write_bytes(b"P6 16 4 65535\n" + values.tobytes())
+    assert check(scanning().exact(), "--rows=A,B", "--expect=deep.ppm").status == status
 
 
 def test_flags_that_cannot_go_with_an_image(check):

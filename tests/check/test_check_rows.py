@@ -99,7 +99,7 @@ def test_a_shift_register_is_unknown_until_it_is_filled(check):
 
 @pytest.mark.parametrize(("line", "warnings"), [("C", {}), ("A", {"row-blanking": 1})])
 def test_only_its_clock_changes_a_shift_registers_rows(check, line, warnings):
-    host = scan(shifted, range(8)).put(OE=0).wait(900).pulse(line).wait(900)
+    host = scan(shifted, [*range(8), 0]).put(OE=0).wait(900).pulse(line).wait(900)
     assert check(host.exact(), *SHIFT).json["warnings"] == warnings
 
 
@@ -166,6 +166,11 @@ def test_what_is_refused(check, flags, words):
 def test_hints_on_the_scan(check, order, light_ns, words):
     (hint,) = hints(check(scan(binary, order, light_ns=light_ns).exact(), "--rows=A,B,C").json)
     assert words in hint
+
+
+def test_noise_on_the_row_lines_is_no_row_lit_twice(check):
+    order = [*range(8)] * 2 + [0, 1, 0, 1, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0]
+    assert not hints(check(scan(binary, order).exact(), "--rows=A,B,C").json)
 
 
 @pytest.mark.parametrize("planes", [1, 3])

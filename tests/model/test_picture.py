@@ -129,11 +129,36 @@ def test_the_simple_change_is_named(mistake, cure):
     assert cure in controller.compare(controller.pulses(mistake(controller.image)) * 2).text()
 
 
+@pytest.mark.parametrize("scans", [1, 1.5, 2])
+def test_a_scan_or_two_from_reset_decide(scans):
+    controller = plain_controller()
+    controller.image[controller.image == 0] = 17  # so that no LED that must be dark can tell
+
+    def compare(image):
+        pulses = (controller.pulses(image) * 2)[: int(16 * scans)]
+        stale = [(3, np.ones(6 * WIDTH, np.uint8), 1)] if scans > 1 else []
+        return controller.compare(stale + pulses)
+
+    assert compare(controller.image).verdict == "pass"
+    assert "mirrored left to right" in compare(controller.image[:, ::-1]).text()
+    halves_swapped = compare(controller.image >> 2 & 0x33 | controller.image << 2 & 0xCC)
+    assert halves_swapped.verdict == ("fail" if scans > 1 else "undecided")
+
+
+def test_a_picture_that_is_being_replaced_is_not_wrong():
+    controller = plain_controller()
+    old, new = controller.pulses(controller.image[::-1]), controller.pulses() * 2
+    for length in range(4, 32, 4):
+        assert controller.compare(old * 3 + new[:length]).verdict != "fail", length
+
+
 def test_a_shadow_is_named():
     controller = plain_controller()
-    pulses, shadowed = controller.pulses(), []
+    pulses, shadowed, early = controller.pulses(), [], []
     for old, new in zip(pulses[-1:] + pulses[:-1], pulses, strict=True):
         shadowed += [(new[0], old[1], 1), new] if old[0] != new[0] else [new]
+        early += [(old[0], new[1], 1), new] if old[0] != new[0] else [new]
+    assert "after it: keep OE high from before the next" in controller.compare(early * 3).text()
     assert "shadow of the row that is scanned before" in controller.compare(shadowed * 3).text()
 
 

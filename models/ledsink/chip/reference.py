@@ -221,10 +221,10 @@ class ReferenceModel:
             # Most instants are these, in which nothing can reach the latch or the outputs.
             self._move_serial_pins(time_ps, clk, sdi)
         else:
-            old_rows, was_lit = self._rows, self._lit.ones != 0
+            old_rows, old_lit = self._rows, self._lit.ones
             self._rows = rows
             self._move_all_pins(time_ps, clk, sdi, le, oe_n, overtemp)
-            self._pin_rules.display(time_ps, old_rows, self._rows, was_lit, self._lit.ones != 0)
+            self._judge_rows(time_ps, old_rows, old_lit)
         self._led_fault = led_fault
         return events
 
@@ -365,6 +365,14 @@ class ReferenceModel:
         if oe_n == "0":
             self._oe_low_ps = time_ps
         self._oe_n = oe_n
+
+    def _judge_rows(self, time_ps: int, old_rows: str, old_lit: int) -> None:
+        """With no row on, nothing is lit; but a channel that turns off then still takes time to."""
+        are_off, lit = self.row_decoder.code.turns_all_off, self._lit.ones
+        was_lit = (old_lit & ~lit if are_off(old_rows) else old_lit) != 0
+        has_row = not are_off(self._rows)
+        is_lit = has_row and lit != 0
+        self._pin_rules.display(time_ps, old_rows, self._rows, was_lit, is_lit, has_row)
 
     def _update_display(self, time_ps: int, latch_was_open: bool) -> int:
         """Gives the channels that changed."""

@@ -7,9 +7,10 @@ import numpy as np
 from ledsink.quantities import counted, moment
 from ledsink.report.cures import COLOURS, cure_for
 from ledsink.report.glows import Glows
-from ledsink.report.likeness import faults_of
+from ledsink.report.likeness import Faults, faults_of
 from ledsink.report.periods import SLOWEST_PICTURE_PS, Repeats
 from ledsink.report.picture import Pixels
+from ledsink.report.short_runs import is_one_picture, stays_wrong, tells_shades_apart
 from ledsink.report.view import View
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import WRONG_PICTURE
@@ -26,7 +27,17 @@ class Comparison:
         self._plain_image = view.layout.unplaced(image)
         self.wrong = np.zeros(image.shape, bool)
         self.since_ps = view.now_ps  # the start of what is judged
-        self.why_undecided = self._why_not_whole() or self._judge()
+        why_not_whole = self._why_not_whole()
+        self.is_whole = not why_not_whole
+        if view.may_lag:
+            self.why_undecided: str | None = (
+                "LE rises in the same sample as OE falls, so the second latch may have taken "
+                "either frame"
+            )
+        elif why_not_whole:
+            self.why_undecided = None if self._judge_short_run() else why_not_whole
+        else:
+            self.why_undecided = self._judge()
 
     @property
     def verdict(self) -> Literal["pass", "fail", "undecided"]:
@@ -53,14 +64,16 @@ class Comparison:
             for times_ps in (self._times_ps, self._due_ps)
         )
         name = f", {COLOURS[colour]}" if layout.colours > 1 else ""
-        lit = f"lit for {moment(lit_ps)} in each picture" if lit_ps else "dark"
+        each = " in each picture" if self.is_whole else ""
+        lit = f"lit for {moment(lit_ps)}{each}" if lit_ps else "dark"
         due = f", where {moment(due_ps)} would fit" if due_ps else ""
-        cure = cure_for(layout, self._glows, self._times_ps, self._doubts_ps, self._plain_image)
+        cure = self._cure()
         return (
             f"{WRONG_PICTURE}: {self.wrong.sum():,} of {counted(self.wrong.size, 'LED')} "
             f"{'is' if self.wrong.sum() == 1 else 'are'} wrong. The first, at x = {x}, y = {y}"
             f"{name}, has the value {self.image[first]:g} and is {lit}{due}"
             + (f". {cure[0].upper()}{cure[1:]}" if cure else "")
+            + ("" if self.is_whole else ". No whole picture came twice, so more may be wrong")
         )
 
     def _why_not_whole(self) -> str | None:
@@ -86,11 +99,7 @@ class Comparison:
         periods = None if view.steady else view.periods
         glows = periods.glows if periods else view.steady
         assert glows
-        self._glows, self._pictures = glows, periods.number if periods else 1
-        self.since_ps = int(glows.starts_ps[0])
-        self._times_ps = view.sums(glows, glows.lengths_ps)
-        self._doubts_ps = view.sums(glows, np.full(glows.size, round(view.doubt_ps)))
-        faults = faults_of(self._times_ps, self._doubts_ps, image)
+        faults = self._measure(glows, periods.number if periods else 1)
 
         if periods and periods.repeats is Repeats.DATA and faults.wrong.any():
             spread_ps = np.ptp(glows.lengths_ps.reshape(periods.number, -1), axis=0)
@@ -108,6 +117,46 @@ class Comparison:
             )
         self.wrong, self._due_ps = view.layout.placed(faults.wrong), faults.due_ps
         return None
+
+    def _judge_short_run(self) -> bool:
+        """Gives whether a run with no picture twice is enough for a verdict all the same."""
+        view, periods = self.view, self.view.periods
+        if not view.ended.size:
+            return False
+        faults = self._measure(periods.glows if periods else view.ended, 1)
+        rows = len(np.unique(self._glows.row))
+        is_scanned = rows == view.layout.rows > 1
+        if not faults.wrong.any():
+            is_steady = not view.has_stopped and (not periods or periods.are_pictures)
+            return (
+                is_scanned and is_steady and tells_shades_apart(self._times_ps, self._plain_image)
+            )
+        if is_scanned and ((periods and is_one_picture(periods)) or self._is_misplaced()):
+            wrong = faults.wrong
+        elif stays_wrong(view.ended, view.layout.by_led(faults.lit_zero)):
+            wrong = faults.lit_zero  # no later light can make these right
+        else:
+            return False
+        self.wrong, self._due_ps = view.layout.placed(wrong), faults.due_ps
+        return True
+
+    def _is_misplaced(self) -> bool:
+        """A part of the right picture lights a row's equal values alike, unless it dithers."""
+        if self.view.periods and self.view.periods.number > 1:
+            return False  # it may be an image that scrolls
+        rows = zip(self._times_ps, self._doubts_ps, self._plain_image, strict=True)
+        return any(faults_of(*row).unequal.any() for row in rows) and bool(self._cure())
+
+    def _cure(self) -> str | None:
+        times = self._times_ps, self._doubts_ps
+        return cure_for(self.view.layout, self._glows, *times, self._plain_image)
+
+    def _measure(self, glows: Glows, pictures: int) -> Faults:
+        self._glows, self._pictures = glows, pictures
+        self.since_ps = int(glows.starts_ps[0])
+        self._times_ps = self.view.sums(glows, glows.lengths_ps)
+        self._doubts_ps = self.view.sums(glows, np.full(glows.size, round(self.view.doubt_ps)))
+        return faults_of(self._times_ps, self._doubts_ps, self._plain_image)
 
     def _may_be_one_subframe(self, glows: Glows) -> bool:
         lasted_ps = self.view.now_ps - self.since_ps

@@ -80,7 +80,7 @@ class MissedBySecondLatch:
 
     def __init__(self) -> None:
         self._replaced_ps: int | None = None
-        self._late_ps: int | None = None
+        self.late_ps: int | None = None  # when LE first rose as OE fell
         self.forget_pins()
 
     def forget_pins(self) -> None:
@@ -97,8 +97,8 @@ class MissedBySecondLatch:
         late = rises[(steps.oe_n[rises - 1] == 1) & (steps.oe_n[rises] == 0)]
         if self._replaced_ps is None and len(replacing):
             self._replaced_ps = int(steps.times[replacing[0]])
-        if self._late_ps is None and len(late):
-            self._late_ps = int(steps.times[late[0]])
+        if self.late_ps is None and len(late):
+            self.late_ps = int(steps.times[late[0]])
         self._is_waiting = bool(dark_steps[-1] == dark_before[-1])
         if len(rises):
             self._edges_at_rise = int(steps.edges[rises[-1]])
@@ -110,9 +110,9 @@ class MissedBySecondLatch:
                 "this part's second latch takes a frame only as OE falls. Raise OE and lower it "
                 "again after each frame"
             )
-        if self._late_ps is not None:
+        if self.late_ps is not None:
             return (
-                f"LE rises as OE falls at {moment(self._late_ps)}, so this part's second latch "
+                f"LE rises as OE falls at {moment(self.late_ps)}, so this part's second latch "
                 "may take the frame before. Lower OE after the LE pulse"
             )
         return None

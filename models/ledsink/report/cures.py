@@ -101,13 +101,13 @@ def _moves(layout: Layout, image: Pixels) -> Iterator[_Trial]:
 
 def _without_shadows(glows: Glows) -> Iterator[tuple[str, Glows]]:
     """A shadow is the first or last glow of a row's turn, with the data of the turn beside it."""
-    for step, neighbour in ((1, "before"), (-1, "after")):
+    for step, neighbour, cure in (
+        (1, "before", "keep OE high from before the row changes until its own data is latched"),
+        (-1, "after", "keep OE high from before the next data is latched until the row changes"),
+    ):
         beside = np.roll(glows.row, step)
         is_shadow = (beside != glows.row) & (np.roll(glows.data, step) == glows.data)
-        mistake = (
-            f"each row has a shadow of the row that is scanned {neighbour} it: keep OE high from "
-            "before the row changes until its own data is latched"
-        )
+        mistake = f"each row has a shadow of the row that is scanned {neighbour} it: {cure}"
         yield mistake, glows.part(~is_shadow)
         yield mistake, glows._replace(row=np.where(is_shadow, beside, glows.row))
 

@@ -1,6 +1,7 @@
 """Reads the image that a panel should show, and writes pictures."""
 
 import io
+import re
 import warnings
 from os import PathLike
 from typing import Any
@@ -14,6 +15,10 @@ from ledsink.report.picture import Layout, Pixels
 
 _FORMATS = ("PNG", "BMP", "GIF", "PPM", "TIFF")  # JPEG would not keep equal values equal
 _DEEP_GREY = ("I", "F")  # how those modes start, which converting would clip to 8 bits
+_DEEP_COLOUR = re.compile(
+    r";16[BLN]|65535"
+)  # in the decoder's arguments; Pillow keeps the top byte
+_LEAST_TOP_BYTE = 64  # from here up, what the low byte adds is within the allowance
 
 
 def png_of(picture: NDArray[np.uint8]) -> bytes:
@@ -63,7 +68,10 @@ def _read(path: str | PathLike[str], layout: Layout) -> NDArray[Any]:
 def _decoded(image: Image.Image) -> NDArray[Any]:
     if image.mode.startswith(_DEEP_GREY):
         return np.asarray(image)
+    is_deep = any(_DEEP_COLOUR.search(str(tile[3])) for tile in getattr(image, "tile", ()))
     values = np.asarray(image.convert("RGBA"), np.int64)
+    if is_deep and values[..., :3].max() < _LEAST_TOP_BYTE:
+        raise LedSinkError("only the top 8 of its 16 bits can be read: scale it up, or use 8 bits")
     return np.asarray(np.rint(values[..., :3] * values[..., 3:] / 255))  # transparent is dark
 
 

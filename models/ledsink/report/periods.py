@@ -30,6 +30,7 @@ class Periods(NamedTuple):
     number: int
     period_ps: float
     repeats: Repeats
+    repeated: int = 0  # how many of the last glows are like those a period before
 
     @property
     def lasts_ps(self) -> float:
@@ -80,7 +81,9 @@ def _periods_at_end(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | 
     least = glows.size - int(turns[-1]) + 1 if has_rows else 1
     data, lengths = _numbered(rows, glows.data), _length_classes(glows.lengths_ps, doubt_ps)
 
-    pictures = _pictures(glows, _match(_numbered(data, lengths), least), _match(data, least))
+    exact, by_data = _match(_numbered(data, lengths), least), _match(data, least)
+    # After a reset, the first turn may come before its data.
+    pictures = _pictures(glows, exact, by_data, int(turns[1]) if has_rows else 0)
     if not has_rows or (pictures and pictures.period_ps <= SLOWEST_PICTURE_PS):
         return pictures
     timed = _match(_numbered(rows, lengths), least)
@@ -91,11 +94,11 @@ def _periods_at_end(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | 
     return _whole_turns(glows, turns[1:], rows[turns[1:]])
 
 
-def _pictures(glows: Glows, exact: _Match, by_data: _Match) -> Periods | None:
+def _pictures(glows: Glows, exact: _Match, by_data: _Match, start: int) -> Periods | None:
     if exact.number > 1 and exact.period >= by_data.period:
         return _last(glows, exact, Repeats.EVERYTHING)
-    if exact.number == 1 and exact.length == glows.size:  # one picture, and the start of the next
-        return _last(glows, exact, Repeats.EVERYTHING)
+    if exact.number == 1 and exact.length >= glows.size - start:
+        return _last(glows, exact, Repeats.EVERYTHING)  # one picture, and the start of the next
     return _last(glows, by_data, Repeats.DATA) if by_data.number > 1 else None
 
 
@@ -114,7 +117,7 @@ def _last(glows: Glows, match: _Match, repeats: Repeats) -> Periods:
     timed = (match.length - 1) // match.period
     period_ps = int(glows.starts_ps[-1] - glows.starts_ps[-1 - timed * match.period]) / timed
     whole = glows.part(slice(-match.number * match.period, None))
-    return Periods(whole, match.number, period_ps, repeats)
+    return Periods(whole, match.number, period_ps, repeats, match.length - match.period)
 
 
 def _match(symbols: Int64s, least: int) -> _Match:

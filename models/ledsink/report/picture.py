@@ -33,6 +33,11 @@ class Layout:
         lanes = by_led.reshape(self.rows, -1, self.colours, self._width)[..., ::-1]
         return lanes.transpose(1, 0, 3, 2).reshape(-1, self._width, self.colours)
 
+    def by_led(self, plain: Pixels) -> NDArray[Any]:
+        """The inverse of `plain`."""
+        lanes = plain.reshape(-1, self.rows, self._width, self.colours).transpose(1, 0, 3, 2)
+        return lanes[..., ::-1].reshape(self.rows, self.channels)
+
     def placed(self, plain: Pixels) -> Pixels:
         return self.map.placed(plain) if self.map else plain
 

@@ -205,7 +205,11 @@ class Report:
         from ledsink.report.view import View
 
         doubt_ps = self.sampling.doubt_ps
-        return View(display.history, self.layout, doubt_ps, since_ps, display.panel.lit_by_led)
+        has_race = self.timing.part.features.second_latch and display.missed_frames.late_ps
+        may_lag = bool(has_race and not self.sampling.is_exact)
+        return View(
+            display.history, self.layout, doubt_ps, since_ps, display.panel.lit_by_led, may_lag
+        )
 
     def summary(self, now_ps: int, leftovers: Leftovers) -> Summary:
         """It also gives the tally what the display finds, so it comes before a verdict."""

@@ -139,12 +139,12 @@ class RowHints:
     def _shown_twice(self) -> str | None:
         if len(seen := self._seen) < 4 or self._turns[seen].min() < 2:
             return None
-        *_, second, most = sorted(seen, key=self._showings.__getitem__)
+        least, *_, second, most = np.sort(self._showings[seen])
         # A run that ends within a scan can give one row three turns to the others' two.
-        if not 1.6 <= self._showings[most] / self._showings[second] <= 2.4:
+        if not (1.6 <= most / second <= 2.4 and second / least < 1.6):
             return None
         return (
-            f"row {most} is lit twice in each scan, so it is brighter. "
+            f"row {self._showings.argmax()} is lit twice in each scan, so it is brighter. "
             "Check where the row counter wraps"
         )
 

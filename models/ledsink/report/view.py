@@ -23,24 +23,26 @@ class View:
         doubt_ps: float,
         since_ps: int | None,
         all_lit_ps: Callable[[], Int64s],
+        may_lag: bool,
     ) -> None:
         self.layout, self.doubt_ps, self._all_lit_ps = layout, doubt_ps, all_lit_ps
+        self.may_lag = may_lag  # sampling hides whether a second latch took a frame in time
         ended = history.ended()
-        self._ended = ended if since_ps is None else ended.part(ended.starts_ps >= since_ps)
+        self.ended = ended if since_ps is None else ended.part(ended.starts_ps >= since_ps)
         self._current, self.now_ps = history.current, history.now_ps
 
     @cached_property
     def periods(self) -> Periods | None:
-        return whole_periods(self._ended, self.layout.rows > 1, self.doubt_ps)
+        return whole_periods(self.ended, self.layout.rows > 1, self.doubt_ps)
 
     @property
     def has_stopped(self) -> bool:
         """Whether the display has now been still for longer than it was ever busy."""
-        if not self._ended.size:
+        if not self.ended.size:
             return self._current.size > 0
-        end_ps = self._ended.starts_ps[-1] + self._ended.lengths_ps[-1]
+        end_ps = self.ended.starts_ps[-1] + self.ended.lengths_ps[-1]
         still_ps = self._current.starts_ps[0] if self._current.size else end_ps
-        return bool(self.now_ps - still_ps > still_ps - self._ended.starts_ps[0])
+        return bool(self.now_ps - still_ps > still_ps - self.ended.starts_ps[0])
 
     @property
     def steady(self) -> Glows | None:
@@ -57,8 +59,8 @@ class View:
         return self.layout.plain(glows.by_led(amounts, self.layout.rows, self.layout.channels))
 
     def picture(self) -> NDArray[np.uint8]:
-        if self.periods and not self.steady:
-            times_ps = self.sums(self.periods.glows, self.periods.glows.lengths_ps)
+        if glows := self.steady or (self.periods and self.periods.glows):
+            times_ps = self.sums(glows, glows.lengths_ps)
         else:
             times_ps = self.layout.plain(self._all_lit_ps())
         return self.layout.placed(picture_of(times_ps))
@@ -68,7 +70,7 @@ class View:
         if self.layout.rows == 1:
             return None
         if not self.periods:
-            seen = len(np.unique(np.append(self._ended.row, self._current.row)))
+            seen = len(np.unique(np.append(self.ended.row, self._current.row)))
             return (
                 f"{seen} of {self.layout.rows} rows were seen, and the scan was not seen to come "
                 "round, so the picture may be of less than one scan"

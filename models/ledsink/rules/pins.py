@@ -106,10 +106,12 @@ class PinRules:
                 self.intervals.take(time_ps, "OE rises", self._low_pulse_in_key(sampled_key_pulse))
             self._edges_as_oe_moved = self.edges
 
-    def display(self, time_ps: int, old_rows: str, rows: str, was_lit: bool, is_lit: bool) -> None:
+    def display(
+        self, time_ps: int, old_rows: str, rows: str, was_lit: bool, is_lit: bool, has_row: bool
+    ) -> None:
         if was_lit:
             self.intervals.take(time_ps, "LEDs were lit")
-        if rows != old_rows and self._rows.changed(old_rows, rows):
+        if rows != old_rows and self._rows.changed(old_rows, rows) and has_row:
             stays_lit = was_lit and is_lit
             self.intervals.take(time_ps, "ROW changes while lit" if stays_lit else "ROW changes")
         if is_lit and not was_lit:

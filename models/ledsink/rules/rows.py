@@ -24,6 +24,9 @@ class RowCode(NamedTuple):
     def rows(self) -> int:
         return 1 << self.lines if self.name == "binary" else self.scan or self.lines
 
+    def turns_all_off(self, selects: str) -> bool:
+        return self.name != "binary" and not selects.strip("0")
+
     def option(self, name: str, value: str) -> str:
         """As the user would write it."""
         if self.has_flags:

@@ -145,7 +145,7 @@ class LedSinkPanel(Checker):
         return self._report.view(self._now_ps()).picture()
 
     def assert_shows(self, image: Any) -> None:
-        """Fail unless the latest whole pictures, of which there must be two, show this image.
+        """Fail unless the latest whole pictures show this image. Two are enough to decide.
 
         Args:
             image: A file, a Pillow image, or numbers by y and x, or by y, x and colour.

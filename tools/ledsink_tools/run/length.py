@@ -75,7 +75,7 @@ class Length:
         comparison = compared(report, now_ps)
         if not (comparison or is_scanned):
             return True
-        if comparison and not comparison.why_undecided:
+        if comparison and comparison.is_whole and not comparison.why_undecided:
             # A wrong picture may be that of a memory which is still being filled.
             return comparison.verdict == "pass" or 2 * comparison.since_ps <= now_ps
         periods = (comparison.view if comparison else report.view(now_ps)).periods

@@ -10,6 +10,7 @@ from ledsink.report.report import Report
 from ledsink.report.steps import Int64s, Steps, before, decoded
 from ledsink.rules.checks import possible_rules
 from ledsink.rules.findings import Finding
+from ledsink.rules.rows import UNKNOWN_ROW
 from ledsink.rules.table import RULES
 from ledsink_tools.check.arrays.changes import Changes
 from ledsink_tools.check.arrays.intervals import ArrayIntervals
@@ -142,8 +143,11 @@ def _in_second_latch(latched: Int64s, le: Codes, oe_n: Codes) -> Int64s:
 
 
 def _light_changes(stretch: Stretch, steps: Steps) -> Changes:
-    is_lit = steps.is_lit
-    was_lit, moves = before(is_lit), steps.row_moves
+    """The levels are known, so where no row is, all are off."""
+    has_row = steps.row != UNKNOWN_ROW
+    is_lit, moves = steps.is_lit & has_row, steps.row_moves & has_row
+    was_lit, rowless = before(is_lit), np.flatnonzero(~has_row[:-1])
+    was_lit[rowless + 1] = (steps.lit[rowless] & ~steps.lit[rowless + 1]).any(axis=1)
     return {
         "LEDs were lit": stretch.steps[1:][was_lit[1:]],
         "ROW changes": stretch.steps[moves & ~(was_lit & is_lit)],
