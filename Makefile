@@ -28,7 +28,7 @@ sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= EFFORT= WAVES=1 S
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
-	@$(SETUP) iverilog ghdl yosys z3 nextpnr-ice40 icepack +test
+	@$(SETUP) cc iverilog ghdl yosys z3 nextpnr-ice40 icepack +test
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]

@@ -42,6 +42,7 @@ install() {
 
 package_of() {
     case $1 in
+        cc) if have apt-get; then echo gcc libc6-dev; else echo gcc; fi ;;
         icepack) echo fpga-icestorm ;;
         *) echo "${1##*/}" ;;
     esac

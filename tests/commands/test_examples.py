@@ -44,6 +44,24 @@ def test_the_ghosting_panel_fails_on_its_picture_and_is_told_why(tmp_path):
     assert (tmp_path / "build/examples/hub75.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("example", "bug", "printed"),
+    [
+        ("raspberry_pi", "0", "3 passed in"),
+        ("raspberry_pi", "1", r"assert \[0.5078125, 0.5078125\] == .*1 failed, 2 passed in"),
+        ("c_driver", "0", "2 passed in"),
+        ("c_driver", "1", "AssertionError: [^\n]*detect-time.*1 failed, 1 passed in"),
+    ],
+)
+def test_firmware_example(tmp_path, example, bug, printed):
+    copy = shutil.copytree(ROOT / "examples" / example, tmp_path / "my example")
+    command = [sys.executable, "-m", "pytest", "-q", "--basetemp", tmp_path / "temporary"]
+    environment = os.environ | {"PLANT_BUG": bug}
+    done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
+    assert done.returncode == int(bug), done
+    assert re.search(printed, done.stdout, re.DOTALL), done.stdout
+
+
 def tools_without_a_space(folder):
     """An environment for cocotb's Makefiles, which break on a space in the path to cocotb."""
     programs, packages = Path(sys.executable).parent, Path(cocotb.__file__).parent.parent
