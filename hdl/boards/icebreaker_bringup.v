@@ -1,8 +1,9 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// Over and over: measures the chain, walks a light along it, runs detection, and says what it
-// found on the UART. With LOOPBACK the chain is a ledsink_core, and the button breaks an LED.
+// Over and over: measures the chain, walks a light along it, runs detection, and says on the UART
+// what it found, and any rule that its own pins have broken. With LOOPBACK the chain is a
+// ledsink_core, and the button breaks an LED.
 module icebreaker_bringup #(
     parameter         PART        = "stp16dp05",
     parameter integer CHIPS       = 1,           // in the loopback chain
@@ -18,7 +19,7 @@ module icebreaker_bringup #(
     input  wire clk_12mhz,
     input  wire button_n,
     output wire uart_tx,
-    output wire red_n,      // the last round found no chain, or a fault
+    output wire red_n,      // the last round found no chain or a fault, or a rule was broken
     output wire green_n,    // the last round found nothing wrong
     output wire led_clk,
     output wire led_sdi,
@@ -27,6 +28,7 @@ module icebreaker_bringup #(
     input  wire led_sdo
 );
   `include "ledsink_parts.vh"
+  `include "ledsink_monitor_bits.vh"
 
   localparam integer CLK_HZ = 12000000;
   localparam integer CYCLE_PS = 1000000000 / (CLK_HZ / 1000) + 1;  // rounded up
@@ -42,13 +44,14 @@ module icebreaker_bringup #(
   // The states from NO_CHAIN on each print something.
   localparam [3:0] CLEAR = 0, MARK = 1, PUSH = 2, MEASURED = 3, WALK = 4, DWELL = 5, DETECT = 6;
   localparam [3:0] SCAN = 7, REST = 8, NO_CHAIN = 9, HELLO = 10, LENGTH = 11, BAD_CHIP = 12;
-  localparam [3:0] BAD_OUTPUT = 13, TOTAL = 14;
+  localparam [3:0] BAD_OUTPUT = 13, TOTAL = 14, BAD_RULE = 15;
 
   reg [3:0] state_q;
   reg [BITS-1:0] chip_q;  // counts down, as words go: the farthest chip's is first
   reg [BITS+3:0] light_q, faulty_q;
   reg [OUT_BITS-1:0] output_q;
   reg [$clog2(10*STEP_CYCLES+1)-1:0] wait_q;
+  reg [4:0] rule_q;  // the next bit of `broken` to look at
   reg judged_q, passed_q;
 
   wire [BITS-1:0] chips;
@@ -105,9 +108,31 @@ module icebreaker_bringup #(
       .led_oe_n (led_oe_n)
   );
 
-  // The probe and the loopback chain see these copies, which change when the pins do.
+  // The monitor, the probe and the loopback chain see these copies, which change when the pins do.
   reg clk_q = 1'b0, sdi_q = 1'b0, le_q = 1'b0, oe_n_q = 1'b1;
   always @(posedge clk) {clk_q, sdi_q, le_q, oe_n_q} <= {next_clk, next_sdi, next_le, next_oe_n};
+
+  // The chain's length is not known when the design is built, and probing overfills it.
+  wire [31:0] monitored;
+  wire [31:0] broken = monitored & ~(32'd1 << FRAME_LENGTH_BIT);
+
+  ledsink_monitor #(
+      .PART   (PART),
+      .CHIPS  (MAX_CHIPS),
+      .VDD_MV (VDD_MV),
+      .CLK_HZ (CLK_HZ),
+      .SKEW_PS(BOARD_SKEW_PS)
+  ) monitor (
+      .clk     (clk),
+      .rst     (rst),
+      .led_clk (clk_q),
+      .led_sdi (sdi_q),
+      .led_le  (le_q),
+      .led_oe_n(oe_n_q),
+      .led_rows(1'b0),
+      .error   (),
+      .broken  (monitored)
+  );
 
   // The controller takes the marker only when the word before it has left.
   bringup_probe #(
@@ -133,6 +158,7 @@ module icebreaker_bringup #(
       LENGTH:     text = length_q == 1 ? "chain: 1 chip\015\012" : "chain: # chips\015\012";
       BAD_CHIP:   text = "faulty: chip #";
       BAD_OUTPUT: text = " OUT#\015\012";
+      BAD_RULE:   text = {"broken rule: ", monitored_rule_id(rule_q), "\015\012"};
       default:
       text = HAS_DETECTION == 0 ? "detection: this part has none\015\012" :
           faulty_q == 0 ? "detection: all channels good\015\012" : "detection: # faulty\015\012";
@@ -163,7 +189,7 @@ module icebreaker_bringup #(
     if (in_valid && in_ready) chip_q <= chip_q == 0 ? MAX_CHIPS - 1 : chip_q - 1'b1;
 
     case (state_q)
-      HELLO: if (printed) {state_q, chip_q} <= {CLEAR, MAX_CHIPS[BITS-1:0] - 1'b1};
+      HELLO: if (printed) {state_q, chip_q, rule_q} <= {CLEAR, MAX_CHIPS[BITS-1:0] - 1'b1, 5'd0};
       CLEAR, MARK, PUSH: if (frame_sent) state_q <= state_q + 1'b1;
       MEASURED:
       if (in_ready) begin
@@ -189,7 +215,11 @@ module icebreaker_bringup #(
       SCAN: if (fault_valid && fault_here) {state_q, faulty_q} <= {BAD_CHIP, faulty_q + 1'b1};
       BAD_CHIP: if (printed) state_q <= BAD_OUTPUT;
       TOTAL: if (printed) {state_q, judged_q, passed_q} <= {REST, 1'b1, faulty_q == 0};
-      REST: if (wait_q == 10 * STEP_CYCLES) state_q <= HELLO;
+      REST:
+      if (wait_q == 10 * STEP_CYCLES) state_q <= HELLO;
+      else if (broken[rule_q]) state_q <= BAD_RULE;
+      else if (rule_q != MONITORED_RULES) rule_q <= rule_q + 1'b1;
+      BAD_RULE: if (printed) {state_q, rule_q} <= {REST, rule_q + 1'b1};
       default: ;
     endcase
 
@@ -201,8 +231,8 @@ module icebreaker_bringup #(
     if (rst) {state_q, judged_q, passed_q} <= {HELLO, 2'b00};
   end
 
-  assign red_n   = !(judged_q && !passed_q);
-  assign green_n = !passed_q;
+  assign red_n   = !(judged_q && !passed_q || broken != 0);
+  assign green_n = !(passed_q && broken == 0);
 
   generate
     if (LOOPBACK != 0) begin : gen_loopback

@@ -23,7 +23,7 @@ module ledsink_monitor_counter #(
   always @(posedge clk)
     if (rst) count_q <= FROM_RESET[BITS-1:0];
     else if (clear) count_q <= 0;
-    else if (step && !at_top) count_q <= count_q + 1'b1;
+    else count_q <= count_q + {{BITS - 1{1'b0}}, step && !at_top};
 endmodule
 
 `resetall

@@ -40,12 +40,12 @@ class MonitorRig:
             for name in ("CHIPS", "CLK_HZ", "SKEW_PS", "LANES", "ROW_LINES")
         )
         self._timing = with_skew(timing_of(rig.part, rig.setting.vdd), skew_ps).with_rows()
+        self.frame_edges = rig.part.channels * self._chips
         checks = checks_of(self._timing, self._chips)
         self.limits = {check: cycles_of(check, self.clk_hz) for check in checks}
 
     def script(self) -> Script:
-        edges = self._rig.part.channels * self._chips
-        return Script(self._timing, edges, self._lanes, self.random)
+        return Script(self._timing, self.frame_edges, self._lanes, self.random)
 
     async def judge(self, trials: Sequence[Sequence[Step]]) -> list[set[str]]:
         """The rules that each trial breaks, on which monitor and model must agree at every step."""
@@ -114,6 +114,31 @@ async def monitor_limits(rig: Rig) -> None:
                 expected.append((check.rule, cycles, cycles < limit))
     for (rule, cycles, is_short), broken in zip(expected, await monitor.judge(trials), strict=True):
         rig.expect(f"{rule} being broken by {cycles} cycles", rule in broken, is_short)
+
+
+@bench(has_monitors, on_panel=None)
+async def monitor_knows_what_is_lit(rig: Rig) -> None:
+    """A single one is shifted nearly or just out of the chain, as a detection result if it can."""
+    monitor = MonitorRig(rig, rig.dut.gen_monitors.coarse)
+    window = {check: n for check, n in monitor.limits.items() if check.occasion == "window end"}
+    trials = []
+    # The keys and the window shift it by 5 to 10 places, and then these edges do.
+    for sooner in range(5, 11) if rig.part.detection else (0, 1):
+        script = monitor.script()
+        script.edge(SDI=1)
+        script.put(SDI=0)
+        script.latch()
+        if rig.part.detection:
+            script.key(1)
+            script.window()
+            script.key(0)
+        for _ in range(monitor.frame_edges - sooner):
+            script.edge()
+        script.latch()
+        script.next_row()
+        trials.append(paced(script.moves, window, gap=lambda: 0))
+    lit = ["row-blanking" in broken for broken in await monitor.judge(trials)]
+    rig.expect("light in the first and the last trial", (lit[0], lit[-1]), (False, True))
 
 
 @bench(has_monitors, on_panel=None)

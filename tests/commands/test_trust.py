@@ -71,6 +71,7 @@ def one_mutant(monkeypatch):
         mutant = mutant._replace(job=job, original=plan.Job(job.setting, benches))
         monkeypatch.setattr(command, "model_mutants", lambda: [mutant])
         monkeypatch.setattr(command, "core_mutants", lambda *args: [])
+        monkeypatch.setattr(command, "monitor_mutants", list)
 
     return use
 

@@ -18,6 +18,7 @@ COMMAND_LINES = [
     f"waves {BENCHES}",
     "parts a6282",
     "hdl -o a.v --output a.v --part a6282 --module model --module controller --module shifter",
+    "hdl -o a.v --module monitor",
     f"budget {CHAIN} --clock 20MHz --logic 3v3 --rext 3k9 --current 20mA --vled 4 --vf 3 "
     "--package QFN --ambient -10C --duty 25% --compare",
     f"check a.vcd {CHAIN} --clk a --sdi b --le c --oe none --sdo none --from 1ms --to 2ms "

@@ -58,6 +58,20 @@ MODULES = {
         "in detect, out fault_data 16, out fault_last, out fault_valid, in fault_ready, "
         "out led_clk, out led_sdi, out led_le, out led_oe_n, in led_sdo",
     ),
+    "ledsink_monitor": (
+        "monitor",
+        [
+            ("PART", '"stp16dp05"', '"a6282"'),
+            ("CHIPS", 1, 2),
+            ("VDD_MV", 3300, 5000),
+            ("CLK_HZ", 1_000_000_000, 12_000_000),
+            ("SKEW_PS", 0, 4000),
+            ("LANES", 1, 6),
+            ("ROW_LINES", 0, 4),
+        ],
+        "in clk, in rst, in led_clk, in led_sdi 6, in led_le, in led_oe_n, in led_rows 4, "
+        "out error, out broken 32",
+    ),
     "ledsink_core": (
         "model",
         [

@@ -116,6 +116,16 @@ def test_a_broken_le_wire_is_no_pass(icarus, design):
     assert "walked 0 red 1" in bring_up(icarus, design, lines, chips=2, le="1'bz")
 
 
+@pytest.mark.parametrize("design", ["rtl"], indirect=True)
+def test_broken_rules_are_named_in_each_round(icarus, design, sabotage):
+    """The controller leaves out the board's 200 ns of skew, and moves a pin every 83 ns."""
+    sabotage("boards/icebreaker_bringup.v", "_SKEW_PS (BOARD_SKEW_PS)", "_SKEW_PS (0)")
+    rules = ("sdi-setup", "sdi-hold", "le-setup", "key-timing", "le-race")
+    lines = [HELLO, "chain: 1 chip", "detection: all channels good"]
+    lines += [f"broken rule: {rule}" for rule in rules]
+    assert "red 1 green 0" in bring_up(icarus, design, lines * 2)
+
+
 def test_loopback_with_the_button_pressed_in_the_second_round(icarus, design):
     first = [HELLO, "chain: 1 chip", "detection: all channels good"]
     second = [HELLO, "chain: 1 chip", "faulty: chip 0 OUT5", "detection: 1 faulty"]
@@ -212,6 +222,7 @@ def test_missed_timing_fails_and_leaves_no_bitstream(make, monkeypatch):
     assert "emulator misses timing" in ran.out
     assert re.search(r"bringup .* 0\.\d\d ns +200\.00 ns +pass", ran.out)
     assert re.search(r"controller .* 0\.\d\d ns +1\.00 ns", ran.out)
+    assert int(re.search(r"(?m)^ *monitor +(\d+) ", ran.out)[1]) < 150
     assert sorted(path.name for path in Path("build/fpga").glob("*.bin")) == [
         "bringup.bin",
         "loopback.bin",

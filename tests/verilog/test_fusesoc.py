@@ -19,7 +19,10 @@ targets:
   NAME:
     SETTINGS
 """
-TOP = """module top (input clk, input rst, output led_oe_n);
+TOP = """module top (input clk, input rst, output led_oe_n, output error);
+  ledsink_monitor #(.CLK_HZ(12000000)) monitor (
+      .clk(clk), .rst(rst), .led_clk(1'b0), .led_sdi(1'b0), .led_le(1'b0), .led_oe_n(led_oe_n),
+      .led_rows(1'b0), .error(error));
   ledsink_controller #(.CLK_HZ(12000000)) host (
       .clk(clk), .rst(rst), .in_data(16'd1), .in_last(1'b1), .in_valid(1'b1), .brightness(8'd9),
       .detect(1'b0), .fault_ready(1'b1), .led_sdo(1'b0), .led_oe_n(led_oe_n));

@@ -15,6 +15,7 @@ from ledsink_dev.mutate.core_mutants import (
     is_equivalent,
 )
 from ledsink_dev.mutate.model_mutants import model_mutants
+from ledsink_dev.mutate.monitor_mutants import monitor_mutants
 from ledsink_dev.mutate.mutant import Mutant
 from ledsink_tools.output import Table, write_file
 from ledsink_tools.sim.outcome import Outcome
@@ -31,6 +32,7 @@ def run(args: Namespace) -> int:
     shutil.rmtree(RESULTS, ignore_errors=True)
     started, runs = time.monotonic(), (RESULTS / "runs").resolve()
     mutants = core_mutants(RESULTS / "netlists", CORE_MUTANTS, args.seed) + model_mutants()
+    mutants += monitor_mutants()
     if args.sample:
         mutants = _sample(mutants, args.sample, args.seed)
 

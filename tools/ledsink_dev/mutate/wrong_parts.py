@@ -9,6 +9,7 @@ from ledsink.parts.part import CORNERS, DELAY_PATHS, DelayPath, MaxClock, MinTim
 from ledsink.parts.timing import period_ps, timing_of, to_ps
 
 STEPS = (-1, 1)
+_LEAST_NS = 0.01
 _COLUMNS = {3.3: "at_3v3", 5.0: "at_5v"}
 
 
@@ -42,6 +43,23 @@ def wrong_limits(part: Part) -> Iterator[WrongPart]:
         for vdd in _columns(part):
             wrong = _with_cascade_period_moved(part, vdd, step)
             yield WrongPart(wrong, "cascade-period", step, vdd)
+
+
+def limits_moved_by(part: Part, step_ps: int) -> Iterator[tuple[str, Part]]:
+    """Each limit at 5 V, moved by `step_ps` as far as a part file allows."""
+    timing = timing_of(part, 5.0)
+    times = part.limits.times() | (part.special_mode.times() if part.special_mode else {})
+    for name, row in times.items():
+        if row:
+            moved = _time(max(_moved(row.at(timing.vdd_mv), step_ps), _LEAST_NS), row)
+            yield name.replace("_", "-"), _with_limit(part, name, moved)
+    yield "clk-period", _with_limit(part, "clock", _clock(timing.least_ps("clk-period") + step_ps))
+    if detection := part.detection:
+        time = replace(detection, min_ns=_moved(detection.min_ns, step_ps))
+        yield "detect-time", replace(part, detection=time)
+    chained = _with_delays_moved(part, ("sdo-rise", "sdo-fall"), step_ps)
+    yield "cascade-period", _with_limit(chained, "cascade_clock", None)
+    yield "row-blanking", _with_delays_moved(part, ("clk-off", "le-off", "oe-off"), step_ps)
 
 
 def wrong_delays(part: Part) -> Iterator[WrongPart]:
@@ -79,6 +97,13 @@ def _with_cascade_period_moved(part: Part, vdd: float, step: int) -> Part:
         moved = _time(_moved(setup.at(timing.vdd_mv), step), setup)
         part = _with_limit(part, "sdi_setup", moved)
     return _with_limit(part, "cascade_clock", _clock(limit_ps))
+
+
+def _with_delays_moved(part: Part, paths: tuple[DelayPath, ...], step_ps: int) -> Part:
+    for path in [path for path in paths if path in part.delay_paths]:
+        moved = Span(max_ns=_moved(part.delay(path).at_5v.slowest_ns, step_ps))
+        part = _with_delay(part, path, "at_5v", moved)
+    return part
 
 
 def _columns(part: Part) -> dict[float, str]:

@@ -3,7 +3,7 @@
 from ledsink.parts.timing import Timing
 from ledsink.rules.checks import possible_rules
 from ledsink.rules.monitored import MONITORED_RULES
-from ledsink_tools.hdl.part_table import include_file, wrapped
+from ledsink_tools.hdl.part_table import include_file, verilog_string, wrapped
 
 
 def monitored_bits(timing: Timing, chips: int, row_lines: int = 0) -> dict[str, int]:
@@ -13,7 +13,14 @@ def monitored_bits(timing: Timing, chips: int, row_lines: int = 0) -> dict[str, 
 
 
 def bit_table() -> str:
-    names = [rule.upper().replace("-", "_") for rule in MONITORED_RULES]
-    bits = [f"{name}_BIT = {bit}," for bit, name in enumerate(names)]
-    line = wrapped(["localparam integer", *bits, f"MONITORED_RULES = {len(names)};"])
-    return include_file("Each rule's bit in ledsink_monitor's `broken`", [line])
+    """Each rule's bit, and each bit's rule id."""
+    names = {rule: rule.upper().replace("-", "_") + "_BIT" for rule in MONITORED_RULES}
+    bits = [f"{name} = {bit}," for bit, name in enumerate(names.values())]
+    ids = [f"index == {name} ? {verilog_string(rule)} :" for rule, name in names.items()]
+    lines = [
+        wrapped(["localparam integer", *bits, f"MONITORED_RULES = {len(names)};"]),
+        "function [127:0] monitored_rule_id(input [4:0] index);",
+        wrapped(["  monitored_rule_id =", *ids, "0;"]),
+        "endfunction",
+    ]
+    return include_file("The bits of ledsink_monitor's `broken`", lines)
