@@ -89,3 +89,11 @@ def test_the_model_has_the_same_files_as_its_export():
         "sim/model/ledsink_channels.vh",
     }
     assert listed == {f"sim/model/{path.name}" for path in ROOT.glob("hdl/sim/model/*")}
+
+
+def test_the_core_and_the_package_have_one_version(ledsink, capfd):
+    with pytest.raises(SystemExit):
+        ledsink("--version")
+    version = capfd.readouterr().out.strip()
+    assert f"\nname: ledsink:led:ledsink:{version}\n" in (ROOT / "ledsink.core").read_text()
+    assert version != "0.1.0"
