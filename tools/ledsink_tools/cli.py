@@ -3,19 +3,46 @@
 import argparse
 import importlib
 import io
-import math
 import os
 import re
 import signal
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from ledsink.errors import LedSinkError
-from ledsink.quantities import credible
+from ledsink_tools import __version__
+from ledsink_tools.flags.benches import add_sim, add_waves
+from ledsink_tools.flags.budget import add_budget
+from ledsink_tools.flags.check import add_check
+from ledsink_tools.flags.parts import add_hdl, add_parts
+from ledsink_tools.flags.run import add_run
 
-PART_HELP = "a part id (see `ledsink parts`), an order code, or the path of a part file"
+
+class Command(NamedTuple):
+    add_flags: Callable[[argparse.ArgumentParser], None]
+    purpose: str
+    usage: str | None = None  # for a command with too many flags to list in a line
+
+
+_COMMANDS = {
+    "run": Command(
+        add_run,
+        "simulate your Verilog or VHDL, and check its LED pins against the datasheet",
+        "%(prog)s FILE... --clock NAME=RATE --part PART [options]",
+    ),
+    "check": Command(
+        add_check,
+        "check a recorded or simulated waveform against the datasheet",
+        "%(prog)s FILE... --part PART [options]",
+    ),
+    "budget": Command(add_budget, "work out a board's top clock, current, LED supply and heat"),
+    "parts": Command(add_parts, "list the built-in parts, or show one part's datasheet figures"),
+    "hdl": Command(add_hdl, "write the chip model, or another module, as a single Verilog file"),
+    "sim": Command(add_sim, "test ledsink's own chip models against each other and the datasheets"),
+    "waves": Command(add_waves, "run one of those tests, and open its waveforms in GTKWave"),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -23,261 +50,24 @@ class _Parser(argparse.ArgumentParser):
         raise LedSinkError(f"{message} (see `{self.prog} --help`)")
 
 
-# What a number with no unit may be. Outside this it has probably lost its prefix.
-_CREDIBLE = {"Hz": (1001, math.inf), "V": (0, 100), "A": (0, 1), "ohm": (50, math.inf)}
-
-
-def typed(unit: str, most_bare: float = math.inf) -> Callable[[str], float]:
-    least, most = _CREDIBLE.get(unit, (0, most_bare))
-
-    def parse(text: str) -> float:
-        try:
-            return credible(text, unit, least, most)
-        except LedSinkError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return parse
-
-
-def _add_benches(add: Callable[..., object], **defaults: object) -> None:
-    def option(name: str, kind: Callable[[str], object], meaning: str, otherwise: str) -> None:
-        default = defaults.get(name)
-        add(
-            f"--{name}",
-            type=kind,
-            default=default,
-            help=f"{meaning}; default: {default or otherwise}",
-        )
-
-    option("part", str, PART_HELP, "all built-in parts")
-    option("vdd", typed("V"), "supply in volts", "each one with figures of its own")
-    option("corner", str.lower, "min, typ or max", "each distinct one")
-    option("chips", int, "chain length", "one chip, and a chain of three")
-    option(
-        "test", str, "topics, bench names or parts of names, with commas; * is a wildcard", "all"
+def _parser(offered: Mapping[str, Command]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="ledsink",
+        description="Tells you whether your controller will work with an LED sink driver chip.",
+        epilog="`ledsink COMMAND --help` lists a command's flags. The exit status is 0 for a pass, "
+        "1 if the design fails, and 2 if the input or the set-up cannot be used.",
     )
-    add("--seed", type=int, default=1, help="for the random traffic; default: 1")
-    add("--effort", type=int, default=1, help="makes the random benches this many times as long")
-    add("--sim", type=str.lower, default="icarus", help="icarus, the default, or verilator")
-    add("--timeout", type=typed("s"), help="seconds before a configuration counts as hung")
-
-
-def _add_sim(add: Callable[..., object]) -> None:
-    _add_benches(add)
-    add(
-        "--waves", action="store_true", help="write waves and a GTKWave view for each configuration"
-    )
-
-
-def _add_waves(add: Callable[..., object]) -> None:
-    test = "detection_sequence,keys_are_ignored"  # one of the two applies to any part
-    _add_benches(add, part="stp16dp05", vdd=5.0, corner="typ", chips=1, test=test)
-
-
-def _add_parts(add: Callable[..., object]) -> None:
-    add("part", nargs="?", help=PART_HELP)
-
-
-def _add_hdl(add: Callable[..., object]) -> None:
-    add("-o", "--output", type=Path, required=True, metavar="FILE", help="the file to write")
-    add(
-        "--part",
-        action="append",
-        default=[],
-        help=f"{PART_HELP}, to include; may be repeated, and the first is the default PART",
-    )
-    add(
-        "--module",
-        choices=("model", "controller", "monitor", "shifter"),
-        default="model",
-        help="default: model",
-    )
-
-
-def _add_chain(add: Callable[..., object]) -> None:
-    add("--part", required=True, help=PART_HELP)
-    add("--vdd", type=typed("V"), default=5.0, help="the chips' supply in volts; default: 5")
-    add("--chips", type=int, default=1, help="chain length; default: 1")
-    add("--json", action="store_true", help="print JSON instead of text")
-
-
-def _add_budget(add: Callable[..., object]) -> None:
-    _add_chain(add)
-    add("--clock", type=typed("Hz"), help="the clock that you plan, such as 20MHz")
-    add("--logic", type=typed("V"), help="the controller's logic high level, such as 3v3")
-    add("--rext", type=typed("ohm"), help="the current-setting resistor, such as 3k9")
-    add("--current", type=typed("A"), help="a wanted current, such as 20mA, to choose R-EXT for")
-    add("--vled", type=typed("V"), help="the LED supply")
-    add("--vf", type=typed("V"), help="the forward drop of one channel's whole LED string")
-    add("--package", help="default: the order code's, or else all of them")
-    add("--ambient", type=typed("C"), default=25.0, help="in degrees Celsius; default: 25")
-    add(
-        "--duty", type=typed(""), default=1.0, help="share of time lit, as 0.25 or 25%%; default: 1"
-    )
-    add(
-        "--compare",
-        nargs="?",
-        const="all",
-        metavar="PARTS",
-        help="set these parts, with commas, beside this one, and say what each would break; "
-        "alone, all the built-in parts",
-    )
-
-
-def _add_check(add: Callable[..., object]) -> None:
-    add(
-        "files",
-        type=Path,
-        nargs="+",
-        metavar="FILE",
-        help="a VCD, FST, GHW, .sr, .dsl or CSV recording, or a file for each of its channels",
-    )
-    _add_verdict(add)
-    add("--from", type=typed("s"), dest="start", metavar="TIME", help="start here, such as 1.5ms")
-    add("--to", type=typed("s"), metavar="TIME", help="stop just before this")
-    add(
-        "--sample-rate",
-        type=typed("Hz"),
-        metavar="RATE",
-        help="such as 100MHz, if the file lacks it",
-    )
-    add(
-        "--sdi-at-edge",
-        choices=("old", "new"),
-        default="old",
-        help="which value an edge takes when SDI changes in the same sample; default: old",
-    )
-
-
-def _add_run(add: Callable[..., object]) -> None:
-    def several(flag: str, metavar: str, meaning: str, **options: object) -> None:
-        add(flag, action="append", default=[], metavar=metavar, help=meaning, **options)
-
-    add("files", type=Path, nargs="+", metavar="FILE", help="Verilog, SystemVerilog or VHDL")
-    add("--top", help="the top module, if the files have several")
-    several("--clock", "NAME=RATE", "a clock of the design, such as clk=50MHz; may be repeated")
-    several("--reset", "NAME", "pulsed at the start; ~NAME is active low; default: by usual names")
-    several("--set", "NAME=VALUE", "hold an input, or an inner net, at this value")
-    several("--param", "NAME=VALUE", "override a parameter of the top module")
-    several("--load", "MEMORY=FILE", "fill a memory from a hex file")
-    add(
-        "--inputs",
-        choices=("random", "zero"),
-        default="random",
-        help="what the other inputs do; default: random",
-    )
-    add("--seed", type=int, default=1, help="for the random inputs; default: 1")
-    add("--init", choices=("zero",), help="start what has no initial value at 0, as an FPGA does")
-    add(
-        "--for",
-        type=typed("s", most_bare=1e-3),
-        dest="duration",
-        metavar="TIME",
-        help="such as 20ms; default: until two whole scans, or enough frames",
-    )
-    add("--fault", metavar="CHANNELS", help="such as 2,5: these channels read as faulty on SDO")
-    add(
-        "--sim",
-        type=str.lower,
-        choices=("icarus", "verilator"),
-        help="for Verilog; default: Icarus if it can take the design",
-    )
-    several("-I", "FOLDER", "look here for included files", dest="include", type=Path)
-    several("-D", "NAME[=VALUE]", "define a macro", dest="define")
-    _add_verdict(add)
-
-
-def _add_verdict(add: Callable[..., object]) -> None:
-    """The flags that `check` and `run` share."""
-    _add_chain(add)
-    for pin in ("clk", "sdi", "le", "oe", "sdo"):
-        absent = "" if pin == "clk" else ", or none"
-        add(
-            f"--{pin}",
-            metavar="SIGNAL",
-            help=f"a name or name[bit], with ~ for an inverter{absent}; default: by usual names",
-        )
-    add(
-        "--rows",
-        metavar="SIGNALS",
-        help="a panel's row lines, least significant first; --sdi takes its lanes, with commas",
-    )
-    add(
-        "--row-code",
-        choices=("binary", "one-hot", "shift"),
-        default="binary",
-        help="an address (the default), a line for each row, or a shift register's CLOCK,DATA",
-    )
-    add("--scan", type=int, metavar="N", help="the number of rows, for --row-code shift")
-    add(
-        "--row-delay",
-        type=typed("s", most_bare=1e-3),
-        default=0.0,
-        metavar="TIME",
-        help="such as 200ns: how long the row drivers take to switch",
-    )
-    add(
-        "--map",
-        type=Path,
-        metavar="FILE",
-        help="a CSV of x,y,to_x,to_y: where each pixel of the plain picture really lies",
-    )
-    add("--expect", type=Path, metavar="IMAGE", help="fail unless the picture shows this image")
-    add("--strict", action="store_true", help="fail on warnings and on what is undecided too")
-    add(
-        "--waive",
-        action="append",
-        default=[],
-        metavar="RULES",
-        help="rule ids to ignore, with commas",
-    )
-    add(
-        "--skew",
-        type=typed("s", most_bare=1e-3),
-        default=0.0,
-        metavar="TIME",
-        help="such as 4ns, added to every limit between two different pins",
-    )
-    add(
-        "--waves",
-        type=Path,
-        metavar="FILE",
-        help="also write a VCD with the model's insides, and a GTKWave view",
-    )
-    add(
-        "--png", type=Path, metavar="FILE", help="also write the picture, with a pixel for each LED"
-    )
-    add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
-
-
-Commands = Mapping[str, tuple[Callable[[Callable[..., object]], None], str]]
-_COMMANDS: Commands = {
-    "sim": (_add_sim, "hold the Verilog to the reference model and the datasheets"),
-    "waves": (_add_waves, "simulate one bench, and open its waves in GTKWave"),
-    "parts": (_add_parts, "list the parts, or show one part's tables"),
-    "hdl": (_add_hdl, "write ledsink_model, or another module, as one self-contained Verilog file"),
-    "budget": (_add_budget, "work out clock, current, LED supply and heat for a design"),
-    "run": (_add_run, "simulate your design's source, and hold its pins to the datasheet"),
-    "check": (_add_check, "hold a recorded waveform to the datasheet"),
-}
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version  # slow to load, so not for every command
-
-        print(version("cocotbext-ledsink"))
-        parser.exit()
-
-
-def _parser(offered: Commands) -> argparse.ArgumentParser:
-    parser = _Parser(prog="ledsink", description="Test bench for LED sink drivers.")
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, (add_arguments, purpose) in offered.items():
-        # An abbreviation that works today would break when a flag is added.
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        add_arguments(command.add_argument)
+    for name, (add_flags, purpose, usage) in offered.items():
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            usage=usage,
+            allow_abbrev=False,  # an abbreviation that works today would break when a flag is added
+        )
+        add_flags(command)
     return parser
 
 
@@ -294,7 +84,7 @@ def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
 
 def main(
     argv: Sequence[str] | None = None,
-    commands: Commands = _COMMANDS,
+    commands: Mapping[str, Command] = _COMMANDS,
     package: str = "ledsink_tools",
 ) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -306,7 +96,7 @@ def main(
         args, others = parser.parse_known_args(_with_negatives_attached(words))
         if others and (args.command != "run" or any(word[:1] == "-" for word in others)):
             parser.error(f"unrecognized arguments: {' '.join(others)}")
-        if others:  # a missing module's file is added at the end of the last command
+        if others:  # `run` takes files after its flags too, so one can be added to the last command
             args.files += map(Path, others)
         args.argv = words
         # Imported late, so that no command waits for another's libraries.
