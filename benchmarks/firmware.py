@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 
 from ledsink import Chain
@@ -24,7 +25,8 @@ def pin_by_pin(leds: Chain, data: bytes) -> None:
 
 def cost(send: Callable[[Chain, bytes], None], chips: int) -> Cost:
     rng, started = random.Random(1), time.perf_counter()
-    with Chain("stp16dp05", chips=chips, write_ps=125_000, strict=True) as leds:
+    leds = Chain("stp16dp05", chips=chips, write_ps=125_000, strict=True)
+    with redirect_stdout(None), leds:
         for _ in range(FRAMES):
             send(leds, rng.randbytes(2 * chips))
             leds.set(le=1)

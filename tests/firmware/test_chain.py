@@ -6,12 +6,15 @@ import sys
 import tracemalloc
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ledsink import Board, Chain, LedSinkError
 from support.traces import ENTRY, EXIT
 
 US = 1_000_000
+
+pytestmark = pytest.mark.filterwarnings("error:ledsink")  # a right driver gets no warning
 
 
 def latch(leds):
@@ -72,9 +75,10 @@ def test_with_no_time_between_writes_a_pulse_does_not_vanish():
 
 
 def test_a_warning_fails_only_under_strict_and_unless_it_is_waived():
-    for switches in ({}, {"strict": True, "waive": "frame-length"}):
-        with Chain(write_ps=US, **switches) as leds:
-            show(leds, b"abc")
+    with pytest.warns(UserWarning, match="frame-length"), Chain(write_ps=US) as leds:
+        show(leds, b"abc")
+    with Chain(write_ps=US, strict=True, waive="frame-length") as leds:
+        show(leds, b"abc")
     leds = Chain(write_ps=US, strict=True)
     show(leds, b"abc")
     with pytest.raises(AssertionError, match="frame-length"):
@@ -93,6 +97,37 @@ def test_reads_that_are_unknown_or_too_early_are_counted():
     notes = "\n".join(leds.report().notes)
     assert "17 of 19 reads of SDO found it unknown" in notes
     assert "1 of 19 reads of SDO came before it had settled" in notes
+
+
+def test_a_pass_prints_its_report_and_warns_of_a_read_that_a_slow_chip_would_fail(capsys):
+    with pytest.warns(UserWarning, match="1 of 17 reads of SDO came before it had settled"):  # noqa: SIM117
+        with Chain(write_ps=20_000, strict=True) as leds:  # tPHL is 17.5 ns, and at most 25 ns
+            show(leds)
+            leds.set(clk=1)
+            assert leds.sdo == 0
+    assert "each write is taken to last 20 ns" in capsys.readouterr().out
+
+
+def test_a_pass_warns_of_an_unknown_read():
+    with pytest.warns(UserWarning, match="found it unknown"), Chain(write_ps=US) as leds:
+        assert not leds.sdo
+        show(leds)
+
+
+def test_and_of_an_unknown_result_that_spi_gave_as_zeros():
+    leds = Chain("tlc5916", write_ps=100_000, waive="detect-time,oe-width")
+    assert detect(leds) == b"\x00"
+    with pytest.warns(UserWarning, match="found it unknown"):
+        leds.finish()
+
+
+def test_an_exception_in_the_block_comes_with_the_findings_so_far(capsys):
+    with pytest.raises(KeyError) as raised, Chain(write_ps=0) as leds:
+        leds.spi(b"abc", 1e6)
+        latch(leds)
+        raise KeyError
+    told = "".join(getattr(raised.value, "__notes__", [])) + capsys.readouterr().out
+    assert "error: le-width" in told and "warning: frame-length" in told
 
 
 def detect(leds):
@@ -123,8 +158,44 @@ def test_or_those_of_a_board():
         assert detect(leds) == bytes([0b1011_1111])
 
 
+def test_a_brown_out_of_no_length_empties_the_chips_and_the_waves_say_why(check):
+    board = Board("a6282", chips=1, rext=720, vled=5.0, vf=3.0)
+    with Chain("a6282", write_ps=US, board=board, strict=True) as leds:
+        show(leds, b"\xff\xff")
+        board.vdd = 0
+        board.vdd = 5
+        leds.wait(US)
+        assert leds.lit == 0
+        show(leds)
+    leds.save_waves("waves.vcd")
+    assert check(Path("waves.vcd"), "--strict", part="a6282").json["verdict"] == "pass"
+
+
+def test_the_board_follows_a_gain_that_is_shifted_into_an_open_latch(tmp_path):
+    board = Board("tlc5916", chips=1, rext=200, vled=3.45, vf=3.0)  # too little for full gain
+    with Chain("tlc5916", write_ps=US, board=board) as leds:
+        show(leds, b"\xff")
+        key(leds, ENTRY)
+        assert leds.faults == 0xFF
+        leds.set(le=1)
+        leds.spi(b"\x55\x00", 1e6)
+        assert leds.faults == 0
+        leds.set(le=0)
+        key(leds, EXIT)
+    leds.save_waves(tmp_path / "waves.vcd")
+
+
+def test_numpys_numbers_serve():
+    with Chain(write_ps=np.int64(US)) as leds:
+        leds.faults = np.uint16(4)
+        leds.spi(np.array([0xA5, 0xC3]), np.int64(4_000_000))
+        latch(leds)
+        leds.set(oe_n=np.False_)
+        assert (leds.lit, leds.faults) == (0xA5C3, 4)
+
+
 def test_a_gain_is_a_configuration():
-    with Chain("tlc5916", write_ps=US) as leds:
+    with Chain("tlc5916", write_ps=US, waive="no-frame,detect-open,unknown-output") as leds:
         key(leds, ENTRY)
         assert leds.detecting
         leds.spi(b"\x03", 1e6)
@@ -151,7 +222,7 @@ def test_a_gain_is_a_configuration():
     ],
 )
 def test_misuse_gets_a_clear_error(misuse, words):
-    with Chain(write_ps=US) as leds, pytest.raises(LedSinkError, match=words):
+    with Chain(write_ps=US, waive="no-frame") as leds, pytest.raises(LedSinkError, match=words):
         misuse(leds)
 
 

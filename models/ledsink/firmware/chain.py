@@ -3,9 +3,11 @@
 import math
 import operator
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,7 +47,8 @@ class Chain:
     """A chain of chips, for testing firmware: set its pins, and read what it does.
 
     CLK, SDI and LE start low, and OE high. A broken rule raises nothing until `finish`, or the
-    end of the `with` block, which raises AssertionError.
+    end of the `with` block, which raises AssertionError. A run that passes prints its report, and
+    gives a Python warning for each rule's warning and for reads of SDO that cannot be trusted.
 
     Args:
         part: A part id, an order code, or the path of a part file.
@@ -87,6 +90,7 @@ class Chain:
         self._findings: list[Finding] = []
         self._kept: Counter[str] = Counter()
         self._board_configuration: Bits | None = None
+        self._power_up_reads = 0  # unknown bits that `spi` pushed out, as every first frame does
         self._is_finished = False
         self._swallowed: list[LedSinkError] = []
         self._host = Host(self._run, self._take)
@@ -97,10 +101,13 @@ class Chain:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        __tracebackhide__ = True  # pytest then shows the user's line
         if error is None:
             self.finish()
-        elif self._failures() and hasattr(error, "add_note"):  # they may well be its cause
-            error.add_note("\n".join(self._failures()))
+        elif hasattr(error, "add_note"):  # it may well hold the cause
+            error.add_note(self._account())
+        else:
+            print(self._account())
 
     def set(self, **levels: int) -> None:
         """Move these of `clk`, `sdi`, `le` and `oe_n` together, to 0 or 1. It takes `write_ps`."""
@@ -115,13 +122,13 @@ class Chain:
         if not self._host.now_ps:  # time zero holds the levels of power-up
             self._host.wait(1)
         self._host.move(Pins(*pins))
-        self._host.wait(self._write_ps)
+        self._wait(self._write_ps)
 
     def wait(self, ps: int) -> None:
         """Let this many picoseconds pass."""
         self._require_running()
         try:
-            self._host.wait(_picoseconds("wait", ps))
+            self._wait(_picoseconds("wait", ps))
         except LedSinkError as error:
             raise self._refusal(str(error)) from None
 
@@ -137,8 +144,12 @@ class Chain:
             raise self._refusal(str(error)) from None
         if not self._host.now_ps:
             self._host.wait(1)
+        unknown_before = self._host.unknown_reads
         received = self._host.send(transfer)
-        self._host.wait(self._write_ps)
+        if not (self._model.detecting and self._report.counts.opened_windows):
+            self._power_up_reads += self._host.unknown_reads - unknown_before
+        self._tell_board()
+        self._wait(self._write_ps)
         return received.to_bytes(transfer.bits // 8, "big")
 
     @property
@@ -181,9 +192,9 @@ class Chain:
         self._require_running()
         if self._board:
             raise self._refusal("this chain has a board: use board.set_fault()")
-        if not (isinstance(mask, int) and 0 <= mask < 1 << self._report.width):
+        if not (isinstance(mask, Integral) and 0 <= int(mask) < 1 << self._report.width):
             raise self._refusal(f"faults={mask!r} does not fit {self._report.width} channels")
-        self._set_conditions(Conditions(Bits(mask), brownout=False, overtemp=False))
+        self._set_conditions(Conditions(Bits(int(mask)), brownout=False, overtemp=False))
 
     @property
     def lit(self) -> int | None:
@@ -233,6 +244,7 @@ class Chain:
 
     def finish(self) -> None:
         """End the run. Raises AssertionError if it broke a rule."""
+        __tracebackhide__ = True
         if self._is_finished:
             return
         self._catch_up()
@@ -240,23 +252,36 @@ class Chain:
         self._take(self._run.finish(self.time_ps))
         if self._swallowed:
             raise self._swallowed[0]
-        if failures := self._failures():
-            raise AssertionError("\n".join([*failures, self.report().text("the chain")]))
+        if any(r.broken and (self._strict or r.severity == "error") for r in self._report.records):
+            raise AssertionError(self._account())
+        print(self.report().text("the chain"))
+        # pytest hides what a passing test prints, but not its warnings.
+        doubts = self._doubtful_reads(excused=self._power_up_reads)
+        for line in [*self._broken_rules(), *(f"ledsink: {doubt}" for doubt in doubts)]:
+            warnings.warn(line, stacklevel=2)
 
-    def _failures(self) -> list[str]:
-        records = (r for r in self._report.records if self._strict or r.severity == "error")
+    def _account(self) -> str:
+        summary = self.report()
+        return "\n".join([*self._broken_rules(), summary.text("the chain")])
+
+    def _broken_rules(self) -> list[str]:
+        """The errors come first."""
+        records = [record for record in self._report.records if record.broken]
         return [
             f"{record.first}" + (f" ({record.broken:,} times in all)" if record.broken > 1 else "")
-            for record in sorted((r for r in records if r.broken), key=lambda r: r.first_times_ps)
+            for record in sorted(records, key=lambda r: (r.severity != "error", r.first_times_ps))
         ]
 
     def _notes(self) -> list[str]:
-        host = self._host
-        notes = [
+        return [
             f"the timing rests on write_ps: each write is taken to last {moment(self._write_ps)}, "
-            "a read of SDO and your other code no time, and each wait exactly what was asked"
+            "a read of SDO and your other code no time, and each wait exactly what was asked",
+            *self._doubtful_reads(),
         ]
-        if host.unknown_reads:
+
+    def _doubtful_reads(self, excused: int = 0) -> list[str]:
+        host, notes = self._host, []
+        if host.unknown_reads > excused:
             notes.append(
                 f"{host.unknown_reads:,} of {counted(host.reads, 'read')} of SDO found it unknown"
             )
@@ -267,13 +292,23 @@ class Chain:
             )
         return notes
 
+    def _wait(self, ps: int) -> None:
+        if ps and self._board:
+            self._host.settle()
+            self._tell_board()
+        self._host.wait(ps)
+
     def _catch_up(self) -> None:
         self._host.settle()
+        self._tell_board()
         self._run.advance(self.time_ps)
 
     def _set_conditions(self, conditions: Conditions) -> None:
-        if not self._is_finished:
-            self._host.move(self._host.pins._replace(**conditions._asdict()))
+        pins = self._host.pins._replace(**conditions._asdict())
+        if pins != self._host.pins and not self._is_finished:
+            self._host.move(pins)
+            if self.time_ps:  # so that it comes before whatever the test does next
+                self._host.settle()
 
     def _take(self, events: list[Event]) -> None:
         for event in events:
@@ -285,6 +320,9 @@ class Chain:
                 self._kept[event.rule] += 1
                 if self._kept[event.rule] <= _FINDINGS_KEPT:
                     self._findings.append(event)
+
+    def _tell_board(self) -> None:
+        """Never inside a transfer, for the board may answer with new conditions."""
         configuration = self._model.configuration
         if self._board and configuration != self._board_configuration:
             self._board_configuration = configuration

@@ -49,6 +49,10 @@ class History:
         writer = VCDWriter(file, timescale="1 ps", date="", version="ledsink Chain")
         pins = [writer.register_var("pins", name, "wire", 1) for name in ("CLK", "SDI", "LE", "OE")]
         sdo: Any = writer.register_var("pins", "SDO", "wire", 1)
+        # With these, `ledsink check` knows what the board did to the chips.
+        brownout: Any = writer.register_var("pins", "brownout", "wire", 1)
+        overtemp: Any = writer.register_var("pins", "overtemp", "wire", 1)
+        led_fault: Any = writer.register_var("pins", "led_fault", "wire", width)
         out_n: Any = writer.register_var("model", "out_n", "wire", width)
 
         def show(events: list[Event]) -> None:
@@ -63,6 +67,9 @@ class History:
             show(model.step(time_ps, levels))
             for variable, level in zip(pins, levels[:4], strict=True):
                 writer.change(variable, time_ps, level)
+            writer.change(brownout, time_ps, levels.brownout)
+            writer.change(overtemp, time_ps, levels.overtemp)
+            writer.change(led_fault, time_ps, levels.led_fault.binary(width))
         show(model.advance(end_ps))
         writer.close(end_ps + 1)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from numbers import Real
 from typing import NamedTuple
 
 from ledsink.errors import LedSinkError
@@ -27,11 +28,11 @@ class Transfer(NamedTuple):
             raise LedSinkError(
                 f"spi takes bytes, or numbers from 0 to 255: not {data!r:.40}"
             ) from None
-        if not (isinstance(clock_hz, int | float) and 1 <= clock_hz <= 1e10):
+        if not (isinstance(clock_hz, Real) and 1 <= float(clock_hz) <= 1e10):
             raise LedSinkError(f"clock_hz={clock_hz!r}: give hertz, from 1 to 10e9, such as 4e6")
         if not (isinstance(mode, int) and 0 <= mode <= 3):
             raise LedSinkError(f"mode={mode!r} is no SPI mode: use 0, 1, 2 or 3")
-        half_ps = math.ceil(5e11 / clock_hz)  # never faster than was asked
+        half_ps = math.ceil(5e11 / float(clock_hz))  # never faster than was asked
         return cls(start_ps, half_ps, mode, int.from_bytes(sent, "big"), 8 * len(sent))
 
     @property

@@ -48,11 +48,11 @@ def with_usual_pins(
     if taps["clk"].signal.scope not in models:
         _refuse_doubtful(capture, taps, USUAL_NAMES.keys() - settled, panel_nets)
 
-    # A ledsink_model's other inputs explain what its pins alone cannot.
-    if (scope := taps["clk"].signal.scope) in models:
-        taps |= {
-            s.name: Tap(s) for s in capture.signals if s.scope == scope and s.name in _CONDITIONS
-        }
+    # The other inputs of a ledsink_model or of a Chain explain what its pins alone cannot.
+    scope = taps["clk"].signal.scope
+    others = {s.name: Tap(s) for s in capture.signals if s.scope == scope and s.name in _CONDITIONS}
+    if scope in models or len(others) == len(_CONDITIONS):
+        taps |= others
     return {role: taps[role] for role in (*USUAL_NAMES, *_CONDITIONS) if role in taps}
 
 
