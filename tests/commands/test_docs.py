@@ -25,7 +25,7 @@ def run(command, folder):
     )
 
 
-@pytest.mark.parametrize(("page", "count"), [("walk-through", 5), ("run", 1)])
+@pytest.mark.parametrize(("page", "count"), [("walk-through", 5), ("run", 1), ("firmware", 1)])
 def test_a_page_shows_what_its_commands_print(tmp_path, page, count):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     text = (ROOT / f"docs/{page}.md").read_text()
