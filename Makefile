@@ -28,7 +28,7 @@ sim: ## run the benches [PART= VDD= CORNER= CHIPS= TEST= SEED= EFFORT= WAVES=1 S
 	@$(LEDSINK) sim $(SIM_FLAGS) $(if $(filter-out 0 no false off,$(WAVES)),--waves)
 
 test: ## run the project's own tests
-	@$(SETUP) cc iverilog ghdl yosys z3 nextpnr-ice40 icepack +test
+	@$(SETUP) cc iverilog ghdl yosys z3 nextpnr-ice40 icepack +test +prove
 	$(VENV)/python -m pytest -q -n auto
 
 waves: ## simulate one bench and open it in GTKWave [TEST= and the options of sim]
@@ -39,8 +39,8 @@ fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]
 	@$(SETUP) yosys nextpnr-ice40 icepack
 	@$(TOOLS) fpga $(call flag,PART,--part) $(call flag,CHIPS,--chips) $(call flag,VDD,--vdd)
 
-formal: ## prove the core and the controller
-	@$(SETUP) yosys z3
+formal: ## prove the core, the controller and the examples
+	@$(SETUP) iverilog ghdl yosys z3 +test +prove
 	@$(TOOLS) formal
 
 mutate: ## see whether wrong designs fail the benches [SEED= SAMPLE=mutants of each kind]
@@ -53,7 +53,7 @@ regress: ## long random runs [SEEDS=how many, SEED=the first]
 	    $(VENV)/python -m pytest -q -n auto tests/verilog/regress_seeds.py
 
 bench: ## measure speed and memory against their targets
-	@$(SETUP) iverilog sigrok-cli git /usr/bin/time
+	@$(SETUP) iverilog ghdl sigrok-cli git /usr/bin/time +prove
 	$(VENV)/python benchmarks/run.py
 
 lint: ## ruff, mypy, Verible, slang and Verilator

@@ -11,6 +11,7 @@ from ledsink.report.summary import LitPs, Summary
 from ledsink.report.unjudged import WAIVED
 from ledsink.rules.table import SDO_MISMATCH, VOLTS_RULES
 from ledsink_tools.check.options import Options
+from ledsink_tools.check.proof import Proof
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.sdo import SdoCheck
 from ledsink_tools.check.wiring.columns import Columns
@@ -53,10 +54,12 @@ class Result:
     detections: list[DetectionRun]
     sdo: SdoCheck | None  # None if SDO was not recorded, or is not wired
     comparison: "Comparison | None" = None  # with the image of --expect
+    proof: Proof | None = None
 
     @property
     def verdict(self) -> Verdict:
-        return self.report.verdict(self.options.strict)
+        verdict = self.report.verdict(self.options.strict)
+        return self.proof.verdict(verdict, self.options.strict) if self.proof else verdict
 
     @property
     def shows_light(self) -> bool:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from pathlib import Path
 
-from ledsink_tools.flags.common import AddArgument, short_time
+from ledsink_tools.flags.common import AddArgument, short_time, typed
 from ledsink_tools.flags.verdict import add_verdict
 
 _INPUTS_HELP = (
@@ -16,6 +16,7 @@ def add_run(parser: ArgumentParser) -> None:
     _add_design(parser.add_argument_group("the design").add_argument)
     _add_inputs(parser.add_argument_group("the design's inputs", _INPUTS_HELP).add_argument)
     _add_simulation(parser.add_argument_group("the simulation").add_argument)
+    _add_proof(parser.add_argument_group("the proof").add_argument)
     add_verdict(parser)
 
 
@@ -75,4 +76,15 @@ def _add_simulation(add: AddArgument) -> None:
         type=str.lower,
         choices=("icarus", "verilator"),
         help="the Verilog simulator; default: Icarus, or Verilator if Icarus cannot compile it",
+    )
+
+
+def _add_proof(add: AddArgument) -> None:
+    add("--prove", action="store_true", help="also prove the rules, for all inputs and all time")
+    _repeatable(add, "--free", "REG", "let this register, such as a long counter, take any value")
+    add(
+        "--timeout",
+        type=typed("s"),
+        metavar="TIME",
+        help="leave undecided what is not settled by then; default: 60s",
     )

@@ -10,6 +10,7 @@ from ledsink_tools.recordings.capture import Signal
 
 if TYPE_CHECKING:
     from ledsink_tools.run.hookup import Hookup
+    from ledsink_tools.run.verilog.design import VerilogDesign
 
 Direction = Literal["input", "output", "inout", "inner"]
 
@@ -72,6 +73,9 @@ class Design(ABC):
     @abstractmethod
     def memory(self, path: str) -> Memory:
         """Or refuses."""
+
+    @abstractmethod
+    def as_verilog(self) -> "VerilogDesign": ...
 
     @abstractmethod
     def build(self, hookup: "Hookup", simulator: str | None) -> Program:

@@ -23,6 +23,7 @@ _RESET = re.compile(r"(?i)(.*_)?(?P<low>n)?[as]?(rst|reset)(_?(?P<bar>n|b|l|ni))
 CLOCK_NAME = re.compile(r"(?i)(^|_)(sys)?(clk|clock)")
 _FASTEST_HZ = 10**10
 _LONGEST_PATTERN = 1000
+StartValues = dict[tuple[str, int | None], int]  # by a path, and for a memory an index
 
 
 class Bit(NamedTuple):
@@ -80,6 +81,7 @@ class Hookup:
     taps: list[Tap] = field(default_factory=list)  # what the bench reports, in this order
     contents: dict[Memory, dict[int, int]] = field(default_factory=dict)
     starts_at_zero: bool = False
+    start_values: StartValues = field(default_factory=dict)  # which then take the place of 0
     has_waves: bool = False
 
     @property

@@ -1,5 +1,6 @@
 """A simulation as a recording, which is made as it is read."""
 
+import itertools
 import math
 import pickle
 import time
@@ -22,6 +23,7 @@ from ledsink_tools.run.stimulus import Stimulus, reset_cycles
 
 HANG_SECONDS = 15
 _FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
+_NUMBERS = itertools.count()  # a proof makes several simulations in one folder
 _CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
 
 
@@ -45,7 +47,7 @@ class Simulation(Capture):
         self._breakdown: str | None = None
         self._design, self._hookup, self._program = design, hookup, program
         self._stimulus, self._new_feedback, self._until_ps = stimulus, new_feedback, until_ps
-        self._spool = program.folder / "ledsink.chunks"
+        self._spool = program.folder / f"ledsink.{next(_NUMBERS)}.chunks"
         self._line_bytes = TIME_COLUMNS + len(hookup.taps) + 2
         self._live: Generator[Chunk, None, None] | None = None
         self._log: Path | None = None

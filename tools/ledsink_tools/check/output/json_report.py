@@ -43,6 +43,15 @@ def as_json(result: Result) -> str:
         "lit_ps": result.lit_ps if result.shows_light else None,
         "panel": result.summary.panel,
     }
+    if proof := result.proof:
+        report["proofs"] = {rule: outcome.status for rule, outcome in proof.rules.items()}
+        report["proof_details"] = {
+            "goals": {goal: outcome.status for goal, outcome in proof.goals.items()},
+            "reasons": {name: each.reason for name, each in proof.outcomes.items() if each.reason},
+            "assumptions": proof.assumptions,
+            "not_covered": proof.not_covered,
+            "cannot_fail": proof.cannot_fail,
+        }
     return msgspec.json.format(msgspec.json.encode(report)).decode()
 
 

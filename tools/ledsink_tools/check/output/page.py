@@ -12,6 +12,7 @@ from ledsink_tools.check.excerpts import excerpts_around
 from ledsink_tools.check.output.notes import notes_on
 from ledsink_tools.check.output.page_pictures import pictures
 from ledsink_tools.check.output.page_plots import plots
+from ledsink_tools.check.output.proof import proof_table
 from ledsink_tools.check.output.text import (
     event_tables,
     facts,
@@ -55,6 +56,7 @@ def page(result: Result) -> str:
         f"<style>{_STYLE}</style>",
         f'<h1 class="{result.verdict}">{escape(verdict_line(result))}</h1>',
         f'<table class="facts">{"".join(rows)}</table>',
+        _table(proof_table(result.proof)) if result.proof else "",
         _notes([*summary_lines(result), *notes_on(result)]),
         _table(rules_table(result), bars=[_margin_bar(record) for record in records]),
     ]

@@ -9,6 +9,7 @@ from ledsink.rules.findings import Finding
 from ledsink.rules.table import ALL_RULES, VOLTS_RULES
 from ledsink.text import printable
 from ledsink_tools.check.output.notes import HINT, notes_on
+from ledsink_tools.check.output.proof import proof_clauses, proof_table
 from ledsink_tools.check.output.undecided import undecided_notes, what_was_seen
 from ledsink_tools.check.readout import DetectionRun
 from ledsink_tools.check.result import FRAMES_SHOWN, Result
@@ -29,6 +30,9 @@ def print_result(result: Result) -> None:
     for note in notes_on(result):
         print(note if note.startswith(HINT) else f"note: {note}")
     print(*summary_lines(result), sep="\n")
+    if result.proof:
+        print()
+        proof_table(result.proof).print()
     print(f"verdict: {verdict_line(result)}")
 
 
@@ -60,6 +64,7 @@ def verdict_line(result: Result) -> str:
         parts.insert(0, what_was_seen(result.report))
     elif groups["undecided"] and not groups["errors"]:
         parts.insert(0, "no sure error was seen")
+    parts += proof_clauses(result.proof) if result.proof else []
     return result.verdict.upper() + (f" ({'; '.join(parts)})" if parts else "")
 
 

@@ -25,6 +25,11 @@ def lock_ps(hookup: Hookup) -> int:
     return hookup.clocks[0].edge_ps(2 * reset_cycles(hookup))
 
 
+def instance_of(top: str, parameters: Mapping[str, str], connections: str) -> str:
+    overrides = ", ".join(f".{escaped(name)}({value})" for name, value in parameters.items())
+    return f"{escaped(top)} {f'#({overrides})' if overrides else ''} dut ({connections});"
+
+
 def bench_of(
     top: str,
     ports: Sequence[Net],
@@ -35,7 +40,6 @@ def bench_of(
 ) -> str:
     """`parameters` are literals, `start` has statements for time zero, and `locks` are PLLs'."""
     sources = _sources(hookup)
-    overrides = ", ".join(f".{escaped(name)}({value})" for name, value in parameters.items())
     inputs = (port for port in ports if port.direction == "input")
     connections = ", ".join(f".{escaped(p.name)}({_driver(p, sources)})" for p in inputs)
     forced = {bit: source for bit, source in sources.items() if bit.net.direction != "input"}
@@ -45,7 +49,7 @@ def bench_of(
         *_clocks(hookup),
         *_stimulus(hookup),
         *_report(hookup, ports),
-        f"{escaped(top)} {f'#({overrides})' if overrides else ''} dut ({connections});",
+        instance_of(top, parameters, connections),
         *_forces(forced, ports),
         "initial begin",
         "#0;",  # after the design's own initial blocks

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import sys
+from itertools import count
 
 from ledsink_tools.run.design import Program
 from ledsink_tools.run.programs import output_of, require, require_verilator, verilator_in
@@ -11,7 +12,7 @@ from ledsink_tools.run.verilog.bench import BENCH
 from ledsink_tools.run.workspace import Workspace
 
 _ICARUS_SECONDS, _VERILATOR_SECONDS = 120, 1200
-_PRELUDE, _BENCH_FILE = "ledsink_prelude.v", "ledsink_bench.v"
+PRELUDE, _BENCH_FILE = "ledsink_prelude.v", "ledsink_bench.v"
 _VERILATOR_FLAGS = (
     *("--binary", "--no-MMD", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-Wno-ENUMVALUE"),
     *("-Wno-BLKANDNBLK", "--x-assign", "0", "--x-initial", "0", "-CFLAGS", "-std=c++20"),
@@ -26,13 +27,14 @@ class Compilers:
     def __init__(self, workspace: Workspace, defines: list[str], is_verilog_2005: bool) -> None:
         self._workspace, self._root = workspace, workspace.root
         self._is_verilog_2005 = is_verilog_2005
+        self._names = (f"bench{number}.vvp" for number in count())
         # A file with no `timescale would count its delays in seconds.
         prelude = ["`timescale 1ns / 1ps"]
         for name, equals, value in (define.partition("=") for define in defines):
             prelude.append(f"`define {name} {value if equals else 1}")
-        (self._root / _PRELUDE).write_text("\n".join(prelude) + "\n", encoding="utf-8")
+        (self._root / PRELUDE).write_text("\n".join(prelude) + "\n", encoding="utf-8")
         includes = (f"-I{folder}" for folder in workspace.include_folders)
-        self._sources = [*includes, _PRELUDE, *workspace.files]
+        self._sources = [*includes, PRELUDE, *workspace.files]
 
     def syntax_errors(self) -> str:
         """Icarus's lines on the design alone, or nothing if it takes it."""
@@ -44,15 +46,16 @@ class Compilers:
     def icarus(self, bench: str) -> Program:
         require("iverilog", "Icarus Verilog")
         (self._root / _BENCH_FILE).write_text(bench, encoding="utf-8")
-        status, text = self._iverilog("-s", BENCH, "-o", "bench.vvp", *self._sources, _BENCH_FILE)
+        self._built = next(self._names)  # an earlier program may run again, for its waves
+        status, text = self._iverilog("-s", BENCH, "-o", self._built, *self._sources, _BENCH_FILE)
         if status:
             raise CompileError(text or f"it stopped with status {status}")
-        command = ["vvp", "-n", str(self._root / "bench.vvp"), "-none"]
+        command = ["vvp", "-n", str(self._root / self._built), "-none"]
         return Program("Icarus Verilog", command, self._workspace.run_folder)
 
     def icarus_assembly(self) -> str:
         """What `icarus` last built, which has its own names for the design's variables."""
-        return (self._root / "bench.vvp").read_text(errors="replace")
+        return (self._root / self._built).read_text(errors="replace")
 
     def verilator(self, bench: str, has_waves: bool) -> Program:
         (self._root / _BENCH_FILE).write_text(bench, encoding="utf-8")

@@ -42,6 +42,13 @@ class VerilogDesign(Design):
         for name in sources.parameters.keys() - known:
             raise self.refuse(f"--param {name} is none of its parameters: {', '.join(known)}")
 
+    @property
+    def parameter_values(self) -> dict[str, str]:
+        return {name: literal_of(value) for name, value in self.sources.parameters.items()}
+
+    def as_verilog(self) -> "VerilogDesign":
+        return self
+
     def inner_net(self, path: str) -> Net | None:
         symbol = self.elaboration.symbol(path)
         return self._net(path, symbol.type, "inner") if symbol and symbol.type.isIntegral else None
@@ -61,10 +68,12 @@ class VerilogDesign(Design):
             lines = (f"@{address:x} {word:x}\n" for address, word in words.items())
             (self.workspace.run_folder / load_file(number)).write_text("".join(lines))
         modules, locks = stand_ins(self, self.elaboration.missing, hookup)
-        values = {name: literal_of(value) for name, value in self.sources.parameters.items()}
 
         def bench(start: list[str]) -> str:
-            return bench_of(self.top, self.ports, values, hookup, start, locks) + modules
+            return (
+                bench_of(self.top, self.ports, self.parameter_values, hookup, start, locks)
+                + modules
+            )
 
         errors = {}
         if simulator != "verilator":
@@ -72,7 +81,8 @@ class VerilogDesign(Design):
                 program = self._compilers.icarus(bench([]))
                 if not hookup.starts_at_zero:
                     return program
-                start = zeroing(self.elaboration.storage(), self._compilers.icarus_assembly())
+                assembly = self._compilers.icarus_assembly()
+                start = zeroing(self.elaboration.storage(), assembly, hookup.start_values)
                 return self._compilers.icarus(bench(list(start)))
             except CompileError as error:
                 errors = {"Icarus Verilog": str(error), "slang": self.elaboration.errors}

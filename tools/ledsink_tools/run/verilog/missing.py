@@ -16,9 +16,12 @@ _VENDOR_CELL = re.compile(r"SB_|[IO]{1,2}(BUF|DDR)|BUF|RAMB|DP16|TRELLIS|alt|xpm
 
 
 def stand_ins(
-    design: Design, missing: list[MissingModule], hookup: Hookup
+    design: Design, missing: list[MissingModule], hookup: Hookup, is_timed: bool = True
 ) -> tuple[str, list[str]]:
-    """Empty modules for the clock sources, and the paths of declared ones' lock outputs."""
+    """Empty modules for the clock sources, and the paths of the lock outputs left to drive.
+
+    With `is_timed`, these modules drive their own.
+    """
     forced = {clock.bit.net.name for clock in hookup.clocks if clock.bit.net.direction != "input"}
     by_name: dict[str, list[MissingModule]] = {}
     problems, locks = {}, []
@@ -30,9 +33,9 @@ def stand_ins(
                 note += ", and it reports a lock after the first few cycles"
             if len(outputs) > len(forced):
                 note += f". Of {', '.join(outputs)}, only those that --clock names run"
-            if each.is_declared:
+            if each.is_declared or not is_timed:
                 locks += [f"{each.path}.{escaped(port)}" for port in own_locks]
-            else:
+            if not each.is_declared:
                 by_name.setdefault(each.name, []).append(each)
         elif each.is_declared and not is_source:
             note = f"the module {each.name} is empty, so its outputs are unknown"
@@ -55,6 +58,7 @@ def stand_ins(
         for port in ports:
             pin = escaped(port)
             lock = f"output reg {pin} = 0; initial #(64'd{lock_ps(hookup)}) {pin} = 1;"
+            lock = lock if is_timed else f"output {pin};"
             lines.append(lock if _LOCK.search(port) else f"input {pin};")
         lines.append("endmodule")
     return "".join(f"{line}\n" for line in lines), locks

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ledsink_tools.run.design import Memory
+from ledsink_tools.run.hookup import StartValues
 from ledsink_tools.run.verilog.bench import escaped
 
 _DECLARATION = re.compile(
@@ -12,9 +13,15 @@ _DECLARATION = re.compile(
 )
 
 
-def zeroing(storage: list[Memory], assembly: str) -> Iterator[str]:
-    """Statements that clear what is unknown. `assembly` is the bench as Icarus compiled it."""
+def zeroing(storage: list[Memory], assembly: str, values: StartValues) -> Iterator[str]:
+    """Statements that give what is unknown its value, or 0.
+
+    `assembly` is the bench as Icarus compiled it.
+    """
     shapes = {_plain(f"dut.{each.path}"): each for each in storage}
+    by_path: dict[str, dict[int | None, int]] = {}
+    for (path, index), value in values.items():
+        by_path.setdefault(_plain(f"dut.{path}"), {})[index] = value
     for number, path in enumerate(_variables(assembly)):
         if not (shape := shapes.get(_plain(path))):
             continue
@@ -27,7 +34,12 @@ def zeroing(storage: list[Memory], assembly: str) -> Iterator[str]:
         # Beside a spare bit, an enum needs no cast.
         variables = "reg spare; " + "".join(f"integer {index}; " for index in indices)
         clearing = f"if (^{word} === 1'bx) {{spare, {word}}} = 0;"
-        yield f"begin : zero{number} {variables}{''.join(loops)}{clearing} end"
+        setting = ""
+        for index, value in by_path.get(_plain(path), {}).items():
+            if len(indices) == (index is not None):
+                word = path if index is None else f"{path}[{index}]"
+                setting += f"if (^{word} === 1'bx) {{spare, {word}}} = {shape.width}'h{value:x}; "
+        yield f"begin : zero{number} {variables}{setting}{''.join(loops)}{clearing} end"
 
 
 def _variables(assembly: str) -> Iterator[str]:

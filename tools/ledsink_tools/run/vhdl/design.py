@@ -101,7 +101,7 @@ class VhdlDesign(Design):
         return Program("GHDL", command, self._workspace.run_folder)
 
     def with_waves(self, program: Program, until_ps: int) -> Program:
-        if self._netlist:
+        if self._netlist and program.simulator != "GHDL":
             return self._netlist.with_waves(program, until_ps)
         options = ["--vcd=ledsink.vcd", "--vcd-4states", f"--stop-time={until_ps}ps"]
         return program._replace(command=[*program.command, *options])

@@ -1,0 +1,1 @@
+"""`ledsink run --prove`: a design and `ledsink_monitor` as one circuit, which ABC settles."""
