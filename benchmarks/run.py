@@ -6,6 +6,7 @@ import checking
 import firmware
 import make_sim
 import measure
+import proving
 import running
 import simulation
 
@@ -15,5 +16,6 @@ simulation.compare()
 checking.compare()
 running.compare()
 firmware.compare()
+proving.compare()
 make_sim.compare()
 sys.exit(bool(measure.missed))

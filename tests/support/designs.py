@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from ledsink.rules.monitored import MONITORED_RULES
 from support.commands import Ran
 
 CLOCK = ("--clock", "clk=50MHz")
@@ -57,3 +58,8 @@ class Simulated(Ran):
         assert self.json["verdict"] == "pass", self.json["errors"]
         assert (last := self.json["frames"][-1]["word"]) == word, last
         return True
+
+
+def only(*rules):
+    """Flags that spare a proof the other rules."""
+    return "--waive", ",".join(rule for rule in MONITORED_RULES if rule not in rules)

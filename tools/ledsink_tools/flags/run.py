@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from pathlib import Path
 
-from ledsink_tools.flags.common import AddArgument, short_time, typed
+from ledsink_tools.flags.common import AddArgument, quantity, short_time
 from ledsink_tools.flags.verdict import add_verdict
 
 _INPUTS_HELP = (
@@ -84,7 +84,7 @@ def _add_proof(add: AddArgument) -> None:
     _repeatable(add, "--free", "REG", "let this register, such as a long counter, take any value")
     add(
         "--timeout",
-        type=typed("s"),
+        type=quantity("s"),
         metavar="TIME",
         help="leave undecided what is not settled by then; default: 60s",
     )

@@ -89,9 +89,9 @@ class Model:
         counters = {}
         for path, nets in self._circuit.registers().items():
             latches = [self._state.latch_of(held[net]) for net in nets if net in held]
-            if len(latches) >= _LEAST_COUNTER_BITS and latches[-1] in cone:
-                if self.aig.support(self.aig.next[latches[-1]]).issuperset(latches):
-                    counters[path] = len(latches)
+            is_wide = len(latches) >= _LEAST_COUNTER_BITS and latches[-1] in cone
+            if is_wide and self.aig.support(self.aig.next[latches[-1]]).issuperset(latches):
+                counters[path] = len(latches)
         return max(counters, key=counters.__getitem__, default=None)
 
     def _reset(self) -> tuple[int, int]:
