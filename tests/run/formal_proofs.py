@@ -31,6 +31,7 @@ def test_an_example_is_proved(simulate, file, flags):
 def test_the_controller_is_proved(simulate, part, megahertz):
     built = (f"PART={part}", "VDD_MV=5000", f"CLK_HZ={megahertz * 10**6}")
     flags = ["--clock", f"clk={megahertz}MHz", *(f"--param={each}" for each in built)]
+    flags += ["--init", "zero", "--free", "pins.pwm_on_q"]  # which covers every brightness
     file = Path(write("controller.v", export("controller")))
     report = simulate(file, *flags, *PATIENT, part=part).json
     assert report["verdict"] == "pass", report["proof_details"]["reasons"]

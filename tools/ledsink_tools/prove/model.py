@@ -65,6 +65,7 @@ class Model:
         registers = {
             (path, None): [self._machine.held.get(net, FALSE) for net in nets]
             for path, nets in self._circuit.registers().items()
+            if not self._circuit.netlist.initial.keys() >= set(nets)
         }
         stored: dict[tuple[str, int | None], Word] = {
             (memory.path, address): word
