@@ -17,7 +17,7 @@ SIMULATOR = $(if $(filter verilator,$(value SIM)),g++ perl +verilator,iverilog)
 unexport PART VDD CORNER CHIPS TEST SEED SEEDS EFFORT SAMPLE SIM WAVES
 
 .NOTPARALLEL:
-.PHONY: help sim test waves fpga formal mutate regress bench lint tables clean
+.PHONY: help sim test waves fpga formal mutate regress bench lint tables diagrams clean
 
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1: \2/p' Makefile
@@ -68,6 +68,10 @@ lint: ## ruff, mypy, Verible, slang and Verilator
 tables: ## regenerate the Verilog tables of parts and of rules
 	@$(SETUP)
 	$(VENV)/python scripts/write_tables.py
+
+diagrams: ## redraw the timing diagrams in docs/
+	@$(SETUP) +test
+	$(TOOLS) diagrams
 
 clean: ## remove results and the virtual environment
 	rm -rf build dist .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

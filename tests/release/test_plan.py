@@ -21,6 +21,7 @@ def statements():
     """The paragraphs, list items and table rows between the page's two markers."""
     text = (ROOT / "docs/behaviour.md").read_text()
     text = re.search(r"(?s)<!-- STATEMENTS.*?-->(.*)<!-- END OF STATEMENTS", text)[1]
+    text = re.sub(r"(?m)^(.+\n\n)?!\[.*$", "", text)  # a diagram, and the line that introduces it
     text = re.sub(r"(?m)^(#.*|\|.*\n\|---.*)$", "", text)
     return [" ".join(part.split()) for part in re.split(r"\n(?=[\n|]|- )", text) if part.strip()]
 

@@ -27,6 +27,7 @@ COMMANDS = {
     "formal": Command(_add_formal, "prove the core and the controller"),
     "fpga": Command(_add_fpga, "build the iCEBreaker bitstreams"),
     "lint": Command(lambda parser: None, "run slang and Verilator on the exports and examples"),
+    "diagrams": Command(lambda parser: None, "redraw the timing diagrams in docs/"),
 }
 
 if __name__ == "__main__":

@@ -56,7 +56,9 @@ class Observer:
         (folder / "ledsink_monitor.v").write_text(text, encoding="utf-8")
         netlist = Netlist(["ledsink_monitor.v"], folder, deadline)
         self._aig, self._nets, self._state = aig, netlist.named, State(aig, starts_at_zero=True)
-        netlist.cut(net for port in ("clk", "rst", *Pins.__annotations__) for net in self._nets[port])
+        netlist.cut(
+            net for port in ("clk", "rst", *Pins.__annotations__) for net in self._nets[port]
+        )
         watched = [net for name in _WATCHED for net in self._nets[name]]
         self._machine = Machine(netlist, watched, self._state, folder, deadline)
         self._first_rows = self._rows = self._state.bit(0), self._state.bit(0)
