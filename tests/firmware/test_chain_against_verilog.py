@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from ledsink import Chain, load_part
+from ledsink import Board, Chain, load_part
 from ledsink.chip.skipping import SkippingModel
 from support.traces import ENTRY, EXIT
 
@@ -62,14 +62,19 @@ def by_hand(calls):
         yield "wait", half_ps * is_late
 
 
-def played(calls, part, chips, faults):
-    leds, reads = Chain(part, chips=chips, write_ps=0), []
-    leds.faults = faults
+def played(calls, part, chips, faults, vdd=5.0, skew_ps=0):
+    """With no faults to plant, the chain has a board."""
+    board = Board(part, chips=chips, vdd=vdd, rext=720, vled=5, vf=3) if faults is None else None
+    leds, reads = Chain(part, chips=chips, vdd=vdd, write_ps=0, board=board, skew_ps=skew_ps), []
+    if not board:
+        leds.faults = faults
     for name, arguments in calls:
         if name == "set":
             leds.set(**arguments)
         elif name == "wait":
             leds.wait(arguments)
+        elif name == "vdd":
+            board.vdd = arguments
         elif name == "read":
             reads.append(leds.sdo)
         else:
@@ -100,6 +105,53 @@ def test_spi_does_what_the_same_pins_do_one_by_one(seed, tmp_path, monkeypatch):
         fast.save_waves(tmp_path / "fast")
         slow.save_waves(tmp_path / "slow")
         assert (tmp_path / "fast").read_text() == (tmp_path / "slow").read_text()
+
+
+PAUSE = ("wait", 3_000_000)
+
+
+def pins(**levels):
+    return [("set", levels), PAUSE]
+
+
+def send(data, half_ps=125_000):
+    return [("spi", (data, half_ps, 0)), PAUSE]
+
+
+def frames(data, half_ps=125_000, count=18):
+    """By default, more than the hints watch bit by bit."""
+    return [*send(data, half_ps), *pins(le=1), *pins(le=0)] * count
+
+
+def edges(samples):
+    return [c for oe_n, le in samples for c in pins(oe_n=oe_n, le=le) + pins(clk=1) + pins(clk=0)]
+
+
+WORD = b"\xa5\xc3"
+DETECTING = frames(WORD) + edges(ENTRY)
+BYTE = ("spi", (b"\xa5", 125_000, 0))
+QUICK_LATCH = [("set", {"le": 1}), ("wait", 30_000), ("set", {"le": 0})]
+NO_SKIPPING = {
+    "the clock is too fast": frames(WORD) + frames(bytes(2), 16_000, 2),
+    "SDI has not moved yet": frames(bytes(2), 25_000) + send(b"\x00\x55", 25_000),
+    "SDO is slower than the clock": frames(WORD, 17_000),
+    "a key is under way": DETECTING + edges(EXIT[:2]) + pins(oe_n=1) + send(WORD),
+    "the latch is open": frames(WORD) + pins(le=1, oe_n=0) + send(b"\x12\x34"),
+    "the chips are browned out": [*frames(WORD), ("vdd", 0), PAUSE, *send(WORD * 2)],
+    "a window is open": DETECTING + pins(oe_n=0) + send(WORD),
+    "the hints are watching": [BYTE, *QUICK_LATCH, BYTE, PAUSE] * 6,
+}
+
+
+@pytest.mark.parametrize("reason", NO_SKIPPING)
+def test_spi_skips_no_bit_where(reason):
+    skew_ps = 20_000 if reason == "SDI has not moved yet" else 0  # so that only SDI can fail
+    vdd = 3.3 if reason == "SDO is slower than the clock" else 5.0
+    calls, chain = [PAUSE, *NO_SKIPPING[reason]], ("stp16dp05", 1, None, vdd, skew_ps)
+    (fast, received), (slow, reads) = played(calls, *chain), played(by_hand(calls), *chain)
+    assert received == [level or 0 for level in reads]
+    assert (fast.frames, fast.findings, fast.lit) == (slow.frames, slow.findings, slow.lit)
+    assert (fast.detecting, fast.report()) == (slow.detecting, slow.report())
 
 
 @pytest.mark.parametrize("seed", range(len(PARTS)))
