@@ -1,6 +1,7 @@
 """Decoding and showing of users' text."""
 
 import codecs
+from collections.abc import Iterable
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -21,6 +22,12 @@ def encoding_of(head: bytes) -> str:
     if head[0:4:2] == b"\0\0" and 0 not in head[1:4:2]:
         return "utf-16-be"
     return "utf-8-sig"
+
+
+def in_words(items: Iterable[str], conjunction: str = "and") -> str:
+    """A list as a sentence has it: "CLK, SDI and LE"."""
+    *others, last = items
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def printable(text: str) -> str:

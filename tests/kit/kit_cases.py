@@ -165,7 +165,7 @@ async def mistakes_are_named(dut):
         ({}, "clk and sck could each be"),
         ({**good, "sdi": "gpio"}, "4 bits"),
         ({**good, "sdi": "gpio[3]"}, "no bit 3"),
-        ({**good, "sdi": 3}, "is no signal"),
+        ({**good, "sdi": 3}, "is not a signal"),
         ({**good, "oe_n": "led_latch"}, "both le and oe_n"),
         ({"prefix": "odd_"}, "could be odd_en_n"),
     ):

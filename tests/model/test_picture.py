@@ -169,7 +169,7 @@ def test_the_count_and_the_first_wrong_led():
     shown[5, 3, 1] = shown[6, 2, 0] = 17 * 2
     assert controller.compare(controller.pulses(shown) * 2).text() == (
         "wrong-picture: 2 of 384 LEDs are wrong. The first, at x = 3, y = 5, green, has the value "
-        "153 and is lit for 2 us in each picture, where 9 us would fit"
+        "153 and is lit for 2 us in each picture, where that value calls for 9 us"
     )
 
 

@@ -146,7 +146,7 @@ def test_time_must_increase():
 
 
 def test_bad_level_and_bad_chain_are_refused():
-    with pytest.raises(ValueError, match="'X' is no level"):
+    with pytest.raises(ValueError, match="'X' is not a level"):
         Rig(first={"le": "X"})
     with pytest.raises(LedSinkError, match="0 chips"):
         Rig(chips=0)

@@ -139,3 +139,20 @@ def test_a_breakdown_is_no_pass_and_loses_no_finding(simulate, monkeypatch, stat
     assert said in right.err
     assert wrong.findings == ["sdi-hold"]
     assert said in wrong.notes
+
+
+def test_the_report_leaves_out_the_rules_that_need_a_recording(simulate):
+    not_judged = simulate(top(), *CLOCK).json["not_judged"]
+    assert "detect-time" in not_judged
+    assert not {"sdo-mismatch", "input-level", "clk-slope"} & set(not_judged)
+
+
+def test_a_net_called_none_is_not_taken_for_a_pin(simulate):
+    ran = simulate(top("wire none = 0;"), *CLOCK, "--le", "missing", "--oe", "none")
+    assert ran.refused("--le missing names no signal", "mosi")
+    assert "none" not in ran.err
+
+
+def test_pins_with_no_usual_name_are_listed_in_one_sentence(simulate):
+    ran = simulate("module top (input clk, output p, q); assign {p, q} = 0; endmodule", *CLOCK)
+    assert ran.refused("for CLK, SDI or LE: choose with --clk, --sdi and --le from p, q")

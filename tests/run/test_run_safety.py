@@ -45,7 +45,7 @@ def test_a_wrong_name_or_value_is_refused(simulate, flags):
 
 @pytest.mark.parametrize(
     ("text", "said"),
-    [("zz", "no hex word"), ("100", "8 bits"), ("@4 1", "outside"), ("", "no hex")],
+    [("zz", "not a hex word"), ("100", "8 bits"), ("@4 1", "outside"), ("", "no hex")],
 )
 def test_a_wrong_memory_file_is_refused(simulate, text, said):
     design = top("reg [7:0] ram [0:3];", data="ram[0][0]")

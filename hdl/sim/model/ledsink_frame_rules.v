@@ -158,7 +158,8 @@ module ledsink_frame_rules #(
       end
       if (held_a_one && !ever_lit && !never_lit_reported) begin
         never_lit_reported = 1'b1;
-        reporter.report(NEVER_LIT, 0, 0, "ones were latched, but no LED ever lit: OE must go low");
+        reporter.report(NEVER_LIT, 0, 0,
+                        "data was latched, but no LED ever lit: OE must fall after the LE pulse");
       end
     end
   endtask

@@ -200,7 +200,7 @@ class ReferenceModel:
             clk, sdi = _UNPULLED[clk], sdi.replace("z", "x")
             le, oe_n = self._le_levels[le], self._oe_levels[oe_n]
         except KeyError as error:
-            raise ValueError(f"{error} is no level: use '0', '1', 'x' or 'z'") from None
+            raise ValueError(f"{error} is not a level: use '0', '1', 'x' or 'z'") from None
         self._earliest_step_ps = time_ps + 1
         events = self._reporter.events = self._line.take_due(time_ps) if self._line else []
         rows = self._rows

@@ -24,7 +24,7 @@ UNMODELLED = (
     ),
     Family(
         ("MBI5051", "MBI5153", "ICN2053", "ICND2053", "ICN2153", "ICND2153", "FM6353", "FM6363"),
-        "it stores the picture and makes its own PWM, so it is no plain shift register",
+        "it stores the picture and makes its own PWM, so it is not a plain shift register",
         "no built-in part can stand in",
     ),
 )

@@ -66,7 +66,7 @@ class Comparison:
         name = f", {COLOURS[colour]}" if layout.colours > 1 else ""
         each = " in each picture" if self.is_whole else ""
         lit = f"lit for {moment(lit_ps)}{each}" if lit_ps else "dark"
-        due = f", where {moment(due_ps)} would fit" if due_ps else ""
+        due = f", where that value calls for {moment(due_ps)}" if due_ps else ""
         cure = self._cure()
         return (
             f"{WRONG_PICTURE}: {self.wrong.sum():,} of {counted(self.wrong.size, 'LED')} "
@@ -90,7 +90,7 @@ class Comparison:
                 "whole picture twice"
             )
         if not periods and view.layout.rows > 1:
-            return f"{_TOO_SHORT}, or the row lines are stuck: the scan never came round"
+            return f"{_TOO_SHORT}, or the row lines are stuck: no scan was completed"
         return f"{_TOO_SHORT}: it must end with the same whole picture twice"
 
     def _judge(self) -> str | None:

@@ -45,7 +45,7 @@ class KeyWithoutClock:
             return None
         return (
             f"OE and LE form the entry key at {moment(time_ps)}, but CLK stands still, "
-            "so the chips stay in normal mode. Give an edge for each of the key's five steps"
+            "so the chips stay in normal mode. Pulse CLK at each of the key's five steps"
         )
 
 
@@ -106,7 +106,7 @@ class MissedBySecondLatch:
     def text(self) -> str | None:
         if self._replaced_ps is not None:
             return (
-                f"the frame at {moment(self._replaced_ps)} replaces one that was never shown, for "
+                f"the frame at {moment(self._replaced_ps)} replaces one that was never shown: "
                 "this part's second latch takes a frame only as OE falls. Raise OE and lower it "
                 "again after each frame"
             )

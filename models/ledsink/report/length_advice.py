@@ -26,7 +26,7 @@ def length_advice(report: Report, chips_option: str) -> list[str]:
             "right, and then frame-length can be waived"
         )
         if edges - width >= 8:  # a byte, so perhaps another device's
-            host += ". If the bus is shared, keep SDO off MISO, for SDO never lets go of it"
+            host += ". If the bus is shared, keep SDO off MISO, because SDO is always driven"
     frames = "1 frame has" if count == 1 else f"{count} frames have"
     return [
         f"{frames} {edges} clocks, and the chain takes {width}. Either {setting}, or the host "

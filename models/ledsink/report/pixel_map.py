@@ -131,7 +131,7 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
     except OSError as error:
         raise LedSinkError(f"cannot be read: {error.strerror}") from None
     except csv.Error as error:
-        raise LedSinkError(f"is no CSV file: {error}") from None
+        raise LedSinkError(f"not a CSV file: {error}") from None
     for _, cells in rows:
         if cells and cells[0].lstrip("# ") in _COLUMNS:  # a header, as NumPy writes it
             cells[0] = cells[0].lstrip("# ")

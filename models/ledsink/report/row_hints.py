@@ -89,7 +89,7 @@ class RowHints:
         code, ones = self._code, {row.bit_count() for row in self._seen}
         if len(self._seen) < 3 or ones not in ({1}, {code.lines - 1}):
             return None
-        inverted = "" if ones == {1} else ", and ~ before their names, for they are active low"
+        inverted = "" if ones == {1} else ", and ~ before their names, because they are active low"
         return (
             "the row lines look one-hot, but are read as a binary address. If each line turns one "
             f"row on, give {code.option('row-code', 'one-hot')}{inverted}"
@@ -109,8 +109,8 @@ class RowHints:
         options = ("row-code", "shift"), ("rows", f"{clock_name},{data_name}"), ("scan", "N")
         written = (" " if code.has_flags else ", ").join(code.option(*each) for each in options)
         return (
-            f"the row lines are no binary address: {clock_name} pulses between rows, like the "
-            f"clock of a shift register. For N rows behind one, give {written}"
+            f"the row lines are not a binary address: {clock_name} pulses between rows, like "
+            f"the clock of a shift register. For N rows behind one, give {written}"
         )
 
     def _lit_together(self, time_ps: int, together: int) -> str:

@@ -273,7 +273,7 @@ RULES: dict[str, Rule] = {
     ),
     "never-lit": Rule(
         "warning",
-        "ones were latched, but no LED ever lit: OE must go low",
+        "data was latched, but no LED ever lit: OE must fall after the LE pulse",
         occasion="end",
         needs=_DISPLAY,
     ),

@@ -107,7 +107,9 @@ class LedSinkBus(Bus):
                 f"no signal has a usual name for OE, but it could be {' or '.join(spare)}: "
                 'pass oe_n="NAME" to LedSinkBus, or oe_n=None if OE is tied low'
             )
-        self._entity._log.warning("ledsink: no OE pin found: it is taken as tied low; pass oe_n=")
+        self._entity._log.warning(
+            'ledsink: no OE pin found: it is taken as tied low; if there is one, pass oe_n="NAME"'
+        )
 
     def _publish(self, role: str, handle: Any) -> None:
         setattr(self, role, handle)
@@ -156,7 +158,9 @@ def wiring_of(bus: LedSinkBus) -> Wiring:
 
 def check_word(word: int, width: int) -> int:
     if not isinstance(word, int | LogicArray):
-        raise LedSinkError(f"{word!r} is no word: give one integer for the chain, bit 0 for OUT0")
+        raise LedSinkError(
+            f"{word!r} is not an integer: give one for the chain, with OUT0 in bit 0"
+        )
     if not 0 <= int(word) < 1 << width:
         raise LedSinkError(
             f"{int(word):#x} does not fit the chain's {width} channels: check chips="

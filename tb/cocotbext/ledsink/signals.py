@@ -59,7 +59,7 @@ class Signals:
             else:
                 signal = self.handle(role, signal)
         if not hasattr(type(signal), "value_change"):
-            raise LedSinkError(f"{role}={signal!r} is no signal: give a name or a cocotb handle")
+            raise LedSinkError(f"{role}={signal!r} is not a signal: give a name or a cocotb handle")
         if len(signal) != 1:
             raise LedSinkError(
                 f"{signal._path} has {len(signal)} bits, and {role.upper()} is one pin: "

@@ -67,10 +67,16 @@ class Result:
 
     @property
     def not_judged(self) -> dict[str, str]:
-        """With the rules that only a recording can break."""
-        absent, reasons = self.wiring.absent, dict(self.summary.not_judged)
-        if "ROW" in absent:
-            reasons.setdefault("row-blanking", absent["ROW"])
+        """Each rule that was not judged, with the reason."""
+        reasons = dict(self.summary.not_judged)
+        if why := self.wiring.absent.get("ROW"):
+            reasons.setdefault("row-blanking", why)
+        if not self.wiring.is_static:  # a design's source has no volts, and no SDO of its own
+            reasons |= self._unjudged_recording_rules()
+        return dict.fromkeys(sorted(self.options.waived), WAIVED) | reasons
+
+    def _unjudged_recording_rules(self) -> dict[str, str]:
+        absent, reasons = self.wiring.absent, {}
         if why := absent.get("SDO") or absent.get("SDI"):
             reasons[SDO_MISMATCH] = why
         elif "LE" in absent and SDO_MISMATCH in self.report.waived:
@@ -81,7 +87,7 @@ class Result:
             reasons[SDO_MISMATCH] = "MISO never moves, so it seems not wired; --sdo MISO checks it"
         if not self.capture.waves:
             reasons |= dict.fromkeys(VOLTS_RULES, "no pin is recorded in volts")
-        return dict.fromkeys(sorted(self.options.waived), WAIVED) | reasons
+        return reasons
 
     @cached_property
     def lit_ps(self) -> LitPs:

@@ -14,10 +14,11 @@ from ledsink_tools.run.design import Design, Net
 
 
 def find_pins(design: Design, args: Namespace) -> Wiring:
-    """All but SDO: among the outputs, and the other nets that the flags name."""
+    """Finds every pin but SDO, among the design's outputs and the nets that the flags name."""
     given = {role: getattr(args, flag[2:]) for role, flag in FLAGS.items()} | {"sdo": "none"}
     nets = [port for port in design.ports if port.direction != "input"]
-    for name in listed_pins(",".join(filter(None, [*given.values(), args.rows]))):
+    named = [text for text in (*given.values(), args.rows) if text and text.lower() != "none"]
+    for name in listed_pins(",".join(named)) if named else ():
         name = name.lstrip("~")
         net = design.net(name) or design.net(re.sub(r" ?\[-?\d+\]$", "", name))
         if net and net not in nets:
@@ -37,7 +38,7 @@ def sdo_input(wiring: Wiring, inputs: list[Net], given: str | None) -> str | Non
     is_one_chain = len(wiring.lanes) == 1 and "le" in wiring.pins
     if given is not None:
         if given.lower() != "none" and not is_one_chain:
-            raise LedSinkError("--sdo is the end of one lane: give --sdi that lane alone, and --le")
+            raise LedSinkError("--sdo needs LE and a single lane: give --le, and just one --sdi")
         return None if given.lower() == "none" else given
     # Another prefix is another bus's, such as `flash_miso`.
     usual = [("sdo", prefix_of(tap.signal)) for tap in wiring.pins.values()]

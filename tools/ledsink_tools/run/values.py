@@ -35,7 +35,7 @@ def named_values(flag: str, texts: list[str], example: str) -> dict[str, str]:
 def words_of(path: Path, memory: Memory) -> dict[int, int]:
     """By address, from a file as $readmemh reads it."""
     if not path.is_file() or path.stat().st_size > _MOST_BYTES:
-        raise LedSinkError(f"--load: {path} is no file, or is over {_MOST_BYTES >> 20} MiB")
+        raise LedSinkError(f"--load: {path} is not a file, or is over {_MOST_BYTES >> 20} MiB")
     data = path.read_bytes()
     text = data.decode(encoding_of(data), errors="replace").replace("\r\n", "\n")
     text = _COMMENT.sub(
@@ -47,7 +47,7 @@ def words_of(path: Path, memory: Memory) -> dict[int, int]:
         for word in line.replace(",", " ").split():
             where = f"{path}: line {number}: `{word[:40]}`"
             if not (typed := re.fullmatch(r"(?i)(@?)(?:0x)?([0-9a-f][0-9a-f_]*)", word)):
-                raise LedSinkError(f"{where} is no hex word: give a file as $readmemh reads it")
+                raise LedSinkError(f"{where} is not a hex word: give a file in $readmemh's format")
             value = int(typed[2].replace("_", ""), 16)
             if typed[1]:
                 address = value

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ledsink.errors import LedSinkError
+from ledsink.text import in_words
 from ledsink_tools.check.output.json_report import as_json
 from ledsink_tools.check.output.text import print_result
 from ledsink_tools.check.result import Result
@@ -17,8 +18,8 @@ def require_pins_for(
 ) -> None:
     flag = "--png" if args.png else "--expect" if args.expect else None
     if flag and (missing := wiring.missing_for_light):
-        pins, flags = " and ".join(missing), " and ".join(f"--{pin.lower()}" for pin in missing)
-        raise refuse(f"{flag} needs {pins}, to tell what is lit: choose with {flags}")
+        pins, flags = in_words(missing), in_words(f"--{pin.lower()}" for pin in missing)
+        raise refuse(f"{flag} needs {pins} to tell what is lit: choose with {flags}")
 
 
 def deliver(result: Result, args: Namespace, design_dump: Path | None = None) -> int:

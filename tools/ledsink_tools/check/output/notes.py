@@ -36,7 +36,7 @@ def _advice(result: Result) -> Iterator[str]:
     upset = [r.rule for r in report.records if r.broken and r.rule in _UPSET_BY_A_KEY]
     if upset and report.timing.part.detection and "OE" in result.wiring.absent:
         yield (
-            f"without OE, a key cannot be seen, and sets off {' and '.join(upset)}: "
+            f"without OE, a detection key looks like data, and breaks {' and '.join(upset)}: "
             "if the host sends keys, record OE too"
         )
     if traffic.sdi_with_edge and result.capture.period_ps:

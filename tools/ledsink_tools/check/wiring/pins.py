@@ -90,7 +90,7 @@ def find_wiring(
             lanes = usual_lanes(capture.signals)
     check_lanes(max(1, len(lanes)))
     if len(lanes) > 1 and named.setdefault("sdo", "none").lower() != "none":
-        raise LedSinkError("--sdo is the end of one lane: give --sdi that lane alone")
+        raise LedSinkError("--sdo works with one lane only: give --sdi just that lane")
 
     taps = {
         role: by_name(capture, FLAGS[role], name)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from ledsink.pin_names import USUAL_NAMES, clearest, is_system_clock_name, is_usual_name
+from ledsink.text import in_words
 from ledsink_tools.check.wiring.by_name import listed
 from ledsink_tools.recordings.capture import Capture, Signal, Tap
 
@@ -121,11 +122,11 @@ def _refuse_unsettled(capture: Capture, pools: Mapping[str, list[Signal]]) -> No
     ]
     if missing := [role for role in _REQUIRED if role in pools and not pools[role]]:
         problems.append(
-            f"no signal has a usual name for {' or '.join(map(label_of, missing))}: choose with "
-            f"{' and '.join(FLAGS[role] for role in missing)} from {listed(capture.signals)}"
+            f"no signal has a usual name for {in_words(map(label_of, missing), 'or')}: choose with "
+            f"{in_words(FLAGS[role] for role in missing)} from {listed(capture.signals)}"
         )
         if optional := [f"{FLAGS[role]} none" for role in missing if role != "clk"]:
-            problems.append(f"for a pin that was not recorded, give {' or '.join(optional)}")
+            problems.append(f"if there is no signal for a pin, give {in_words(optional, 'or')}")
     if problems:
         raise capture.refuse("; ".join(problems))
 

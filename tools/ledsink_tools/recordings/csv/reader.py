@@ -102,7 +102,7 @@ class CsvCapture(Capture):
         for column in pins:
             is_whole &= ~np.isnan(table.values[column])
             if np.count_nonzero(is_whole) < 2:
-                raise self.refuse(f"its column `{column.name}` has under two rows with a value")
+                raise self.refuse(f"its column `{column.name}` has fewer than two values")
         kept = slice(int(is_whole.argmax()), len(is_whole) - int(is_whole[::-1].argmax()))
         if not is_whole[kept].all():
             raise table.refuse(kept.start + int(is_whole[kept].argmin()), " has an empty cell")
@@ -126,11 +126,13 @@ class CsvCapture(Capture):
         values = table.values[column][kept]
         if not are_expected:
             row = int(np.isin(values, LEVEL_VALUES).argmin())
-            problem = f": {tap} is '{values[row]:g}', which is no logic level"
+            problem = f": {tap} is '{values[row]:g}', which is not a logic level"
             cure = "if it is in volts, put (V) after its heading"
             raise table.refuse(kept.start + row, f"{problem}: {cure}")
         for letter in np.flatnonzero(np.isin(values, LEVEL_VALUES[2:])):
-            raise table.refuse(kept.start + letter, f": {tap} is in volts, but this is no number")
+            raise table.refuse(
+                kept.start + letter, f": {tap} is in volts, but this is not a number"
+            )
         if column.unit and column.unit not in VOLTS:
             raise self.refuse(f"{tap} is in {column.unit.upper()}, and not in volts")
         if (is_finite := np.isfinite(values)).all():

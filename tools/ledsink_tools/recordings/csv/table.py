@@ -43,7 +43,7 @@ class Table:
                 pieces[column].append(self._stored(column, values))
             capture.progress(f"read {first_line:,} rows")
         if sum(map(len, pieces[columns[0]])) < 2:
-            raise capture.refuse("it has under two rows of samples")
+            raise capture.refuse("it has fewer than two rows of samples")
         self.values = {column: np.concatenate(pieces.pop(column)) for column in self._parsers}
 
     def refuse(self, row: int, problem: str) -> LedSinkError:
@@ -188,4 +188,4 @@ def _number(column: Column, cell: str) -> float:
         return float(cell.replace(",", ".").replace("∞", "inf")) if cell else math.nan
     except ValueError:
         kind = "number" if column.unit else "logic level or number"
-        raise ValueError(f"{column.name} is {cell[:40]!r}, which is no {kind}") from None
+        raise ValueError(f"{column.name} is {cell[:40]!r}, which is not a {kind}") from None

@@ -32,7 +32,7 @@ class VcdCapture(Capture):
             if len(switches := self._times_of(header.switches)):
                 self.note(
                     "the dump was paused with $dumpoff: nothing is checked in a pause, and after "
-                    "it the run is joined in the middle again"
+                    "it the chips' contents are unknown"
                 )
             bounds = np.concatenate([[0], chunk.times.searchsorted(switches), [len(chunk.times)]])
             for turn in 2 * np.flatnonzero(np.diff(bounds)[::2]):
@@ -97,7 +97,7 @@ class VcdCapture(Capture):
             self.use_rate(None, "a Vivado ILA counts samples, whatever its $timescale says")
             return self.period_ps
         if not tick_ps:
-            self.use_rate(None, "the dump has no $timescale, so its stamps count as samples")
+            self.use_rate(None, "the dump has no $timescale, so its times count as samples")
             return self.period_ps
 
         stated = stated_rate(comments, "Acquisition with .* at ")

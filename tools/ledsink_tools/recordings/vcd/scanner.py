@@ -97,7 +97,7 @@ class Scanner:
         for odd in np.flatnonzero(stamps[1:] < 0):
             number = re.fullmatch(r"#([0-9]{1,19})(\.0*)?", word := words[which[odd]])
             if not number or int(number[1]) >= 1 << 63:
-                raise self._damage(starts[odd], f": `{word[:40]}` is no time")
+                raise self._damage(starts[odd], f": `{word[:40]}` is not a time")
             stamps[odd + 1] = int(number[1])
         for at in np.flatnonzero(stamps[1:] < stamps[:-1]):
             raise self._damage(
@@ -137,12 +137,12 @@ class Scanner:
         value = words[word]
         is_vector = value[0] in "bB" and not value[1:].strip(_LEVEL_LETTERS)
         if not (is_vector or value[0] in f"rRsS{_LEVEL_LETTERS}"):
-            return f": `{value[:40]}` is no change"
+            return f": `{value[:40]}` is not a value change"
         identifier = value[1:] if value[0] in _LEVEL_LETTERS else words[word + 1]
         if (width := self._header.widths.get(identifier)) is None:
             return f" changes {identifier[:20]!r}, which no $var declares"
         if not is_vector:
-            return f": `{value[:40]}` is no logic level"
+            return f": `{value[:40]}` is not a logic level"
         if not value[1:] and (width or identifier in self._wanted):
             return f": the change of {identifier[:20]!r} has no value"
         if len(value[1:].lstrip("0")) > max(width, 1):
@@ -174,7 +174,7 @@ class Scanner:
         if word.startswith("$"):
             problem = f": this {word} has no $end, and would hide the changes after it"
             return self._damage(position, problem)
-        return self._damage(position, f": `{word[:40]}` is no change")
+        return self._damage(position, f": `{word[:40]}` is not a value change")
 
     def _damage(self, position: int, problem: str) -> LedSinkError:
         line = self._line + self._text.count(b"\n", 0, position)

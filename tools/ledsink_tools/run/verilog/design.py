@@ -40,7 +40,7 @@ class VerilogDesign(Design):
             )
         known = [each.name for each in parsed.top.body.parameters if not each.isLocalParam]
         for name in sources.parameters.keys() - known:
-            raise self.refuse(f"--param {name} is none of its parameters: {', '.join(known)}")
+            raise self.refuse(f"--param {name} is not among its parameters: {', '.join(known)}")
 
     @property
     def parameter_values(self) -> dict[str, str]:

@@ -37,7 +37,7 @@ class VhdlDesign(Design):
         super().__init__(self._ghdl.top, [])
         generics = self._elaboration.generics
         for name in self._parameters.keys() - generics.keys():
-            raise self.refuse(f"--param {name} is none of its generics: {', '.join(generics)}")
+            raise self.refuse(f"--param {name} is not among its generics: {', '.join(generics)}")
         self._leaves: dict[Net, Leaf] = {}
         for name, direction, leaves in self._elaboration.ports:
             if leaves is None and direction == "input":
@@ -96,7 +96,9 @@ class VhdlDesign(Design):
         (self._workspace.run_folder / _BENCH_FILE).write_text(bench, encoding="utf-8")
         for step in (("-a", _BENCH_FILE), ("-e", BENCH)):
             if errors := self._ghdl.errors_of(*step):
-                raise self.refuse(f"it does not fit its bench. {self._ghdl.quoted(errors)}")
+                raise self.refuse(
+                    f"it does not compile with our test bench. {self._ghdl.quoted(errors)}"
+                )
         command = self._ghdl.command("-r", BENCH, *_RUN_OPTIONS)
         return Program("GHDL", command, self._workspace.run_folder)
 

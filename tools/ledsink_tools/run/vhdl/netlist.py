@@ -251,7 +251,7 @@ class _Writer:
 
     def _clock(self, wire: Wire) -> str:
         if not (edge := self._edge(wire)):
-            raise Untranslatable("a register whose clock is no plain edge")
+            raise Untranslatable("a register whose clock is not a plain edge")
         return edge
 
     def _register(self, cell: Cell) -> str:
@@ -274,7 +274,7 @@ class _Writer:
 
     def _constant(self, wire: Wire, what: str) -> str:
         if (bits := self._module.constant(wire)) is None:
-            raise Untranslatable(f"{what} that is no constant")
+            raise Untranslatable(f"{what} that is not a constant")
         return bits
 
     def _memory(self, cell: Cell) -> Iterator[str]:
