@@ -1,4 +1,4 @@
-"""A plain `make sim` against the first release's, which had about half as many benches."""
+"""A plain `make sim` against that of release 0.1.0, which had fewer benches."""
 
 import shutil
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 from measure import WORK, Cost, best_of, cost_of, report
 
 ROOT = Path(__file__).resolve().parents[1]
-FIRST_RELEASE = "34e660c"
+RELEASE = "b59b3ab"
 PACKAGES = ("models", "tb", "tools")
 
 
@@ -33,5 +33,5 @@ def sim(tree: Path) -> Cost:
 
 
 def compare() -> None:
-    ours, theirs = best_of(partial(sim, ROOT), partial(sim, unpack(FIRST_RELEASE)))
-    report("make sim against the first release's", ours.seconds, theirs.seconds, "s", most=1)
+    ours, theirs = best_of(partial(sim, ROOT), partial(sim, unpack(RELEASE)), rounds=3)
+    report("make sim against that of release 0.1.0", ours.seconds, theirs.seconds, "s", most=1)

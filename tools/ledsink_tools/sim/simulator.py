@@ -47,6 +47,7 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
     os.environ[SETTING_VARIABLE] = msgspec.json.encode(setting).decode()
     # Rewriting costs time, and the benches word their own messages.
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""
+    sys.path.insert(0, str(Path(__file__).with_name("quick_start")))  # the runner passes this on
 
     if setting.fail_fast:
         os.environ["COCOTB_MAX_FAILURES"] = "1"
