@@ -25,5 +25,5 @@ def test_the_error_says_how_it_differs_and_what_can_stand_in(name, words):
 
 
 def test_the_manual_names_each():
-    manual = (Path(__file__).parents[2] / "docs/panels.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/pictures.md").read_text()
     assert [chip for family in UNMODELLED for chip in family.chips if chip not in manual] == []

@@ -220,6 +220,8 @@ def test_missed_timing_fails_and_leaves_no_bitstream(make, monkeypatch):
     ran = make("fpga")
     assert ran.status == 1
     assert "emulator misses timing" in ran.out
+    shown = re.search(r"(?s)```text\n(.*?)```", (ROOT / "docs/fpga.md").read_text())[1]
+    assert [line for line in shown.splitlines() if line not in ran.out] == []
     assert re.search(r"bringup .* 0\.\d\d ns +200\.00 ns +pass", ran.out)
     assert re.search(r"controller .* 0\.\d\d ns +1\.00 ns", ran.out)
     assert int(re.search(r"(?m)^ *monitor +(\d+) ", ran.out)[1]) < 150

@@ -57,7 +57,7 @@ def export(ledsink):
 
 def test_the_bits_keep_their_places_and_are_those_of_the_manual():
     assert list(MONITORED_RULES[: len(BITS)]) == BITS
-    manual = (ROOT / "docs/fpga.md").read_text()
+    manual = (ROOT / "docs/interfaces.md").read_text()
     assert [r for bit, r in enumerate(MONITORED_RULES) if f"| {bit} | `{r}` |" not in manual] == []
 
 

@@ -1,4 +1,4 @@
-"""Panel chips that no part file can describe. docs/panels.md gives the sources."""
+"""Panel chips that no part file can describe. docs/pictures.md gives the sources."""
 
 from typing import NamedTuple
 
