@@ -22,7 +22,9 @@ def is_system_clock_name(name: str) -> bool:
 
 
 def clearest(names: list[str], clk_name: str = "") -> list[str]:
-    """Of usual names for one pin. `sdi` is clearer than `data_out`, and `clk_out` than `clk`.
+    """The clearest of several usual names for one pin.
+
+    `sdi` is clearer than `data_out`, and `clk_out` than `clk`.
 
     Where CLK is `clk_out`, `data_out` is clearer than `data`.
     """
@@ -38,7 +40,7 @@ def from_right(left: int, right: int) -> range:
 
 
 def listed_pins(text: str) -> list[str]:
-    """ "a, bus[1:0]" is a, bus[0] and bus[1]. A ~ stays before each name that it stood for."""
+    """Expand a list such as "a, bus[1:0]" to a, bus[0] and bus[1]. A ~ goes to each bit."""
     names = []
     for name in (name.strip() for name in text.split(",")):
         if ranged := re.fullmatch(r"(.+?) ?\[(-?\d{1,3}):(-?\d{1,3})\]", name):

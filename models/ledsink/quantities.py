@@ -58,7 +58,7 @@ def credible(value: str | float, unit: str, least: float, most: float) -> float:
 
 
 def moment(ps: int) -> str:
-    """Exact, in the unit that reads best, and in a form that `quantity` takes."""
+    """A time as exact text, in the unit that reads best, and in a form that `quantity` takes."""
     units = ((12, "s"), (9, "ms"), (6, "us"))
     digits, unit = next(((d, u) for d, u in units if abs(ps) >= 10**d), (3, "ns"))
     whole, fraction = divmod(abs(ps), 10**digits)

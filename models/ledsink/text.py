@@ -31,5 +31,5 @@ def in_words(items: Iterable[str], conjunction: str = "and") -> str:
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that a file's text cannot act on a terminal."""
+    """The text with control characters spelt out, so that it cannot act on a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

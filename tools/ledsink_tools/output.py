@@ -73,7 +73,7 @@ def _plain(text: str) -> str:
 
 
 def is_part_file(path: Path) -> bool:
-    """By its contents: a part's file, and each that it `extends`, may have any name."""
+    """Whether a file reads as a part. Its name cannot tell, since a part file may have any name."""
     try:
         return path.is_file() and bool(load_part(path))
     except LedSinkError:

@@ -98,7 +98,7 @@ def figures(part: Part, design: Design, package: Package | None = None) -> Budge
 
 
 def fastest_clock(timing: Timing, chips: int) -> tuple[float, str]:
-    """In hertz, with the limit that sets it."""
+    """The fastest safe clock in hertz, and the limit that sets it."""
     limits, stated = timing.limits, timing.part.limits
     setup, hold, high = (limits.get(r, NO_LIMIT) for r in ("sdi-setup", "sdi-hold", "clk-high"))
     clocks = (stated.clock, stated.cascade_clock if chips > 1 else None)

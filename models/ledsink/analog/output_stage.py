@@ -112,7 +112,7 @@ class OutputStage:
         ]
 
     def _formula(self) -> Formula:
-        """The one for this supply; in a gap between two, the one below."""
+        """The current formula for this supply. In a gap between two formulas, the lower one."""
         formulas = sorted(self._current.formulas, key=lambda formula: formula.vdd_min_v)
         return next((f for f in reversed(formulas) if f.vdd_min_v <= self._vdd), formulas[0])
 
@@ -159,7 +159,7 @@ class OutputStage:
         return supply_ma
 
     def _bounded(self, key: str, what: str, rows: list[tuple[float, float]]) -> float:
-        """For a figure that rises with current, so the safe side is high at both ends."""
+        """Look up a figure that rises with current. Outside its table, it errs on the high side."""
         top_ma, top = rows[-1]
         above = self.set_ma > top_ma
         remedy = "it is scaled up in proportion" if above else "the lowest figure is used"

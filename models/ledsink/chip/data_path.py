@@ -37,7 +37,7 @@ class DataPath:
         self._width = part.channels * chips
         self._sdo = 1 << self._width - 1  # of the first lane
         self._mask = (1 << self._width * lanes) - 1
-        self._inputs: dict[str, Bits] = {}  # by SDI's levels, the bits that they shift in
+        self._inputs: dict[str, Bits] = {}  # caches the bits that SDI's levels shift in
         self._kept = self._mask & ~self._input("1" * lanes).ones
         self.all_unknown = ZEROS if two_state else Bits(0, self._mask)
         # The register stays unpacked, so that an edge builds no tuple.
@@ -98,13 +98,16 @@ class DataPath:
         self.second_latch = _following(self.second_latch, self.latch, oe_n)
 
     def lit(self, oe_n: Level) -> Bits:
-        """The channels that sink, unless heat or a brown-out darkens them."""
+        """The channels that sink current, leaving heat and brown-outs aside."""
         if oe_n == "x":
             return Bits(0, self.shown.ones | self.shown.unknown)
         return self.shown if oe_n == "0" else ZEROS
 
     def shows_unknown(self, oe_n: Level) -> bool:
-        """Unknown OE over an unknown latch does not count: that is every undriven power-up."""
+        """Whether unknown data is on display.
+
+        Unknown OE over an unknown latch does not count, because every undriven power-up has that.
+        """
         if oe_n == "x":
             return self.shown.ones != 0
         return oe_n == "0" and self.shown.unknown != 0

@@ -13,7 +13,10 @@ Cause = Literal["clk", "le", "oe"]
 
 
 class DelayLine:
-    """Both queues are in time order, and each entry differs from the one before it."""
+    """The pending changes of SDO and the outputs.
+
+    Both queues are in time order, and each entry differs from the one before it.
+    """
 
     __slots__ = (
         "_output_delays",

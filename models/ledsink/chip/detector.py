@@ -1,4 +1,4 @@
-"""The keys and windows of ST's error detection and of TI's Special Mode, without time."""
+"""The mode logic of ST's error detection and TI's Special Mode. It counts edges, not time."""
 
 from enum import Enum, auto
 from typing import Literal, NamedTuple
@@ -119,7 +119,7 @@ class Detector:
         return EdgeEffect("hold", closed_edges=closed_edges, windows=self._windows)
 
     def _sample(self, oe_n: Level, le: Level) -> KeyEffect | None:
-        """Changes the mode if this sample completes a key."""
+        """Takes one edge's OE and LE, and changes the mode if they complete a key."""
         if oe_n == "x" or le == "x":
             self._samples = _NO_SAMPLES
             return None
@@ -156,7 +156,7 @@ class SpecialDetector(Detector):
 
     @property
     def one_edge_from_entry(self) -> bool:
-        return False  # no frame's length need wait for a key, whose LE pulse is no frame
+        return False  # a key's LE pulse is never mistaken for a frame here
 
     def forget_samples(self) -> None:
         self._samples, self.switch = _NO_SAMPLES, None

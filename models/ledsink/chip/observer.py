@@ -1,4 +1,4 @@
-"""What the reference model tells of its pins, beside its events."""
+"""The callbacks through which the reference model reports its pins."""
 
 from typing import NamedTuple, Protocol
 
@@ -7,7 +7,7 @@ from ledsink.events import Level
 
 
 class Controls(NamedTuple):
-    """The end of an instant in which LE, OE, a row line or the outputs may have changed."""
+    """LE, OE, the rows and the lit LEDs, after an instant in which any of them may have changed."""
 
     time_ps: int
     le: Level
@@ -26,10 +26,10 @@ class Observer(Protocol):
     def window_opened(self) -> None: ...
 
     def mode_changed(self, detecting: bool, edges: int) -> None:
-        """At a key's last edge, with the edges since power-up."""
+        """Called at a key's last edge. `edges` counts from power-up."""
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
-        """With the levels just before it."""
+        """Called as CLK rises, with the levels just before the edge."""
 
     def serial_pins(self, time_ps: int, clk: Level, sdi: str) -> None:
         """CLK or SDI has changed."""

@@ -160,7 +160,7 @@ class ReferenceModel:
 
     @property
     def stated_sdo(self) -> Level:
-        """As `sdo`, but unknown wherever the datasheet leaves it undefined."""
+        """The level of `sdo`, or "x" wherever the datasheet leaves it undefined."""
         return "x" if self._detector.leaves_sdo_undefined else self.sdo
 
     @property
@@ -218,7 +218,7 @@ class ReferenceModel:
             and rows == self._rows
             and (le == "0" or clk == "0")
         ):
-            # Most instants are these, in which nothing can reach the latch or the outputs.
+            # The common case: nothing can reach the latch or the outputs.
             self._move_serial_pins(time_ps, clk, sdi)
         else:
             old_rows, old_lit = self._rows, self._lit.ones
@@ -229,7 +229,7 @@ class ReferenceModel:
         return events
 
     def pause(self, time_ps: int) -> list[Event]:
-        """The pins go unseen from here, and the next step joins the run in the middle again."""
+        """Start a gap in the recording. The next step finds the chips in an unknown state."""
         events = self._close_window(time_ps)
         self._running, self._joins_mid_run = False, True
         self.row_decoder.forget()
@@ -237,7 +237,7 @@ class ReferenceModel:
         return events
 
     def finish(self, time_ps: int) -> list[Event]:
-        """End the run, after its last step: the findings that no later instant will now bring."""
+        """End the run after its last step, and return the findings that were still pending."""
         events = self._close_window(time_ps)
         self._ending_rules.judge(time_ps, self._detector.detecting)
         return events
@@ -250,7 +250,7 @@ class ReferenceModel:
         return events
 
     def _restart(self, time_ps: int, brownout: bool) -> None:
-        """Time zero, or an instant of a brown-out, its end included: the pins have no past."""
+        """Start afresh at time zero, and at each instant of a brown-out, its end included."""
         data, events = self._data, self._reporter.events
         mid_run, self._joins_mid_run = self._joins_mid_run and not brownout, False
         if self._detector.detecting:
@@ -336,7 +336,7 @@ class ReferenceModel:
             self._line.drive_outputs(time_ps, out_n, clocked, [*causes, "clk"])
 
     def _at_outputs(self, le: Level) -> Level:
-        """LE as the output latch gets it."""
+        """LE's level at the output latch, which is low while the mode logic routes LE elsewhere."""
         return le if self._detector.target == "outputs" else "0"
 
     def _move_le(self, time_ps: int, le: Level) -> None:
@@ -367,7 +367,11 @@ class ReferenceModel:
         self._oe_n = oe_n
 
     def _judge_rows(self, time_ps: int, old_rows: str, old_lit: int) -> None:
-        """With no row on, nothing is lit; but a channel that turns off then still takes time to."""
+        """Judge row blanking.
+
+        With no row on nothing is lit, but a channel that turns off then still takes time to go
+        dark.
+        """
         are_off, lit = self.row_decoder.code.turns_all_off, self._lit.ones
         was_lit = (old_lit & ~lit if are_off(old_rows) else old_lit) != 0
         has_row = not are_off(self._rows)
@@ -375,7 +379,7 @@ class ReferenceModel:
         self._pin_rules.display(time_ps, old_rows, self._rows, was_lit, is_lit, has_row)
 
     def _update_display(self, time_ps: int, latch_was_open: bool) -> int:
-        """Gives the channels that changed."""
+        """Recompute what is lit, and return a mask of the channels that changed."""
         gate = self._oe_n if self._running and not self._overtemp else "1"
         if self._has_second_latch:
             self._data.update_second_latch(self._oe_n)

@@ -1,4 +1,4 @@
-"""The reference model, for a caller that judges plain traffic by itself and skips it here."""
+"""A reference model that can jump over plain traffic, which its caller judges in bulk."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from ledsink.rules.table import Change
 
 
 class State(NamedTuple):
-    """All that plain traffic changes in the model, but for the pins' levels."""
+    """The model's state that plain traffic changes, apart from the pins' levels."""
 
     edges: int
     unlatched_edges: int
@@ -22,9 +22,9 @@ class State(NamedTuple):
 
 
 class Leftovers(NamedTuple):
-    """What the run so far has given the rules no hold on."""
+    """What the rules could not judge so far: pins that never moved, and edges in no whole frame."""
 
-    still_pins: dict[str, str]  # the levels of those that never moved
+    still_pins: dict[str, str]  # the level of each pin that never moved
     cut_frames: list[int]
     interrupted_edges: int
     last_edges: int
@@ -32,13 +32,13 @@ class Leftovers(NamedTuple):
 
 
 class SkippingModel(ReferenceModel):
-    """What is skipped must have known levels, and be far from any key."""
+    """Skipped traffic must have known levels, and lie well away from any key."""
 
     __slots__ = ()
 
     @property
     def only_shifts(self) -> bool:
-        """Whether edges will do nothing else, if LE stays low and OE stays as it is."""
+        """Whether further edges will only shift, as long as LE stays low and OE does not move."""
         return not (self.detecting and self._oe_n == "0")
 
     @property
@@ -76,7 +76,7 @@ class SkippingModel(ReferenceModel):
         )
 
     def skip_shifting(self, edge_ps: int, period_ps: int, word: Bits, bits: int) -> Bits:
-        """Takes more edges after the one at `edge_ps`. Gives the bit on SDO just before each.
+        """Shift in `bits` more bits after the edge at `edge_ps`, and return SDO before each edge.
 
         There must be one lane, whose SDI moves as CLK falls, and whose SDO settles in a period.
         """
@@ -99,7 +99,7 @@ class SkippingModel(ReferenceModel):
         return seen
 
     def resume(self, state: State, pins: Pins) -> None:
-        """Only for a model with no delays."""
+        """Continue from `state` after skipped traffic. The model must have no delays."""
         self._clk, self._sdi, self._le, self._oe_n = pins[:4]
         self._row_lines, self._rows = pins.rows, self.row_decoder.selects(pins.rows)
         self._data.load(state.register)

@@ -70,7 +70,7 @@ def same_outline(one: Package, other: Package) -> bool:
 
 @cache
 def _files() -> dict[str, Path]:
-    """By id."""
+    """The built-in part files, by id."""
     return {path.stem: path for path in Path(__file__).parent.glob("*.toml")}
 
 
@@ -84,7 +84,10 @@ def _bare(name: str) -> str:
 
 
 def _read(path: Path, extenders: tuple[str, ...] = ()) -> Part:
-    """`extenders` are the real paths of the files that are waiting for this one."""
+    """Read a part file.
+
+    `extenders` are the real paths of the files that extend it, to catch loops.
+    """
     hint = ""
     try:
         tables = msgspec.toml.decode(_text_of(path))

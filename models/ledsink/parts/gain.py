@@ -28,6 +28,6 @@ def code_for(gain: float) -> int:
 
 
 def gains_of(configuration: Bits, channels: int, chips: int) -> list[float | None]:
-    """For each chip, the nearest to the host first; None where its code is not known."""
+    """Each chip's gain, the nearest to the host first; None where its code is not known."""
     codes = configuration.split(channels, chips)
     return [None if code.unknown & 0xFF else gain_of(code.ones) for code in codes]

@@ -120,7 +120,7 @@ class Limits(Table, frozen=True, kw_only=True):
         return {name: getattr(self, name) for name in self.__struct_fields__ if "clock" not in name}
 
     def missing(self) -> list[str]:
-        """Of those that nearly every datasheet gives, by field name."""
+        """The usual limits that this datasheet does not give, by field name."""
         usual = ["sdi_setup", "sdi_hold", "clk_high", "le_width", "oe_width", "clock"]
         if not self.le_fall:
             usual.append("le_setup")

@@ -36,7 +36,7 @@ class Timing:
     part: Part
     vdd_mv: int
     corner: Corner
-    # Those that the part has, by rule id; Special Mode's are `key-oe-setup` and the like.
+    # The part's limits, by rule id; Special Mode's are `key-oe-setup` and the like.
     limits: Mapping[str, Limit]
     delays: Mapping[DelayPath, int]
     # Over both directions and every published corner, whichever corner is simulated.
@@ -52,14 +52,17 @@ class Timing:
 
     @property
     def sdo_settled_ps(self) -> int:
-        """After an edge. With no maximum published, all that is known is that chains work."""
+        """How long after an edge SDO is surely valid.
+
+        With no maximum published, all that is known is that chains work.
+        """
         paths: tuple[DelayPath, ...] = ("sdo-rise", "sdo-fall")
         if all(self.part.delay(path).span(self.vdd_mv).max_ns for path in paths):
             return self.slowest_sdo_ps
         return max(self.slowest_sdo_ps, self.least_ps("clk-period") - self.least_ps("sdi-setup"))
 
     def with_rows(self, row_delay_ps: float = 0) -> "Timing":
-        """With the limits that only a panel with row lines has."""
+        """This timing, plus the limits that only a panel with row lines has."""
         if not (isinstance(row_delay_ps, int | float) and 0 <= row_delay_ps <= MAX_ROW_DELAY_PS):
             raise LedSinkError(f"a row delay of {row_delay_ps!r} ps is not possible: use 0 to 1 ms")
         if 0 < row_delay_ps < 1:

@@ -1,1 +1,1 @@
-"""One account of a run, which the cocotb kit and `ledsink check` share."""
+"""The report of a run, which the cocotb kit, `Chain` and the commands share."""

@@ -1,4 +1,4 @@
-"""Holds a run's picture to the image that was meant."""
+"""Compares a run's picture with the expected image."""
 
 from typing import Literal
 
@@ -15,12 +15,12 @@ from ledsink.report.view import View
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import WRONG_PICTURE
 
-_MOST_SUBFRAMES = 256  # so often may PWM show the same data before the next comes
+_MOST_SUBFRAMES = 256  # PWM may repeat the same data this often within one picture
 _TOO_SHORT = "the run is too short"
 
 
 class Comparison:
-    """`image` is laid out as the picture is, and so is `wrong`."""
+    """The verdict on one picture. `image` and `wrong` are laid out as the picture is."""
 
     def __init__(self, view: View, image: Pixels) -> None:
         self.view, self.image = view, image
@@ -44,7 +44,7 @@ class Comparison:
         return "undecided" if self.why_undecided else "fail" if self.wrong.any() else "pass"
 
     def light(self) -> Pixels:
-        """In proportion to each LED's lit time in what was judged."""
+        """Each LED's brightness, in proportion to its lit time in the judged span."""
         return (
             self.view.picture() if self.why_undecided else self.view.layout.placed(self._times_ps)
         )
@@ -94,7 +94,7 @@ class Comparison:
         return f"{_TOO_SHORT}: it must end with the same whole picture twice"
 
     def _judge(self) -> str | None:
-        """Gives the reason if it cannot."""
+        """Judge the repeating picture. Returns the reason if it is undecided."""
         view, image = self.view, self._plain_image
         periods = None if view.steady else view.periods
         glows = periods.glows if periods else view.steady
@@ -119,7 +119,7 @@ class Comparison:
         return None
 
     def _judge_short_run(self) -> bool:
-        """Gives whether a run with no picture twice is enough for a verdict all the same."""
+        """Judge a run in which no picture came twice. Returns whether that gave a verdict."""
         view, periods = self.view, self.view.periods
         if not view.ended.size:
             return False
@@ -141,7 +141,10 @@ class Comparison:
         return True
 
     def _is_misplaced(self) -> bool:
-        """A part of the right picture lights a row's equal values alike, unless it dithers."""
+        """Whether the picture is surely moved or mirrored, and not just incomplete.
+
+        Even a part of the right picture lights a row's equal values alike, unless it dithers.
+        """
         if self.view.periods and self.view.periods.number > 1:
             return False  # it may be an image that scrolls
         rows = zip(self._times_ps, self._doubts_ps, self._plain_image, strict=True)

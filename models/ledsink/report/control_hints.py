@@ -7,13 +7,13 @@ from ledsink.report.steps import Steps, before
 
 
 class KeyWithoutClock:
-    """OE pulses low and then LE pulses high, once, with no edge since the last frame."""
+    """Spots an entry key with no clock: one OE pulse and one LE pulse, but no edge of CLK."""
 
     # A hex digit each for OE and LE.
     _OE_PULSE, _KEY = bytes.fromhex("10 00"), bytes.fromhex("10 00 10 11 10")
 
     def __init__(self) -> None:
-        self._levels = b"\xff"  # the latest few
+        self._levels = b"\xff"  # the latest few pairs of levels
         self._edges_at_frame = 0
         self._key: tuple[int, int] | None = None  # when the first ended, and the edges before it
         self._is_refresh = False
@@ -50,7 +50,7 @@ class KeyWithoutClock:
 
 
 class LeCommands:
-    """Some panel chips take the number of edges under a high LE as a command."""
+    """Spots the set-up of chips that take the number of edges under a high LE as a command."""
 
     _SET_UP = frozenset({11, 12})
 
@@ -76,7 +76,7 @@ class LeCommands:
 
 
 class MissedBySecondLatch:
-    """A host that was written for a plain latch may give no fall of OE between LE and the light."""
+    """Spots frames that a second latch never shows, because OE does not fall after LE."""
 
     def __init__(self) -> None:
         self._replaced_ps: int | None = None

@@ -1,4 +1,4 @@
-"""The simple change that would make a wrong picture right."""
+"""Explains a wrong picture, by trying common mistakes such as mirroring or swapped colours."""
 
 from collections.abc import Iterator
 from itertools import permutations
@@ -20,7 +20,10 @@ _Trial = tuple[str, Pixels]  # a mistake, and the image that a controller with i
 def cure_for(
     layout: Layout, glows: Glows, times_ps: Pixels, doubts_ps: Pixels, image: Pixels
 ) -> str | None:
-    """The times are the sums of these glows. All is laid out as the plain picture is."""
+    """The mistake that explains the lit times, if one does.
+
+    `times_ps` are the sums of `glows`. All arrays are laid out as the plain picture is.
+    """
     if not times_ps.any():
         return "no LED is lit"
     if image.size > _MOST_LEDS:
@@ -80,7 +83,7 @@ def _swaps(layout: Layout, image: Pixels) -> Iterator[_Trial]:
 
 
 def _moves(layout: Layout, image: Pixels) -> Iterator[_Trial]:
-    """What comes in at the edge may be anything, and is NaN."""
+    """The image moved by a few columns or rows. Pixels that move in from outside are NaN."""
     _, width, colours = image.shape
     picture = "before the pixel map, the picture" if layout.map else "the picture"
     by_row = image.reshape(-1, layout.rows, width, colours)
@@ -115,7 +118,7 @@ def _without_shadows(glows: Glows) -> Iterator[tuple[str, Glows]]:
 def _plane_weights(
     faults: Faults, times_ps: Pixels, doubts_ps: Pixels, image: Pixels
 ) -> str | None:
-    """Where a time follows from the value, but a higher value is darker."""
+    """Blames the bit planes if equal values are lit equally, but a higher value is darker."""
     if faults.lit_zero.any() or faults.unequal.any() or not faults.out_of_order.any():
         return None
     colour = int(faults.out_of_order.sum(axis=(0, 1)).argmax())

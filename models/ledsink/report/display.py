@@ -1,4 +1,4 @@
-"""What the LEDs show in a run, summed up on arrays whether the model took its steps or not."""
+"""Collects what the LEDs show in a run, from the model's steps or from skipped stretches."""
 
 from collections.abc import Callable, Sequence
 
@@ -14,7 +14,10 @@ from ledsink.rules.rows import RowCode
 
 
 class Display:
-    """`on_race` gets the times at which the light came on in the very instant of a row change."""
+    """Feeds the panel's figures and the hints.
+
+    `on_race` gets the times at which the light came on in the very instant of a row change.
+    """
 
     def __init__(self, panel: Panel, row_code: RowCode, on_race: Callable[[Int64s], None]) -> None:
         self.panel, self._on_race = panel, on_race

@@ -1,4 +1,4 @@
-"""The latest things that were on display, in memory that does not grow with the run."""
+"""The recent history of the display, in memory that does not grow with the run."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -76,7 +76,7 @@ class GlowHistory:
         self._ended: deque[Glows] = deque()
         self._count = 0
         self.now_ps = 0
-        self.current = self._none  # the one that has not ended, if there is one
+        self.current = self._none  # the glow that has not ended, if there is one
         self.pause()
 
     def pause(self) -> None:
@@ -86,7 +86,7 @@ class GlowHistory:
         return Glows.joined([self._none, *self._ended]).part(slice(-self._most, None))
 
     def take(self, steps: Steps) -> None:
-        """The first step is the last of the batch before."""
+        """Add a batch of steps. Its first step repeats the last of the batch before."""
         if self._resumed_ps is None:
             self._resumed_ps, self.current = int(steps.times[0]), self._none
         self.now_ps = int(steps.times[-1])
@@ -97,7 +97,7 @@ class GlowHistory:
         is_current = glows.starts_ps + glows.lengths_ps == self.now_ps
         is_current &= steps.oe_n[-1] == 0
         self.current = glows.part(is_current)
-        # One that was there from the first instant may have begun earlier.
+        # A glow that was there from the first instant may have begun earlier, so it is left out.
         self._keep(glows.part(~is_current & (glows.starts_ps > self._resumed_ps)))
 
     def _keep(self, glows: Glows) -> None:

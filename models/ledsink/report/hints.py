@@ -7,12 +7,12 @@ from ledsink.events import KEY_EDGES, Frame, Level
 from ledsink.parts.part import Part
 from ledsink.quantities import moment
 
-_FRAMES_WATCHED = 16  # by the hints that look at each bit; a host keeps its habits
+_FRAMES_WATCHED = 16  # by the hints that look at each bit; later frames rarely differ
 _SPARE_EDGES_WATCHED = 4096  # for frames that are too long, or never end
 
 
 class WrongPhase:
-    """SDI moves just after the edges, and is never set up for a frame's first one."""
+    """Spots the wrong SPI mode: SDI moves just after each edge, and is not set up for the first."""
 
     def __init__(self, width: int, is_sampled: bool) -> None:
         self._width, self._is_sampled = width, is_sampled
@@ -88,7 +88,7 @@ class WrongPhase:
 
 
 class LatchInsideBurst:
-    """CLK makes one long pause a frame, but LE comes between two edges of a burst."""
+    """Spots an LE that comes inside each burst of clocks, and not in the pause between bursts."""
 
     def __init__(self) -> None:
         self._edge_ps: int | None = None
@@ -185,7 +185,7 @@ class DetectionResult:
 
 
 class UnlatchedGain:
-    """Bits are shifted in Special Mode, and neither LE nor a window makes use of them."""
+    """Spots bits that are shifted in Special Mode, and never latched or used for a read-out."""
 
     def __init__(self, part: Part) -> None:
         self._channels = part.channels
@@ -211,7 +211,7 @@ class UnlatchedGain:
 
 
 class BitHints:
-    """Feeds the hints that look at each bit of the first lane. That costs time, so it stops."""
+    """Feeds the hints that look at each bit of the first lane, for the first few frames only."""
 
     def __init__(self, width: int, is_sampled: bool) -> None:
         self.is_watching = True

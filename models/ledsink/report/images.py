@@ -14,10 +14,9 @@ from ledsink.errors import LedSinkError
 from ledsink.report.picture import Layout, Pixels
 
 _FORMATS = ("PNG", "BMP", "GIF", "PPM", "TIFF")  # JPEG would not keep equal values equal
-_DEEP_GREY = ("I", "F")  # how those modes start, which converting would clip to 8 bits
-_DEEP_COLOUR = re.compile(
-    r";16[BLN]|65535"
-)  # in the decoder's arguments; Pillow keeps the top byte
+_DEEP_GREY = ("I", "F")  # prefixes of Pillow's modes that converting would clip to 8 bits
+# Marks 16-bit colour in the decoder's arguments. Pillow keeps only the top byte of that.
+_DEEP_COLOUR = re.compile(r";16[BLN]|65535")
 _LEAST_TOP_BYTE = 64  # from here up, what the low byte adds is within the allowance
 
 
@@ -28,7 +27,10 @@ def png_of(picture: NDArray[np.uint8]) -> bytes:
 
 
 def image_for(layout: Layout, source: Any) -> Pixels:
-    """From a file, a Pillow image or an array. A one-colour panel gets the highest of three."""
+    """Load the expected image from a file, a Pillow image or an array.
+
+    A one-colour panel gets the highest of the three colours.
+    """
     is_file = isinstance(source, str | PathLike)
     try:
         if is_file:

@@ -1,4 +1,4 @@
-"""What it can mean that most frames have the same wrong length."""
+"""Advice for a run in which most frames have the same wrong length."""
 
 from ledsink.parts.timing import MAX_CHIPS
 from ledsink.report.report import Report

@@ -10,11 +10,11 @@ ALLOWANCE = 0.02  # of a colour's longest time
 
 
 class Faults(NamedTuple):
-    """Each has an entry for every LED."""
+    """The ways in which an LED can be wrong. Each array has an entry for every LED."""
 
     lit_zero: Pixels
-    unequal: Pixels  # to others of the same value
-    out_of_order: Pixels  # against those of another value
+    unequal: Pixels  # its time differs from that of other LEDs with the same value
+    out_of_order: Pixels  # it is darker than a lower value, or brighter than a higher one
     dark_highest: Pixels
     due_ps: Pixels  # the time that most LEDs of its value have, or that lower values demand
 
@@ -24,7 +24,7 @@ class Faults(NamedTuple):
 
 
 def faults_of(times_ps: Pixels, doubts_ps: Pixels, image: Pixels) -> Faults:
-    """The three have one shape, with the colour last."""
+    """Compare lit times with an image. The arrays have the same shape, with the colour last."""
     colours = []
     for colour in range(image.shape[-1]):
         times, doubts, values = (each[..., colour].ravel() for each in (times_ps, doubts_ps, image))

@@ -6,7 +6,7 @@ _MOST_PICTURES = 128
 
 
 class LitTime:
-    """Adds up time by picture, of which PWM has few, and splits it by channel when asked."""
+    """Each channel's lit time. It is summed by pattern, since PWM has few, and split on demand."""
 
     def __init__(self, width: int) -> None:
         self._lit = self._since_ps = 0
@@ -65,6 +65,6 @@ class LitShare:
         self._since_ps = None
 
     def totals(self, now_ps: int) -> tuple[int, int]:
-        """The time lit, and the whole."""
+        """The time lit, and the time observed."""
         more_ps = 0 if self._since_ps is None else max(0, now_ps - self._since_ps)
         return self._lit_ps + (more_ps if self._is_lit else 0), self._length_ps + more_ps

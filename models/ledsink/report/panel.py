@@ -23,7 +23,7 @@ class _Turns:
 
 
 class Panel:
-    """Sums up steps, in memory that does not grow with the run."""
+    """Accumulates a panel's lit times and timing, in memory that does not grow with the run."""
 
     def __init__(self, width: int, lanes: int, rows: int, doubt_ps: float) -> None:
         self.channels, self._lanes, self._rows = width * lanes, lanes, rows
@@ -38,13 +38,16 @@ class Panel:
     def forget_pins(self) -> None:
         self._had_row = False  # the first row is no change
         self._turn_row = UNKNOWN_ROW
-        self._turn: _Turns | None = None  # if its start was seen
+        self._turn: _Turns | None = None  # the present turn's row, if the turn's start was seen
         self._turn_ps = 0
         self._oe_fell_ps = NEVER
         self._latest_ps = {"row": NEVER, "le": NEVER}  # a row change, and LE being high
 
     def take(self, steps: Steps) -> Int64s:
-        """Gives the times at which the light came on in the very instant of a row change."""
+        """Add a batch of steps.
+
+        Returns the times at which light came on just as the row changed.
+        """
         self._add_light(steps)
         self._add_turns(steps)
         self._add_pulses(steps)
@@ -68,7 +71,7 @@ class Panel:
         return [row.reshape(self._lanes, -1).tolist() for row in self.lit_by_led()]
 
     def lit_by_led(self) -> Int64s:
-        """By row and channel."""
+        """Each LED's lit time, by row and channel."""
         sums = np.zeros((self._rows, self.channels), np.int64)
         for row, lit_ps in self._lit_ps.items():
             sums[row] = lit_ps
@@ -87,7 +90,10 @@ class Panel:
         )
 
     def uneven_row_hint(self) -> str | None:
-        """By OE, and not by what is lit, for a picture may be bright in just one row."""
+        """Spots a row that is on far longer than the rest.
+
+        It goes by OE and not by what is lit, because a picture may be bright in just one row.
+        """
         ended = {row: turns for row, turns in self._turns.items() if turns.enabled_ps}
         each_turn = {row: turns.enabled_ps / turns.ended for row, turns in ended.items()}
         in_all = {row: float(turns.enabled_ps) for row, turns in ended.items()}
@@ -138,7 +144,10 @@ class Panel:
             self._pulses[length_ps] += count
 
     def _distinct_pulses(self) -> dict[int, int]:
-        """Lengths that sampling cannot tell apart go under the commonest of them."""
+        """OE's pulse lengths, with their counts.
+
+        Lengths that sampling cannot tell apart are merged.
+        """
         groups: list[list[int]] = []
         for length_ps in sorted(self._pulses):
             if groups and length_ps - groups[-1][0] <= 1.5 * self._doubt_ps:

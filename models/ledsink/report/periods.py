@@ -38,7 +38,7 @@ class Periods(NamedTuple):
 
     @property
     def are_pictures(self) -> bool:
-        """Or else they are only scans."""
+        """Whether the periods are whole pictures, and not just scans of the rows."""
         return self.repeats in (Repeats.EVERYTHING, Repeats.DATA)
 
 
@@ -52,7 +52,7 @@ class _Match(NamedTuple):
 
 
 def whole_periods(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | None:
-    """Of the picture if that repeats up to the end, and otherwise of the scan."""
+    """The whole periods of the picture if it repeats up to the end, and otherwise of the scan."""
     best = _periods_at_end(glows, has_rows, doubt_ps)
     if not (has_rows and glows.size) or (best and best.are_pictures):
         return best
@@ -76,7 +76,7 @@ def _periods_at_end(glows: Glows, has_rows: bool, doubt_ps: float) -> Periods | 
     if has_rows and len(turns) < 2:
         if glows.size <= _MOST_GLOWS_IN_A_TURN:
             return None
-        has_rows = False  # they are stuck
+        has_rows = False  # the row lines are stuck
     # Equal glows within one row's turn are no period.
     least = glows.size - int(turns[-1]) + 1 if has_rows else 1
     data, lengths = _numbered(rows, glows.data), _length_classes(glows.lengths_ps, doubt_ps)
@@ -103,7 +103,10 @@ def _pictures(glows: Glows, exact: _Match, by_data: _Match, start: int) -> Perio
 
 
 def _whole_turns(glows: Glows, turns: Int64s, rows: Int64s) -> Periods | None:
-    """The last turn is left out, for the run may have cut it short."""
+    """Whole scans, by the order of the rows alone.
+
+    The last turn may be cut short, and is left out.
+    """
     period, length = _match(rows, 2)
     if not period:
         return None
@@ -143,7 +146,7 @@ def _match(symbols: Int64s, least: int) -> _Match:
 
 
 def _numbered(first: NDArray[Any], second: NDArray[Any]) -> Int64s:
-    """The same number for the same pair."""
+    """Numbers the pairs of entries, so that equal pairs get equal numbers."""
     high, low = (np.unique(values, return_inverse=True)[1] for values in (first, second))
     return np.asarray(high * len(low) + low, np.int64)
 

@@ -29,7 +29,7 @@ class Layout:
         return self.map.size if self.map else self.plain_size
 
     def plain(self, by_led: NDArray[Any]) -> Pixels:
-        """From values by row and channel."""
+        """Lay out values by row and channel as the plain picture."""
         lanes = by_led.reshape(self.rows, -1, self.colours, self._width)[..., ::-1]
         return lanes.transpose(1, 0, 3, 2).reshape(-1, self._width, self.colours)
 

@@ -15,7 +15,7 @@ from ledsink.report.picture import Pixels
 
 Point = tuple[int, int]
 MapSource = str | PathLike[str] | Callable[[int, int], Point]
-_Entry = tuple[str, Point, Point]  # where it was said, a pixel, and its place
+_Entry = tuple[str, Point, Point]  # its line in the file, a pixel, and that pixel's place
 _COLUMNS = ["x", "y", "to_x", "to_y"]
 _MOST_BYTES = 1 << 26
 # NumPy writes exponents. 1.000 is left out, for it may be a thousand.
@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"\+?[0-9]{1,9}(\.0{1,2})?|[0-9](\.[0-9]+)?e\+?0?[0-8]")
 
 
 class PixelMap:
-    """From a CSV file, or from a function of x and y. It must be one to one."""
+    """A one-to-one map of pixels, from a CSV file or from a function of x and y."""
 
     def __init__(self, source: MapSource, plain_size: Point) -> None:
         width, height = self._plain_size = plain_size
@@ -116,7 +116,7 @@ def _read(path: Path) -> Iterator[_Entry]:
 
 
 def _rows(path: Path) -> list[tuple[int, list[str]]]:
-    """Each with its line number, and without comments and empty lines."""
+    """The file's rows with their line numbers, without comments and empty lines."""
     try:
         with path.open("rb") as file:
             raw = file.read(_MOST_BYTES + 1)

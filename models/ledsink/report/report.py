@@ -1,4 +1,4 @@
-"""What a run amounts to."""
+"""Collects a run's findings, counts and hints, and gives its summary and verdict."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -55,32 +55,33 @@ class Report:
         self.is_panel = lanes > 1 or row_code.lines > 0
         self.sampling = sampling
         self._absent = absent
-        self._set_aside = dict.fromkeys(waived, WAIVED)  # with why
+        # Each rule that is not judged, with the reason.
+        self._set_aside = dict.fromkeys(waived, WAIVED)
         self._set_aside |= {rule: why for rule in RULES if (why := why_absent(rule, absent))}
         self.waived = frozenset(self._set_aside)
         self.tally = Tally(timing, chips, sampling)
         self.counts = Counts()
-        self.short_configuration: Finding | None = None  # the first
+        self.short_configuration: Finding | None = None  # the first configuration with too few bits
         self.detection_hint = DetectionResult(timing.part, self.width)
-        self.on_time = LitTime(self.width)  # at the LEDs, so only from a model with delays
+        self.on_time = LitTime(self.width)  # follows the outputs, so it needs a model with delays
         self.batch_steps = max(64, _BITS_IN_A_BATCH // (self.width * lanes))  # bounds the memory
         self.wants_each_bit = self._wants_display = True
         self._lit = LitShare()
         self._unlatched_gain = UnlatchedGain(timing.part)
         self._bit_hints = BitHints(self.width, is_sampled=not sampling.is_exact)
         self._controls: list[Controls] = []  # that the display has yet to take
-        self._all_ones_ps: int | None = None  # of the latest such frame
-        self.image: Pixels | None = None  # that the picture should show
+        self._all_ones_ps: int | None = None  # when a frame of all ones was last latched
+        self.image: Pixels | None = None  # the image that the picture should show
         self._picture_since_ps: int | None = None
 
     @property
     def records(self) -> list[Record]:
-        """Of the rules that measured or found something."""
+        """The records of the rules that measured or found something."""
         records = (r for r in self.tally.records.values() if r.rule not in self.waived)
         return [r for r in records if r.worst or r.broken or r.undecided]
 
     def set_aside(self, rule: str, why: str) -> None:
-        """What it has found so far is dropped."""
+        """Stop judging a rule, and drop what it has found so far."""
         self.tally.records[rule] = Record(rule)
         if rule == "frame-length":
             self.counts.wrong_lengths.clear()
@@ -89,7 +90,7 @@ class Report:
         self.waived |= {rule}
 
     def forgo_hints(self) -> None:
-        """For a caller that wants neither hints nor a panel's figures, which cost time."""
+        """Save time by collecting neither hints nor a panel's figures."""
         self.wants_each_bit = self._wants_display = False
 
     def controls(self, now: Controls) -> None:
@@ -100,7 +101,7 @@ class Report:
                 self._display_until(now.time_ps)
 
     def take_steps(self, steps: "Steps") -> None:
-        """In place of `controls`, for a stretch that the model skips."""
+        """Take a stretch that the model skipped, in place of calls to `controls`."""
         times, is_lit = steps.times, steps.is_lit
         lit_ps = int((times[1:] - times[:-1])[is_lit[:-1]].sum())
         self._lit.skip(int(times[0]), int(times[-1]), lit_ps, bool(is_lit[-1]))
@@ -108,7 +109,7 @@ class Report:
 
     def pause(self, time_ps: int) -> None:
         self._lit.pause(time_ps)
-        self._unlatched_gain.mode_used()  # for all we know
+        self._unlatched_gain.mode_used()  # it may be used during the gap
         self._display_until(time_ps).pause()
 
     def edge(self, time_ps: int, oe_n: Level, sdo: Level) -> None:
@@ -155,7 +156,7 @@ class Report:
                     self.detection_hint.take(event.result, event.latched)
 
     def add(self, finding: Finding, doubt: Doubt | None = None, count: int = 1) -> None:
-        """With `doubt`, the finding is undecided at the worst."""
+        """Count a finding. With `doubt`, it counts as undecided and not as broken."""
         if finding.rule not in self.waived:
             self.tally.add(finding, doubt, count)
             if finding.is_of_configuration:
@@ -198,7 +199,7 @@ class Report:
         return Layout(self.row_code.rows, self.lanes, self.width)
 
     def view(self, now_ps: int) -> "View":
-        """Since `reset_lit_time`."""
+        """The display since the start, or since `reset_lit_time`."""
         return self._view(self._display_until(now_ps), self._picture_since_ps)
 
     def _view(self, display: "Display", since_ps: int | None = None) -> "View":
@@ -212,7 +213,10 @@ class Report:
         )
 
     def summary(self, now_ps: int, leftovers: Leftovers) -> Summary:
-        """It also gives the tally what the display finds, so it comes before a verdict."""
+        """Sum up the run.
+
+        Call this before `verdict`, since it also counts what the display found.
+        """
         display = self._display_until(now_ps) if self._wants_display else None
         possible = possible_rules(self.timing, self.chips)
         rules = [rule for rule in possible if rule not in self.waived]
@@ -266,7 +270,7 @@ class Report:
         return [text for text in texts if text]
 
     def _row_hints(self, display: "Display", panel: PanelSummary) -> list[str | None]:
-        from ledsink.report.row_hints import flicker_hint  # late, as NumPy is
+        from ledsink.report.row_hints import flicker_hint  # it needs NumPy, which is slow to load
 
         if misread := display.row_hints.misread():
             return [misread]

@@ -7,7 +7,7 @@ from ledsink.report.steps import Int64s, Mask, Steps, before
 from ledsink.rules.rows import UNKNOWN_ROW, RowCode
 
 _FLICKER_HZ = 100
-_ENOUGH_TIMES = 4  # for a habit, and not an accident of starting up
+_ENOUGH_TIMES = 4  # fewer times may be an accident of starting up
 
 
 def flicker_hint(refresh_hz: float | None) -> str | None:
@@ -20,11 +20,14 @@ def flicker_hint(refresh_hz: float | None) -> str | None:
 
 
 class RowHints:
-    """Goes by OE wherever it can, and not by what is lit, for a picture may have dark rows."""
+    """Watches the scan.
+
+    It goes by OE and not by what is lit, since a picture may have dark rows.
+    """
 
     def __init__(self, code: RowCode) -> None:
         self._code = code
-        self._showings = np.zeros(code.rows, np.int64)  # OE fell on this row, or it began OE low
+        self._showings = np.zeros(code.rows, np.int64)  # how often each row was enabled
         self._turns = np.zeros(code.rows, np.int64)  # the showings that followed another row's
         self._row = UNKNOWN_ROW  # of the latest showing
         self._line_moves = np.zeros(code.lines, np.int64)  # of a binary address
@@ -54,7 +57,7 @@ class RowHints:
             self._line_moves += [np.count_nonzero(flips & 1 << n) for n in range(self._code.lines)]
 
     def misread(self) -> str | None:
-        """Why the rows seem not to be as we were told. Other hints on them would then mislead."""
+        """A hint that the row code is wrong. Other hints on the rows would then mislead."""
         if self._code.name == "binary":
             return self._looks_one_hot() or self._looks_shifted()
         if self._several:
@@ -96,7 +99,7 @@ class RowHints:
         )
 
     def _looks_shifted(self) -> str | None:
-        """A clock pulses in the dark alone, and the data makes two addresses at the most."""
+        """Spots a shift register: its clock moves only in the dark, so at most two rows show."""
         code, moves = self._code, self._line_moves
         if code.lines < 2 or not 1 <= len(self._seen) <= 2:
             return None

@@ -14,7 +14,10 @@ from ledsink.rules.rows import NO_ROWS, RowCode
 
 
 class Run:
-    """The options are those of `Report` and of `ReferenceModel`."""
+    """Steps a model and feeds its report.
+
+    The options are those of `Report` and `ReferenceModel`.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""What a run can tell about its picture before that has come twice."""
+"""Judges a picture from a run that is too short to show it twice."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def is_one_picture(periods: Periods) -> bool:
 
 
 def stays_wrong(glows: Glows, must_be_dark: Mask) -> bool:
-    """Whether these LEDs, by row and channel, light by a lasting fault.
+    """Whether LEDs that must be dark are lit by a lasting fault.
 
     Stale data after a reset is none, nor is noise, nor an earlier picture that is being replaced.
     """

@@ -17,14 +17,14 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 class Steps(NamedTuple):
-    """The fields of `Controls`, with an entry for each. Levels are 0, 1, or 2 for unknown."""
+    """A sequence of `Controls`, with an array for each field. Levels are 0, 1, or 2 for unknown."""
 
     times: Int64s
     le: NDArray[np.uint8]
     oe_n: NDArray[np.uint8]
     lit: NDArray[np.uint8]  # a row of packed bits for each step, the lowest channel first
     edges: Int64s
-    row: Int64s  # the lowest that is on
+    row: Int64s  # the lowest row that is on
     more_rows: NDArray[np.uint64]  # a bit for each other row that is on with it
 
     @classmethod
@@ -60,7 +60,7 @@ class Steps(NamedTuple):
 
     @property
     def is_lit(self) -> Mask:
-        return np.asarray(self.lit.view(f"S{self.lit.shape[1]}")[:, 0] != b"")  # beats `any`
+        return np.asarray(self.lit.view(f"S{self.lit.shape[1]}")[:, 0] != b"")  # faster than `any`
 
     @property
     def le_falls(self) -> Mask:

@@ -1,4 +1,4 @@
-"""The short account with which every run ends."""
+"""The summary that ends every run."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ _LENGTHS_SHOWN = 12
 @dataclass
 class Counts:
     frames: int = 0
-    partly_unknown_frames: int = 0  # or wholly
+    partly_unknown_frames: int = 0  # wholly unknown ones included
     unknown_frames: int = 0
     configurations: int = 0
     wrong_lengths: Counter[int] = field(default_factory=Counter)
@@ -102,7 +102,7 @@ class Summary:
         return f"{frames}, lit {whole}.{tenths} % of the time"
 
     def lines(self, name: str) -> list[str]:
-        """As the Verilog model prints them, and the hints."""
+        """The summary's lines as the Verilog model prints them, followed by the hints."""
         lines = [f"summary of {name}: {self.headline()}"]
         for rule, margin_ps in self.margins_ps.items():
             sign, worst = "+" if margin_ps >= 0 else "", self.worst[rule]

@@ -1,4 +1,4 @@
-"""Each rule's record in a run, judged with the doubt in its times in mind."""
+"""Counts each rule's findings, as broken or as undecided within the sampling error."""
 
 import math
 import sys
@@ -29,7 +29,7 @@ class EdgeDoubts(NamedTuple):
     most_ps: int
 
     def at(self, times_ps: Any) -> Any:
-        """For one time or an array of them. A time with no edge gets the pin's worst."""
+        """The doubt of the edge at each time. A time with no edge gets the pin's worst."""
         if not len(self.times_ps):
             return self.most_ps
         index = self.times_ps[:-1].searchsorted(times_ps - _ROUNDING_PS)
@@ -50,19 +50,19 @@ class Sampling(NamedTuple):
         return not self.period_ps
 
     def doubt_between(self, *pins: str) -> float:
-        """The worst for any interval between these pins."""
+        """The greatest doubt of any interval between these pins."""
         own = [self.by_pin[pin].most_ps for pin in pins if pin in self.by_pin]
         return min(self.doubt_ps, 2 * max(own, default=self.doubt_ps))
 
     def doubt_of(
         self, interval: Interval, ends_ps: Any, lengths_ps: Any, lane: int | None = None
     ) -> Any:
-        """Of one interval, or of an array of them."""
+        """The doubt in the length of one interval, or of each in an array."""
         edges = self._ends(interval, ends_ps, lengths_ps, lane)
         return sum(self.by_pin[pin].at(ps) for pin, ps in edges) if edges else round(self.doubt_ps)
 
     def slow_edge(self, finding: Finding) -> tuple[str, int] | None:
-        """The pin and time of an end of its interval that faster sampling would time no better."""
+        """The pin and time of an edge of this finding that is too slow to be timed closely."""
         assert finding.interval
         span = finding.interval, finding.end_ps, finding.measured, finding.lane
         return next(compress(self._ends(*span), self.are_slow(*span)), None)
@@ -70,7 +70,7 @@ class Sampling(NamedTuple):
     def are_slow(
         self, interval: Interval, ends_ps: Any, lengths_ps: Any, lane: int | None
     ) -> list[Any]:
-        """For its start and its end. A sharp edge is off by a sample at most."""
+        """Whether the interval's first edge, and its last, are in doubt by more than a sample."""
         sharp_ps = self.period_ps + self.rounding_ps + _ROUNDING_PS
         edges = self._ends(interval, ends_ps, lengths_ps, lane)
         return [self.by_pin[pin].at(ps) > sharp_ps for pin, ps in edges]
@@ -84,7 +84,7 @@ class Sampling(NamedTuple):
         return list(zip(pins, (ends_ps - lengths_ps, ends_ps), strict=True))
 
     def snapped(self, measured_ps: Any) -> Any:
-        """Without the picosecond that rounding may have cost. It may be an array."""
+        """Round a time, or an array of times, to whole samples if it is within rounding of them."""
         if not self.period_ps:
             return measured_ps
         off_ps = (measured_ps / self.period_ps + 0.5) // 1 * self.period_ps - measured_ps
@@ -114,9 +114,9 @@ def _gravity(finding: Finding) -> tuple[int, int]:
 @dataclass
 class Record:
     rule: str
-    worst: Finding | None = None  # the one with the least margin, passing or not
-    gravest: Finding | None = None  # the furthest from its limit; a sure one, if there is any
-    slow_edge: tuple[str, int] | None = None  # the pin and time of the first that leaves it open
+    worst: Finding | None = None  # the interval with the least margin, passing or not
+    gravest: Finding | None = None  # the finding furthest from its limit; sure ones come first
+    slow_edge: tuple[str, int] | None = None  # the first edge that was too slow to decide the rule
     broken: int = 0
     undecided: int = 0
     broken_at: list[Finding] = field(default_factory=list)  # the first few
@@ -125,7 +125,7 @@ class Record:
     doubts: set[Doubt] = field(default_factory=set)
     kept: int = TIMES_KEPT  # how many are "the first few"
     nearest_ps: float = math.inf  # the least gap from an undecided time to its limit; 0 if unknown
-    undecided_limit_ps: int = 0  # the longest limit of those
+    undecided_limit_ps: int = 0  # the longest limit among the undecided findings
 
     @property
     def severity(self) -> Severity:
@@ -141,7 +141,7 @@ class Record:
 
     @property
     def deciding_rate_hz(self) -> float | None:
-        """The rate that decides, at any phase, each time that is `nearest_ps` from its limit."""
+        """The sample rate that would decide every time at least `nearest_ps` from its limit."""
         # The new recording may measure it a sample nearer, and then still doubts it by a sample.
         if self.undecided and self.nearest_ps >= 1:
             return 2e12 / self.nearest_ps
@@ -192,7 +192,10 @@ class Tally:
             record.kept = self._kept
 
     def first_few(self, alike: "Int64s") -> list[tuple[int, int]]:
-        """Those that a record may keep, with their counts. The first is counted for them all."""
+        """The first few of these like findings, each with its count.
+
+        The first carries the count of them all, and the rest count 0.
+        """
         return [(at, 0 if n else len(alike)) for n, at in enumerate(alike[: self._kept].tolist())]
 
     def broken(self, severity: Severity) -> dict[str, int]:
@@ -203,12 +206,18 @@ class Tally:
         return {r.rule: r.undecided for r in self.records.values() if r.undecided}
 
     def note_measure(self, measure: Finding) -> int:
-        """The model's `on_measure`. It need only tell of shorter intervals from now on."""
+        """The model's `on_measure` callback.
+
+        Its answer asks for only shorter intervals from now on.
+        """
         self.records[measure.rule].note_interval(self._as_measured(measure))
         return measure.measured
 
     def add(self, finding: Finding, doubt: Doubt | None = None, count: int = 1) -> None:
-        """With `doubt`, the finding is undecided at the worst."""
+        """Count a finding as broken or undecided, or drop it if it is a sure pass.
+
+        With `doubt`, it never counts as broken.
+        """
         record, interval = self.records[finding.rule], finding.interval
         if interval is None:
             if ALL_RULES[finding.rule].unit == "ps":  # a figure of the part, not of the recording
@@ -240,7 +249,7 @@ class Tally:
     def kinds(
         self, check: Check, ends_ps: "Int64s", lengths_ps: "Int64s", lane: int | None
     ) -> "Int64s":
-        """`add` treats all of a check's intervals alike that get the same number."""
+        """Classify a check's intervals, so that `add` treats those with the same number alike."""
         sampling, limit_ps = self._sampling, check.limit.ps - self._widening
         doubt_ps = sampling.doubt_of(check.interval, ends_ps, lengths_ps, lane)
         measured = sampling.snapped(lengths_ps)

@@ -1,4 +1,4 @@
-"""What a run says nothing of, and why: rules that were not judged, and edges in no frame."""
+"""Explains the rules that were not judged, and the edges that belong to no frame."""
 
 from collections.abc import Iterator, Mapping
 
@@ -18,12 +18,12 @@ _LEVEL_WORDS = {"0": "low", "1": "high", "x": "unknown"}
 
 
 def why_absent(rule: str, absent: Mapping[str, str]) -> str | None:
-    """`absent` has the reason for each pin that the run lacks."""
+    """Why a rule lacks a pin, if it does. `absent` has the reason for each missing pin."""
     return next((absent[pin] for pin in RULES[rule].pins if pin in absent), None)
 
 
 def why_idle(rule: str, leftovers: Leftovers) -> str:
-    """For a rule that had its pins, and nothing to judge."""
+    """Why a rule that had all its pins found nothing to judge."""
     if pin := next((pin for pin in RULES[rule].pins if pin in leftovers.still_pins), None):
         if pin == "ROW":
             return "the row lines never moved"

@@ -1,4 +1,4 @@
-"""The picture that a run shows: of whole periods, where it has any."""
+"""The picture that a run shows, averaged over whole periods if it has any."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -14,7 +14,10 @@ from ledsink.report.steps import Int64s
 
 
 class View:
-    """Of the display from `since_ps` until now. `all_lit_ps` gives that time's sums by LED."""
+    """The display from `since_ps` until now.
+
+    `all_lit_ps` gives each LED's lit time in that span.
+    """
 
     def __init__(
         self,
@@ -46,7 +49,7 @@ class View:
 
     @property
     def steady(self) -> Glows | None:
-        """What a chain with no rows has come to show without a break."""
+        """The lasting, unchanging display of a chain with no rows, if it has one."""
         is_steady = self.layout.rows == 1 and self._current.size and self.has_stopped
         return self._current if is_steady else None
 
@@ -55,7 +58,7 @@ class View:
         return 1e12 / self.periods.period_ps if self.periods else None
 
     def sums(self, glows: Glows, amounts: Int64s) -> Pixels:
-        """Laid out as the plain picture."""
+        """Sum `amounts` over the glows that light each LED, laid out as the plain picture."""
         return self.layout.plain(glows.by_led(amounts, self.layout.rows, self.layout.channels))
 
     def picture(self) -> NDArray[np.uint8]:
@@ -66,7 +69,7 @@ class View:
         return self.layout.placed(picture_of(times_ps))
 
     def scan_note(self) -> str | None:
-        """Says so if the picture of a scanned display may not be a whole one."""
+        """A note for the user if the picture of a scanned display may be incomplete."""
         if self.layout.rows == 1:
             return None
         if not self.periods:

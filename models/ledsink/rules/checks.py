@@ -1,4 +1,4 @@
-"""What the table of rules comes to for one part and chain."""
+"""The checks and limits that the table of rules gives for one part and chain."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def checks_of(timing: Timing, chips: int) -> list[Check]:
 
 
 def possible_rules(timing: Timing, chips: int) -> list[str]:
-    """Those that this part and chain can break."""
+    """The rules that this part and chain can break."""
     limited = {check.rule for check in checks_of(timing, chips)}
     return [
         name
@@ -51,7 +51,7 @@ def possible_rules(timing: Timing, chips: int) -> list[str]:
 
 
 def reversed_limit_ps(rule: str, checks: list[Check]) -> int:
-    """The limit that the rule's two changes break, as gravely, in the other order. 0 if none."""
+    """The limit of equal severity that applies if the rule's two changes swap order, or 0."""
     swapped = {(c.interval.end, c.interval.start) for c in checks if c.rule == rule}
     limits = (
         check.limit.ps
@@ -63,7 +63,7 @@ def reversed_limit_ps(rule: str, checks: list[Check]) -> int:
 
 
 def with_skew(timing: Timing, skew_ps: float) -> Timing:
-    """With every limit between two of the host's pins that much longer."""
+    """Add the skew to every limit between two of the host's pins."""
     if not (isinstance(skew_ps, int | float) and 0 <= skew_ps <= MAX_SKEW_PS):
         raise LedSinkError(f"a skew of {skew_ps!r} ps is not possible: use 0 to 1 ms")
     if 0 < skew_ps < 1:

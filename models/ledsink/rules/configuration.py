@@ -10,7 +10,10 @@ _SINCE_CONFIGURATION = "a configuration with too few bits since the one before"
 
 
 class ConfigurationRule:
-    """It needs no restart, for Special Mode begins only with a key, which starts the count."""
+    """Counts a configuration's bits.
+
+    It needs no restart, since each entry key restarts the count.
+    """
 
     __slots__ = ("_cause", "_edges", "_reporter", "_width")
 

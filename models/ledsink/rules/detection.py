@@ -7,7 +7,7 @@ from ledsink.rules.reporter import Reporter
 
 
 class DetectionRules:
-    """All that their verdicts need is in an edge's effect."""
+    """Judges keys and windows from each edge's `EdgeEffect`."""
 
     def __init__(self, timing: Timing, reporter: Reporter) -> None:
         self._reporter = reporter

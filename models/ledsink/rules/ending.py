@@ -15,7 +15,7 @@ class EndingRules:
         self._mid_run = mid_run
 
     def display(self, latch_was_open: bool, had_edge: bool, latch: Bits, lit: Bits) -> None:
-        # What came before a join is unknown, and not the host's mistake.
+        # A run that starts in the middle may have had its edges before that.
         if latch_was_open and (had_edge or self._mid_run):
             self._took_data = True
         if latch.ones:

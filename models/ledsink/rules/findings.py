@@ -1,4 +1,4 @@
-"""What breaking a rule gives."""
+"""A finding: the record of one broken rule."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from ledsink.rules.table import ALL_RULES, Interval, Severity
 
 
 def rule_ids(rules: str | Iterable[str]) -> set[str]:
-    """From a user's list, or from text with commas."""
+    """Validate a user's rule ids, given as a list or as text with commas."""
     ids = set(rules.replace(",", " ").split() if isinstance(rules, str) else rules)
     if unknown := sorted(ids - ALL_RULES.keys()):
         raise LedSinkError(f"unknown rule {unknown[0]!r}: use one of {', '.join(ALL_RULES)}")
@@ -27,13 +27,13 @@ class _Figures(NamedTuple):
 class Finding(_Figures):
     """`measured` and `limit` are in the rule's unit, and 0 for a rule that has none."""
 
-    # These are no fields, because users may unpack a finding. `_replace` drops them.
+    # These are not fields, because users may unpack a finding. `_replace` drops them.
     lane: int | None = None  # of a finding on SDI, where there are several
-    interval: Interval | None = None  # that was measured
+    interval: Interval | None = None  # the interval that was measured
     ended_ps: int | None = None  # when that ended, if it is reported later
-    pin = ""  # whose volts were measured
+    pin = ""  # the pin whose volts were measured
     is_of_configuration = False  # a `frame-length` that says nothing of the frames
-    depends_on_order = False  # of the changes within one sample
+    depends_on_order = False  # it depends on the order of changes within one sample
 
     @property
     def end_ps(self) -> int:

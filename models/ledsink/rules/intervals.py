@@ -1,4 +1,4 @@
-"""Holds the time between changes to its limits, one change at a time."""
+"""Checks the times between pin changes against their limits, one change at a time."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -26,7 +26,11 @@ class _Watch:
 
 
 class Intervals:
-    """A key's limits matter only at edges that prove to form one, so `on_key` gets their faults."""
+    """Measures each interval as it ends.
+
+    A key's limits matter only at edges that turn out to form a key, so those findings go to
+    `on_key`.
+    """
 
     __slots__ = (
         "_moved_before",
@@ -49,7 +53,7 @@ class Intervals:
             watch = _Watch(check, check.interval.start, math.inf if is_measured else check.limit.ps)
             self._watches[check.interval.end].append(watch)
         self.times: dict[Change, int] = {}  # of the latest change of each kind
-        self._moved_before: set[str] = set()  # the latest restart
+        self._moved_before: set[str] = set()  # pins that moved, but are no longer in `times`
         self.restart()
 
     @property
@@ -59,7 +63,7 @@ class Intervals:
     def restart(self) -> None:
         self._moved_before, self.times = self.moved_pins, {}
         self.lane_times: dict[int, int] = {}  # the same for each lane, where there are several
-        self.last_edge_ps = -math.inf  # which an unknown CLK does not erase
+        self.last_edge_ps = -math.inf  # kept even when CLK turns unknown
         self._moved_lanes: Sequence[int] = ()
 
     def forget(self, *changes: Change) -> None:
@@ -68,7 +72,7 @@ class Intervals:
             self.times.pop(change, None)
 
     def move_lanes(self, time_ps: int, lanes: Sequence[int]) -> None:
-        """Of several. They are measured together, and told apart only when a limit is broken."""
+        """Note which of several lanes moved. They are told apart only when a limit is broken."""
         self._moved_lanes = lanes
         for lane in lanes:
             self.lane_times[lane] = time_ps

@@ -13,7 +13,7 @@ _SPECIAL_MODE_PINS = [("OE",), ("OE",), ("OE",), ("LE",), ()]
 
 
 class _Violation(NamedTuple):
-    """The earliest sorts first, and of two setup times the one from the later change."""
+    """Violations sort by edge. Of two setup times at one edge, the shorter comes first."""
 
     edge: int
     is_hold: bool

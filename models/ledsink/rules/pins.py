@@ -14,7 +14,7 @@ _SECOND_PS = 10**12
 
 
 class _Lines:
-    """Some pins, as a string of levels. A pin's first known level is no change."""
+    """Finds the changes in a string of pin levels. A pin's first known level is not a change."""
 
     __slots__ = ("_never_known",)
 
@@ -36,7 +36,7 @@ def _differing(old: str, new: str) -> tuple[int, ...]:
 
 
 class PinRules:
-    """Is told of each change of a pin, CLK's first. Levels are "0", "1" or "x"."""
+    """Judges each change of a pin. In one instant CLK's comes first. Levels are "0", "1" or "x"."""
 
     def __init__(self, timing: Timing, chips: int, reporter: Reporter) -> None:
         self._timing, self._reporter = timing, reporter
@@ -121,7 +121,7 @@ class PinRules:
         self._keys.judge_key(time_ps, self.edges)
 
     def _low_pulse_in_key(self, sampled_key_pulse: bool) -> InKey | None:
-        """Special Mode's keys need pulses that are shorter than any other may be."""
+        """Whether OE's low pulse is part of a Special Mode key, and so may be short."""
         if not self._timing.part.special_mode:
             return None
         covered = self.edges - self._edges_as_oe_moved

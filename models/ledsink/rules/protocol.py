@@ -30,15 +30,15 @@ class ProtocolRules:
         self._chips = chips
         self._width = timing.part.channels * chips
         self._reporter = reporter
-        self.cut_frames: list[int] = []  # the edges of each short one that a join excuses
-        self.interrupted_edges = 0  # that a restart left unlatched
+        self.cut_frames: list[int] = []  # lengths of frames that began before we watched
+        self.interrupted_edges = 0  # edges that a restart left unlatched
         self.unlatched_edges = 0  # of the present frame
         self.restart(mid_run=False)
 
     def restart(self, mid_run: bool) -> None:
         self.interrupted_edges += self.unlatched_edges
         self.unlatched_edges = 0
-        self._edges_at_key = 0  # of those, up to the end of a key that kept normal mode
+        self._edges_at_key = 0  # unlatched edges up to the end of a key that kept normal mode
         self._waiting_length: int | None = None  # of a wrong frame that may be an entry key
         self._showing_unknown = False
         self.lit_edges = 0  # in a row, with the latch open and OE low
@@ -49,7 +49,7 @@ class ProtocolRules:
 
     @property
     def is_steady(self) -> bool:
-        """Whether no key, and no join in the middle of a run, bears on the next frame."""
+        """Whether the next frame is unaffected by a key, or by a start in the middle of a run."""
         return not (self._edges_at_key or self._frame_is_cut or self._display_is_stale)
 
     def judge_chain(self, time_ps: int) -> None:
@@ -92,7 +92,7 @@ class ProtocolRules:
             self._report_length(time_ps, edges)
 
     def latches_took(self, latch_was_open: bool, reaches_outputs: bool) -> None:
-        """What a join left unknown is gone once a whole frame has come as far as the outputs."""
+        """After a start in mid-run, the latches are stale until a whole frame has reached them."""
         if latch_was_open and not self._edges_to_flush:
             self._latch_is_stale = False
         if reaches_outputs and not self._latch_is_stale:

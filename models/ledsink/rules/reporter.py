@@ -7,7 +7,7 @@ from ledsink.rules.findings import Finding
 
 Event = SdoChange | OutputChange | Finding | Frame | Configuration | ModeChange | Readout
 
-# May answer with an interval, and then hears only of shorter ones from that check.
+# Gets each measured interval. If it returns a time, that check then reports only shorter ones.
 OnMeasure = Callable[[Finding], int | None]
 
 

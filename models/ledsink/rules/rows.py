@@ -7,7 +7,7 @@ from ledsink.errors import LedSinkError
 
 ROW_CODES = ("binary", "one-hot", "shift")
 MAX_ROW_LINES, MAX_ADDRESS_LINES = 64, 8
-UNKNOWN_ROW = -1  # also where no row is on: light then counts for none
+UNKNOWN_ROW = -1  # also used when no row is on; light then counts for no row
 
 
 class RowCode(NamedTuple):
@@ -28,7 +28,7 @@ class RowCode(NamedTuple):
         return self.name != "binary" and not selects.strip("0")
 
     def option(self, name: str, value: str) -> str:
-        """As the user would write it."""
+        """An option as the user would write it, as a flag or as a Python argument."""
         if self.has_flags:
             return f"--{name} {value}"
         return f"{name.replace('-', '_')}=" + (value if name == "scan" else f'"{value}"')

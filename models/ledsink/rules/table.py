@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 from ledsink.parts.timing import Timing
 
 Severity = Literal["error", "warning"]
-# In the order in which those of one instant are taken. The first word is the pin.
+# The changes of one instant are taken in this order. The first word is the pin.
 Change = Literal[
     "CLK rises",
     "CLK falls",
@@ -106,7 +106,7 @@ class Rule(NamedTuple):
 
     @property
     def pins(self) -> list[str]:
-        """Without any one of these, it cannot be judged."""
+        """The pins that the rule needs in order to be judged."""
         first = self.intervals[0].pins if self.intervals else ()
         named = [pin for pin in first if all(pin in other.pins for other in self.intervals)]
         if "LEDs" in named:

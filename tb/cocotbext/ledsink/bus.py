@@ -119,7 +119,7 @@ class LedSinkBus(Bus):
 
 
 class PanelBus(LedSinkBus):
-    """With several lanes, of which `sdi` is the first, and row lines. Not a public class."""
+    """A bus with row lines and several lanes, of which `sdi` is the first. Not a public class."""
 
     _REQUIRED = ("clk", "le")
 
@@ -141,7 +141,7 @@ class PanelBus(LedSinkBus):
 
 
 def _as_one(problems: Sequence[str]) -> str:
-    """A line for each, and the design's signals only once."""
+    """Join problems into one message, with a line for each and the design's signals only once."""
     if len(problems) == 1:
         return problems[0]
     parts = [problem.partition(", with one of ") for problem in problems]

@@ -120,7 +120,7 @@ class Checker(LedSinkMonitor):
         return f"{finding} [{self._pin_names}]"
 
     def _end_run(self) -> None:
-        """The run ends. One that a broken rule cut short has no ending to judge."""
+        """End the run. If a broken rule cut it short, the rules on its ending are not judged."""
         try:
             if not self._ending.rule_broken:
                 super()._end_run()

@@ -33,7 +33,7 @@ _NOTES = {
 class LaterTest:
     """`joins_late` says that the device was made after the test's first instant."""
 
-    _edges_left: ClassVar[dict[str, tuple[int, int]]] = {}  # by CLK pin: when, and how many
+    _edges_left: ClassVar[dict[str, tuple[int, int]]] = {}  # by CLK pin: end time, unlatched edges
 
     def __init__(self, wiring: Wiring, run: Run, started_ps: int, joins_late: bool) -> None:
         self._run, pins = run, wiring.pins
@@ -72,7 +72,7 @@ class LaterTest:
         return [_NOTES[rule] for rule in self._excused]
 
     def seen(self, levels: Pins) -> Pins:
-        """An LE or OE that was left active is unknown, as in a first test, until it is meant."""
+        """Treat an LE or OE that the last test left active as unknown, until it is intended."""
         self._edges += self._clk == "0" and levels.clk == "1"
         self._clk = levels.clk
         if self._edges > _EDGES_BEFORE_A_RESET_ACTS:
@@ -86,7 +86,7 @@ class LaterTest:
         )
 
     def _own_events(self, events: list[Event]) -> list[Event]:
-        """Without the findings that are the earlier test's doing."""
+        """The events, without the findings that the earlier test caused."""
         own: list[Event] = []
         for event in events:
             if type(event) is Finding and self._is_excused(event):

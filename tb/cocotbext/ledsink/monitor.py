@@ -36,7 +36,7 @@ class LedSinkFrame(NamedTuple):
 
 
 class _Record(Generic[_Item]):
-    """A list that is refused once it is out of date, for it would seem to say that all is well."""
+    """A list that raises once it is out of date, as it would wrongly suggest that all is well."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -135,7 +135,7 @@ class LedSinkMonitor(Monitor):
 
     @property
     def gains(self) -> list[float | None]:
-        """With Special Mode: each chip's, the nearest to the host first; None if unknown."""
+        """Each chip's Special Mode gain, the nearest to the host first; None if unknown."""
         self._refuse_if_stale()
         part = self._report.timing.part
         if part.special_mode is None:
@@ -165,7 +165,7 @@ class LedSinkMonitor(Monitor):
             )
 
     def _refuse_if_stale(self) -> None:
-        """What it saw may be read until time moves on without it."""
+        """Raise if simulation time has moved on since this monitor's test ended."""
         if self._ended_ps is not None and now_ps() > self._ended_ps + _GRACE_PS:
             self._refuse_if_over()
 

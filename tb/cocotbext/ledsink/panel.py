@@ -141,7 +141,7 @@ class LedSinkPanel(Checker):
         self._report.reset_lit_time(now_ps())
 
     def picture(self) -> "NDArray[np.uint8]":
-        """Of whole scans, by y, x and colour, with 255 for the LED lit longest."""
+        """The picture over whole scans, by y, x and colour, with 255 for the LED lit longest."""
         return self._report.view(self._now_ps()).picture()
 
     def assert_shows(self, image: Any) -> None:

@@ -87,7 +87,7 @@ class PinGroup:
         self._cache: dict[tuple[str, ...], str] = {}
 
     def levels(self, values: tuple[str, ...]) -> str:
-        """From the value of each of `handles`."""
+        """The pins' levels, given the value of each of `handles`."""
         if (levels := self._cache.get(values)) is None:
             if len(self._cache) == _MOST_CACHED:
                 self._cache.clear()

@@ -117,7 +117,7 @@ class Sequencer:
         self.put(clk=0)
 
     def shift(self, word: int, bits: int | None = None) -> None:
-        """Most significant bit first; the whole chain unless `bits` is given."""
+        """Shift a word, most significant bit first. It fills the chain unless `bits` is given."""
         for digit in format(word, f"0{bits or self.width}b"):
             self.clock(digit == "1")
 
@@ -162,7 +162,7 @@ class Sequencer:
         self.set_oe(1)
 
     def sample_sdo(self) -> None:
-        """Once the slowest chip's SDO has followed the last edge."""
+        """Sample SDO, once the slowest chip's has followed the last edge."""
         self.wait_until(self._last_edge + self.timing.sdo_settled_ps + 1)
         self.steps.append((self.now, SAMPLE_SDO, "x"))
 
@@ -175,7 +175,7 @@ class Sequencer:
             self.sample_sdo()
 
     def detect(self, lit: int | None = None) -> None:
-        """Up to the exit key, with all channels, or those in `lit`, latched on."""
+        """Run detection up to the exit key, with all channels, or those in `lit`, latched on."""
         part = self.timing.part
         if part.detection is None:
             raise LedSinkError(f"{part.id} has no fault detection")

@@ -9,7 +9,10 @@ from ledsink.pin_names import clearest, is_usual_name, listed_pins
 
 
 class Signals:
-    """Those of one instance. A `role` is the argument that an error tells the user to pass."""
+    """The signals of one instance.
+
+    A `role` is the argument that an error tells the user to pass.
+    """
 
     def __init__(self, entity: Any, prefix: str | None) -> None:
         self._entity = entity

@@ -14,7 +14,7 @@ _PANEL_ROWS = re.compile(r"(?i)(^|_)(addr|address|a)\d?(_o|_out)?$")
 
 
 class SpareRows:
-    """Watches each only until it has moved."""
+    """Watches each likely row line, but only until it has moved."""
 
     def __init__(self, wiring: Wiring) -> None:
         self._moved: list[str] = []

@@ -25,7 +25,7 @@ BOARD_FILES = (
 def synthesize(
     folder: Path, top: str, part: Part, parameters: Mapping[str, int], name: str | None = None
 ) -> str:
-    """Leaves netlist.json in `folder`; returns the netlist as Verilog, with its cells' models.
+    """Synthesise to netlist.json in `folder`, and return the netlist as Verilog with its cells.
 
     The Verilog's module is called `name`, or else `top`.
     """

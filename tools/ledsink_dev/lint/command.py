@@ -58,7 +58,7 @@ def _verdicts() -> Iterator[tuple[str, str]]:
 
 
 def _structure(part: Part) -> tuple[object, ...]:
-    """Parts that agree in this differ only in numbers, so one of them does for all."""
+    """A part's features. Parts with the same ones differ only in numbers, so one is linted."""
     limits = tuple(name for name, limit in part.limits.times().items() if limit)
     return part.channels, part.features, bool(part.detection), bool(part.special_mode), limits
 

@@ -18,7 +18,7 @@ class Design(NamedTuple):
     parameters: Mapping[str, object]
 
     def arguments(self) -> list[str]:
-        """As both linters spell them."""
+        """The design's arguments, which both linters spell alike."""
         overrides = [f"-G{name}={value}" for name, value in self.parameters.items()]
         return [*overrides, *map(str, self.files)]
 

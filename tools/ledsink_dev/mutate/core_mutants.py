@@ -33,7 +33,7 @@ def _proof(kind: str) -> Proof:
 
 
 def core_mutants(folder: Path, count: int, seed: int) -> list[Mutant]:
-    """`count` of each kind."""
+    """A random sample of `count` mutants of each kind."""
     return [m for kind in CORE_KINDS for m in _mutants(kind, folder / kind, count, seed)]
 
 

@@ -44,7 +44,7 @@ def _features_off() -> Iterator[Mutant]:
 def _job_for(part: Part, wrong: WrongPart) -> Job:
     if wrong.figure != "cascade-period":
         return full_job(_setting(part, wrong.vdd, wrong.corner))
-    # Only a bench that keeps SDI still, or a moved setup time could earn the catch.
+    # The bench must keep SDI still, or else a moved setup time could be what fails it.
     job = full_job(_setting(part, wrong.vdd, wrong.corner, CHAIN_CHIPS))
     benches = tuple(entry for entry in job.benches if entry.name == "limit_cascade_period")
     return replace(job, benches=benches, variant="cascade")

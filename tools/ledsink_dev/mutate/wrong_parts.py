@@ -76,7 +76,7 @@ def wrong_delays(part: Part) -> Iterator[WrongPart]:
 
 
 def wrong_features(part: Part) -> Iterator[tuple[str, Part]]:
-    """Without its second latch, or without its limit on one level of a pin."""
+    """The part without its second latch, or without its limit on one level of a pin."""
     features = part.features
     if features.second_latch:
         plain = replace(features, second_latch=False)
@@ -135,7 +135,7 @@ def _with_limit(part: Part, name: str, row: object) -> Part:
 
 
 def _with_delay(part: Part, path: DelayPath, column: str, span: Span) -> Part:
-    """With a row for each path, since one row of a datasheet can serve several."""
+    """The part with one delay changed. Rows are split by path, as one row can serve several."""
     rows = {each: replace(part.delay(each), paths=(each,)) for each in part.delay_paths}
     rows[path] = replace(rows[path], **{column: span})
     return replace(part, delays=tuple(rows.values()))

@@ -31,6 +31,6 @@ def core_job(setting: Setting, netlist: str, variant: str = "") -> Job:
         for entry in full_job(setting).benches
         if not entry.needs_unknowns and "hand_wired" not in entry.name
     )
-    # The adapter comes first, for it defines the macros that put it in the core's place.
+    # The adapter comes first, because it defines the macros that put it in the core's place.
     files = (_ADAPTER.read_text(), harness_source(setting.part), "`timescale 1ps / 1ps", netlist)
     return Job(setting, benches, "\n".join(files), variant, {"HAND_WIRED": 0})

@@ -41,7 +41,7 @@ def run(args: Namespace) -> int:
 
 
 def _others(names: str | None) -> list[tuple[Part, Package | None]]:
-    """Each with the package that its order code means, if it was named by one."""
+    """The parts to compare, each with the package that its order code names, if any."""
     if names is None:
         return []
     if names == "all":

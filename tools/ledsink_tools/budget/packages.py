@@ -44,7 +44,7 @@ def _named(part: Part, name: str | None) -> Package | None:
 
 
 def _pinouts(part: Part, package: str | None) -> list[Pinout]:
-    """All of them, if no package is chosen."""
+    """The pin-outs of a package, or all of the part's if no package is chosen."""
     return [each for each in part.electrical.pinouts if package in (None, *each.packages)]
 
 

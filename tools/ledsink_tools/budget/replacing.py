@@ -17,7 +17,7 @@ def timing_near(part: Part, vdd: float) -> Timing:
 
 
 def what_breaks(old: Part, old_budget: Budget, new: Part, new_budget: Budget) -> list[str]:
-    """For a board and a controller that were made for `old`."""
+    """What would break with `new` on a board and a controller that were made for `old`."""
     return [
         *_board(old, old_budget, new, new_budget),
         *_timing(timing_near(old, old_budget.vdd_v), timing_near(new, old_budget.vdd_v)),

@@ -28,7 +28,7 @@ def print_breaks(budgets: Sequence[tuple[Part, Budget]], breaks: Sequence[list[s
 
 
 def _names(budgets: Sequence[tuple[Part, Budget]]) -> list[str]:
-    """A part that is there in two packages is told apart by them."""
+    """The columns' headings. A part that appears twice is told apart by its packages."""
     ids = [budget.part for _, budget in budgets]
     return [
         f"{budget.part} {budget.package}"
@@ -105,7 +105,7 @@ def _figures(budget: Budget, design: Design) -> dict[str, str]:
 
 
 def _boards(by_package: dict[str, str]) -> str:
-    """Once if it is the same for all, or else a line for each package."""
+    """The test board of the thermal figures: once if all share it, or else for each package."""
     if len(boards := set(by_package.values())) == 1:
         return boards.pop()
     return "\n".join(f"{name}: {board}" for name, board in by_package.items())

@@ -17,7 +17,7 @@ from ledsink_tools.recordings.capture import Signal, Tap
 
 
 def run(args: Namespace) -> int:
-    # A long recording makes millions of frames and no cycles, which collecting would only rescan.
+    # A long recording makes millions of objects but no cycles, so garbage collection wastes time.
     gc.disable()
     try:
         return _check(args)

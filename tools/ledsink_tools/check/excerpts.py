@@ -32,7 +32,7 @@ def _around(chunks: deque[Chunk], time_ps: int) -> Chunk:
 
 
 def cut(chunks: Iterable[Chunk], start: int | None, end: int | None) -> Iterator[Chunk]:
-    """From `start`, which opens with the levels that hold then, up to but not including `end`."""
+    """The recording from `start` to just before `end`. It opens with the levels at `start`."""
     opening: Codes | None = None
     for chunk in chunks:
         if start is not None:

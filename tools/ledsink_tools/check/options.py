@@ -39,7 +39,7 @@ class Options:
 
 
 def row_code_of(args: Namespace) -> RowCode:
-    """Without its lines, which are yet to be found."""
+    """The row code that the flags give, without its lines, which are found later."""
     return RowCode(args.row_code, scan=args.scan)
 
 

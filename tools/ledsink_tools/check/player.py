@@ -1,4 +1,4 @@
-"""Plays a recording's chunks: through the reference model, or on arrays where that is the same."""
+"""Plays a recording through the reference model, and skips plain traffic with the array judge."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class Player:
         hidden_pulses = self._uncertainty.hidden_pulses if self._uncertainty else None
         self._arrays = ArrayJudge(run.model, report, columns, self.sdo, hidden_pulses)
         self._may_skip = has_array_forms(report)
-        # Of this chunk, after the last one before it.
+        # The times of this chunk's edges, preceded by the last edge before the chunk.
         self._edges_ps = np.array([traffic.start_ps])
         if self.sdo and traffic.starts_mid_run:
             self.sdo.join_mid_run(traffic.start_ps)

@@ -61,7 +61,7 @@ class DetectionRuns:
 
 
 def read_bits(edges_ps: list[int], recorded: Trace, report: Report) -> Bits:
-    """SDO after each edge, once the slowest chip shows it but before the fastest moves on."""
+    """Read SDO after each edge, once the slowest chip shows it but before the fastest moves on."""
     timing, doubt_ps, digits = report.timing, int(report.sampling.doubt_between("CLK", "SDO")), ""
     for edge, following in zip(edges_ps[: report.width], [*edges_ps[1:], MAX_PS], strict=False):
         settled = edge + timing.sdo_settled_ps + doubt_ps

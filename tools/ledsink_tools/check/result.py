@@ -94,7 +94,7 @@ class Result:
         return self.report.lit_ps(self.traffic.end_ps)
 
     def words(self, frame: Frame | Configuration) -> list[str]:
-        """One for each lane."""
+        """A frame's hex word for each lane."""
         width, lanes = self.report.width, self.report.lanes
         if lanes == 1:
             return [frame.word.hex(width)]
@@ -106,4 +106,4 @@ class Result:
         try:
             yield from self.options.chunks(self.capture, self.columns)
         finally:
-            self.capture.notes = notes  # or they would be there twice
+            self.capture.notes = notes  # reading again would repeat them

@@ -1,4 +1,4 @@
-"""A recorded SDO, held against the model's."""
+"""Compares a recorded SDO with the model's."""
 
 import math
 from array import array
@@ -159,7 +159,7 @@ class SdoCheck:
         return wrong_at[compared & (wrong_at < ends)], int((~compared[:-1]).sum())
 
     def _too_close_to_call(self, end_ps: int) -> Int64s:
-        """SDO is measured out of bounds, or the clock is too fast to tell a bit from the next."""
+        """When SDO measures just out of bounds, or CLK is too fast to tell its bits apart."""
         # With coarser samples than these, a typical chip would often be measured out of bounds.
         late_ps = 0 if self.times_the_delay else self._doubt_ps
         early_ps = 0 if 3 * self._doubt_ps <= self._report.timing.fastest_sdo_ps else self._doubt_ps

@@ -59,5 +59,5 @@ def _load_parts(names: Sequence[str]) -> list[Part]:
 
 
 def _is_from_a_file(part: Part) -> bool:
-    """By identity: a file may say just what a built-in part does, and still clash with another."""
+    """Whether a part is a user's. This goes by identity, as a file may equal a built-in part."""
     return all(part is not builtin for builtin in builtin_parts())

@@ -28,7 +28,7 @@ TABLES: dict[str, Callable[[Sequence[Part]], str]] = {
 
 
 def hdl_root() -> Path:
-    """A checkout's own folder first: the copy in an editable install goes stale."""
+    """The Verilog's folder. A checkout's is preferred, as an editable install's copy goes stale."""
     package = Path(__file__).resolve().parents[1]
     return package.parents[1] / "hdl" if package.parent.name == "tools" else package / "verilog"
 

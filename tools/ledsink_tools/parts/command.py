@@ -36,7 +36,7 @@ def _summaries(title: str, parts: Sequence[Part], *notes: str) -> Table:
 
 
 def _supplies(part: Part) -> list[float]:
-    """The lowest, and each other one from which some figure may differ."""
+    """The lowest supply, and each other one at which some figure may change."""
     limits = part.limits
     rows = [*limits.times().values(), limits.clock, limits.cascade_clock]
     rows += part.special_mode.times().values() if part.special_mode else ()
@@ -92,7 +92,7 @@ def _switching(part: Part) -> Table:
 
 
 def _electrical(part: Part) -> Table:
-    """Under the part file's own names, which carry their units."""
+    """The electrical figures, under the part file's own names, which carry their units."""
     rows = []
     for name, value in msgspec.to_builtins(part.electrical).items():
         if name == "pinouts":

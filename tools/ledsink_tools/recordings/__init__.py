@@ -9,7 +9,7 @@ from ledsink_tools.recordings import archives, csv, gzipped, vcd
 from ledsink_tools.recordings.capture import Capture
 from ledsink_tools.recordings.joined import JoinedCapture
 
-# Each gives None for a file that is not its own, and loads its libraries only for one that is.
+# Each reader returns None for another format, and loads its libraries only for its own.
 _READERS = (archives.open_if_own, vcd.open_if_own, csv.open_if_own)
 
 
@@ -30,7 +30,7 @@ def open_capture(path: Path, sample_rate: float | None) -> Capture:
 
 
 def _is_text(start: Capture) -> bool:
-    """Refuses what its start shows to be no recording. Dumps and sessions must be seen whole."""
+    """Whether a file's start is plain text. Refuses early a start that cannot be a recording."""
     if start.head.startswith(archives.ZIP_MARK):
         return False
     if format := vcd.format_of(start):

@@ -63,7 +63,7 @@ def changed_rows(columns: Sequence[NDArray[Any]]) -> Int64s:
 
 
 def merged(start_ps: int, pins: Sequence[tuple[Int64s, Codes]]) -> Chunk:
-    """For each pin: when it changes, and its level before the first change and after each."""
+    """Merge pins into a chunk. Each has its times of change, and its levels from the start on."""
     later = (edges_ps[edges_ps > start_ps] for edges_ps, _ in pins)
     instants = np.sort(np.concatenate([np.array([start_ps]), *later]))
     instants = instants[changed_rows([instants])]
@@ -76,7 +76,7 @@ def merged(start_ps: int, pins: Sequence[tuple[Int64s, Codes]]) -> Chunk:
 class Signal(NamedTuple):
     scope: str
     name: str
-    key: int  # the reader's own; two names for one net share it
+    key: int  # chosen by the reader; two names for one net share it
     bits: tuple[int, int] | None = None  # a vector's declared (leftmost, rightmost) index
 
     @property
@@ -99,7 +99,7 @@ class Tap(NamedTuple):
 
     signal: Signal
     index_: int | None = None
-    inverted: bool = False  # not for readers, which give the levels as recorded
+    inverted: bool = False  # readers ignore this, and give the levels as recorded
 
     @property
     def from_right(self) -> int:
@@ -128,8 +128,8 @@ class Capture:
     rounding_ps: float = 0  # what the rounding of its times adds to the doubt
     end_ps: int | None = None  # once `read` is exhausted
     thresholds: Thresholds = field(default_factory=Thresholds)  # for channels in volts
-    waves: dict[Tap, Wave] = field(default_factory=dict)  # of those, from the first chunk on
-    edge_doubts_ps: dict[Tap, float] = field(default_factory=dict)  # where there are any such
+    waves: dict[Tap, Wave] = field(default_factory=dict)  # the channels in volts
+    edge_doubts_ps: dict[Tap, float] = field(default_factory=dict)  # where any tap is in volts
 
     @property
     def shown_path(self) -> Path:
@@ -172,7 +172,7 @@ class Capture:
         return chain.from_iterable(StringIO(block, "\n") for block in self.text_blocks())
 
     def text_blocks(self, skipped_lines: int = 0) -> Iterator[str]:
-        """The same, many lines at a time."""
+        """The file's text in blocks of whole lines."""
         with self.path.open(encoding=encoding_of(self.head), errors="replace") as file:
             for _ in range(skipped_lines):
                 file.readline()
@@ -193,7 +193,7 @@ class Capture:
         self.period_ps = 1e12 / rate
 
     def allow_for_rounding(self, step_ps: float) -> None:
-        """The times were written in steps of this. A period of whole steps loses nothing."""
+        """Add the doubt of times rounded to `step_ps`. A period of whole steps has none."""
         steps = self.period_ps / step_ps
         if round(steps) == 0 or abs(steps - round(steps)) > 1e-9:
             self.rounding_ps = step_ps

@@ -12,7 +12,7 @@ _LEAST_PULSE = 1 / 3  # of a pin's usual time between edges; less is a ring or a
 
 
 class Thresholds(NamedTuple):
-    """In volts."""
+    """A chip's input thresholds and supply, in volts."""
 
     supply: float = 5.0
     low: float = 1.5
@@ -125,7 +125,7 @@ def _has_only_runts(
 def _edges(
     times: Indices, volts: Volts, visits: Visits, crossings: Indices, half: float, noise: float
 ) -> Visits:
-    """Those that go through the band, and two for a pulse that sags but is as long as the rest."""
+    """The visits that count as edges. A pulse that sags, but is as long as the rest, gives two."""
     goes_through = visits.from_high != visits.to_high
     edges = visits.where(goes_through)
     if len(edges.left) < 3:
@@ -155,7 +155,10 @@ class _Crossing(NamedTuple):
 def _crossing(
     times: Indices, volts: Volts, half: float, before: Indices, swing: float
 ) -> _Crossing:
-    """By a straight line to the next sample, which tells less the more of the swing it spans."""
+    """Interpolate a crossing.
+
+    The more of the swing lies between two samples, the less sure it is.
+    """
     gap_ps = times[before + 1] - times[before]
     rise = (volts[before + 1] - volts[before]).astype(np.float64)
     share = (half - volts[before]) / rise
@@ -169,7 +172,7 @@ def _step_and_noise(volts: Volts, usual: Volts, supply: float) -> tuple[float, f
     """`usual` has the samples of the side on which the pin spends more time."""
     moves = np.abs(np.diff(volts))
     step = float(moves.min(where=moves > 0, initial=supply))
-    if step > supply / 25:  # a made waveform, whose least move is an edge
+    if step > supply / 25:  # a synthetic waveform, whose smallest step is a whole edge
         step = 0
     # Moves between samples miss slow noise, and the spread about a level takes in the edges.
     by_moves = 1.05 * float(np.median(moves)) if len(moves) else 0

@@ -24,7 +24,7 @@ class _Part(NamedTuple):
     """What was read from one file."""
 
     file: Capture
-    taps: dict[Tap, Tap]  # the file's own, by the recording's
+    taps: dict[Tap, Tap]  # maps the joined recording's taps to this file's
     changes: Chunk
 
     @property

@@ -44,11 +44,11 @@ class Memory(NamedTuple):
 
 
 class Program(NamedTuple):
-    """A built bench, which speaks as `simulation.py` describes."""
+    """A compiled bench, which uses the pipes that `process.py` describes."""
 
     simulator: str
     command: list[str]
-    folder: Path  # to run it in
+    folder: Path  # its working directory
     has_unknowns: bool = True
 
 
@@ -72,14 +72,14 @@ class Design(ABC):
 
     @abstractmethod
     def memory(self, path: str) -> Memory:
-        """Or refuses."""
+        """The memory with this path. Raises LedSinkError if there is none."""
 
     @abstractmethod
     def as_verilog(self) -> "VerilogDesign": ...
 
     @abstractmethod
     def build(self, hookup: "Hookup", simulator: str | None) -> Program:
-        """`simulator` is the user's choice, if any."""
+        """Compile the design with its bench. `simulator` is the user's choice, if any."""
 
     @abstractmethod
     def with_waves(self, program: Program, until_ps: int) -> Program:

@@ -1,4 +1,4 @@
-"""What the user should know of a run besides its report, and why nothing happened in it."""
+"""Notes on how a run was set up, and the likely causes when its pins do nothing."""
 
 import re
 import shlex

@@ -1,4 +1,4 @@
-"""The reference model as the chips that a design reads SDO from."""
+"""Drives a design's SDO input from the reference model."""
 
 import re
 from collections.abc import Callable

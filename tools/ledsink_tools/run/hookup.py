@@ -54,7 +54,10 @@ class Clock(NamedTuple):
         return 2 * half_ps.limit_denominator(_LONGEST_PATTERN)
 
     def edge_ps(self, edges: int) -> int:
-        """The clock starts low, so odd edges rise. Rounding never adds up from edge to edge."""
+        """When edge number `edges` comes.
+
+        The clock starts low, and rounding does not accumulate.
+        """
         return int(edges * self.period_ps / 2)
 
     @property
@@ -86,7 +89,7 @@ class Hookup:
 
     @property
     def stimulus_bits(self) -> list[Bit]:
-        """From the right of a word of the stimulus."""
+        """The input bits in a word of the stimulus, the lowest first."""
         free = (bit for each in self.free for bit in each.bits)
         return [*(reset.bit for reset in self.resets), *free]
 
@@ -177,7 +180,7 @@ class _Claims:
 
 
 def named_bits(design: Design, flag: str, name: str) -> list[Bit]:
-    """Of a port or an inner net; or one bit of either, or a range."""
+    """The bits that a flag names: a whole port or inner net, one bit of it, or a range."""
     selected = re.fullmatch(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]", name)
     if net := design.net(name):
         return [Bit(net, place) for place in range(net.width)]

@@ -18,7 +18,7 @@ _FIRST_EDGE_CYCLES, _QUIET_CYCLES, _UNKNOWN_CYCLES = 2_000_000, 500_000, 50_000
 
 
 class Length:
-    """Is asked after each slice of the run whether that was enough."""
+    """Decides after each slice of the simulation whether the run is long enough."""
 
     def __init__(self, clock: Clock, is_random: bool, is_given: bool) -> None:
         self._clock, self._is_random, self._is_given = clock, is_random, is_given
@@ -50,7 +50,8 @@ class Length:
         has_tried_inputs = cycle >= RANDOM_CYCLES or not self._is_random
         is_enough = bool(traffic.edges) and is_enough and may_stop and has_tried_inputs
         if is_enough and traffic.end_ps >= self._next_look_ps:
-            self._next_look_ps = traffic.end_ps * 5 // 4  # a look costs more than a slice
+            # Looking at the picture costs more than a slice.
+            self._next_look_ps = traffic.end_ps * 5 // 4
             if self._has_seen_the_picture(run.report, traffic.end_ps, cycle, bool(is_scanned)):
                 return True
 
@@ -71,7 +72,7 @@ class Length:
     def _has_seen_the_picture(
         self, report: Report, now_ps: int, cycle: int, is_scanned: bool
     ) -> bool:
-        """Twice; or has waited long enough for that."""
+        """Whether the picture has come twice, or the run has waited long enough for that."""
         comparison = compared(report, now_ps)
         if not (comparison or is_scanned):
             return True

@@ -29,7 +29,7 @@ _POLL_SECONDS = 0.05
 
 
 def stimulus_width(bits: int) -> int:
-    """In whole hex digits, and never 0."""
+    """The stimulus word's width, rounded up to whole hex digits, and never 0."""
     return 4 * (bits // 4 + 1)
 
 
@@ -58,7 +58,7 @@ class Process:
         return self._child.poll()
 
     def read(self) -> bytes | None:
-        """What it has written to `pins`, after a short wait at most; None once it has ended."""
+        """New text from `pins`, after a short wait at most; None once the bench has ended."""
         has_ended = self.status is not None
         if select.select([self._pins], [], [], 0 if has_ended else _POLL_SECONDS)[0]:
             return os.read(self._pins, 1 << 20)

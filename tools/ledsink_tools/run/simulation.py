@@ -28,7 +28,7 @@ _CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(
 
 
 class Simulation(Capture):
-    """It is read in slices that end at fixed times, so that a run always stops at the same one."""
+    """A running design, read in slices that end at fixed times, so that runs are repeatable."""
 
     heading = "design"
 
@@ -43,7 +43,7 @@ class Simulation(Capture):
     ) -> None:
         super().__init__(Path(design.top), None, f"simulated with {program.simulator}")
         self.signals = [port.signal for port in design.ports]
-        self.has_finished = False  # by itself
+        self.has_finished = False  # the design ended the simulation itself
         self._breakdown: str | None = None
         self._design, self._hookup, self._program = design, hookup, program
         self._stimulus, self._new_feedback, self._until_ps = stimulus, new_feedback, until_ps
@@ -190,7 +190,7 @@ class Simulation(Capture):
 
 
 def _settled(earlier: Chunk, later: Chunk) -> Chunk:
-    """Both, with only the last levels of each instant."""
+    """Join two chunks, keeping only the last levels of each instant."""
     times = np.concatenate([earlier.times, later.times])
     kept = np.flatnonzero(np.append(times[1:] != times[:-1], True))
     return Chunk(times[kept], np.concatenate([earlier.levels, later.levels])[kept])

@@ -11,7 +11,7 @@ _RESET_CYCLES = 16  # of the slowest clock
 _LONGEST_HOLD = 4096
 _JUST_BEFORE = 8  # cycles
 _SPELL_BITS, _MOST_PAUSE_BITS = 9, 24  # the longest lasts 2 to this power cycles
-_PAUSES_IN_A_RUN = 128  # of the longest
+_PAUSES_IN_A_RUN = 128  # the longest pause grows as the time so far, divided by this
 
 
 class Step(NamedTuple):
@@ -41,7 +41,7 @@ def masks_of(hookup: Hookup) -> list[tuple[Field, int]]:
 
 
 def steps_of(hookup: Hookup, seed: int | None) -> Iterator[Step]:
-    """With no seed, the free inputs stay 0."""
+    """The endless stimulus: a reset, then random inputs. With no seed, the free inputs stay 0."""
     word = idle_word(hookup)
     yield Step(reset_cycles(hookup), word ^ (1 << len(hookup.resets)) - 1)
     if seed is not None and hookup.free:

@@ -13,7 +13,7 @@ _COMMENT = re.compile(r"(?s)/\*.*?\*/|(?://|#)[^\n]*")
 
 
 def number_of(text: str) -> int | None:
-    """Such as 12, -1, 0xff or 8'b1010_0101."""
+    """Parse a number such as 12, -1, 0xff or 8'b1010_0101."""
     typed = re.fullmatch(r"(-?)(?:(?:\d*'s?|0)([bodhx]))?([0-9a-f][0-9a-f_]{0,2000})", text.lower())
     try:
         return typed and int(typed[1] + typed[3].replace("_", ""), _RADIXES[typed[2] or "d"])
@@ -33,7 +33,7 @@ def named_values(flag: str, texts: list[str], example: str) -> dict[str, str]:
 
 
 def words_of(path: Path, memory: Memory) -> dict[int, int]:
-    """By address, from a file as $readmemh reads it."""
+    """A memory's words by address, from a file in $readmemh's format."""
     if not path.is_file() or path.stat().st_size > _MOST_BYTES:
         raise LedSinkError(f"--load: {path} is not a file, or is over {_MOST_BYTES >> 20} MiB")
     data = path.read_bytes()

@@ -17,7 +17,7 @@ _DUMP_CALL = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"[^"\n]*"|(\$dump\w+\s*(?:\([^;
 
 
 class Workspace:
-    """Compilers pass paths through shells and makefiles, so they never see the user's."""
+    """Gives the user's files plain names, as compilers pass paths through shells and make."""
 
     def __init__(self, sources: Sources, scratch: Path) -> None:
         self.root, self.run_folder = scratch, scratch.joinpath(*["run"] * _DEPTH)

@@ -1,4 +1,4 @@
-"""The changes that the table of rules speaks of, as the rows of a chunk in which they come."""
+"""Finds the rows of a chunk in which each kind of pin change happens."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def changed_rows(levels: Codes) -> Int64s:
 
 
 def after_row(rows: Int64s, first: int, stop: int) -> Int64s:
-    """Those between these two, counted from `first`."""
+    """The rows strictly between `first` and `stop`, counted from `first`."""
     return rows[slice(*rows.searchsorted([first + 1, stop]))] - first
 
 

@@ -1,4 +1,4 @@
-"""The array form of every interval in the table of rules."""
+"""Measures the intervals of the table of rules on whole arrays."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class _Timeline:
         }
 
     def measure(self, check: Check) -> tuple[Int64s, Int64s]:
-        """When each of its intervals ends, and how long it is."""
+        """The end time and the length of each of a check's intervals."""
         start, end = check.interval.start, check.interval.end
         starts_ps, ends_ps = self._latest_ps(start, end), self.times[end][1:]
         is_measured = starts_ps != NEVER
@@ -31,7 +31,7 @@ class _Timeline:
         return ends_ps[is_measured], (ends_ps - starts_ps)[is_measured]
 
     def _latest_ps(self, change: Change, end: Change) -> Int64s:
-        """Before each `end`, in the order in which the model takes the changes of an instant."""
+        """When `change` last came before each `end`, in the model's order within an instant."""
         if change == end:
             return self.times[change][:-1]
         comes_first = CHANGES.index(change) < CHANGES.index(end)
@@ -40,7 +40,7 @@ class _Timeline:
 
 
 class ArrayIntervals:
-    """Gives the report the worst interval, and of all that it treats alike a few and the count."""
+    """Reports each check's worst interval, and for like findings the first few and a count."""
 
     def __init__(self, report: Report) -> None:
         self._report, self._tally = report, report.tally
@@ -48,7 +48,7 @@ class ArrayIntervals:
         self._checks = [check for check in checks if check.occasion == "traffic"]
 
     def judge(self, times: Int64s, changes: Changes, sdi: Codes, state: State) -> State:
-        """Gives `state` with the times of the latest changes."""
+        """Judge a stretch's intervals, and return `state` with the times of the latest changes."""
         timeline, lanes = _Timeline(times, changes, state.times), []
         for lane in range(sdi.shape[1]) if sdi.shape[1] > 1 else ():
             own: Changes = {"SDI changes": changed_rows(sdi[:, lane : lane + 1])}

@@ -26,7 +26,10 @@ _NEVER_IN_A_STRETCH = ("switch", "key", "window start", "window end", "unknown",
 
 
 def has_array_forms(report: Report) -> bool:
-    """Whether each rule that plain traffic can break has one. If not, nothing may be skipped."""
+    """Whether arrays can judge every rule that plain traffic can break.
+
+    If not, nothing is skipped.
+    """
     return all(
         name in _WRITTEN_OUT
         or RULES[name].occasion in _NEVER_IN_A_STRETCH
@@ -50,7 +53,7 @@ class ArrayJudge:
         self._intervals = ArrayIntervals(report)
 
     def take(self, stretch: Stretch) -> list[Frame]:
-        """Leaves the model at its end."""
+        """Judge a stretch, move the model to its end, and return its frames."""
         columns, state, edges = self._columns, self._model.state, stretch.changes["CLK rises"]
         sdi = stretch.levels[:, columns.lanes]
         register = Register(state.register, sdi.take(edges - 1, axis=0), self._report.width)
@@ -106,7 +109,7 @@ class ArrayJudge:
         return row[latest], more_rows[latest]
 
     def _judge_lengths(self, stretch: Stretch, state: State) -> int:
-        """Gives the edges that follow the last frame."""
+        """Judge `frame-length`, and return the number of edges after the last frame."""
         report, edges = self._report, stretch.changes["CLK rises"]
         falls = stretch.changes["LE falls"]
         ends_ps, counts = stretch.times[falls], edges.searchsorted(falls, "right")
@@ -123,7 +126,7 @@ class ArrayJudge:
         return int(lengths[-1])
 
     def _judge_lit_edges(self, stretch: Stretch, state: State) -> int:
-        """Gives how many of the last two edges, in a row, had LE high and OE low."""
+        """Judge `shift-while-lit`, and return its count of edges in a row at the end, up to 2."""
         if self._has_second_latch:
             return 0
         edges = stretch.changes["CLK rises"]
@@ -136,14 +139,17 @@ class ArrayJudge:
 
 
 def _in_second_latch(latched: Int64s, le: Codes, oe_n: Codes) -> Int64s:
-    """It follows while OE is high. An LE that rises as OE falls is too late."""
+    """The word in the second latch at each step.
+
+    It follows the first latch while OE is high, and an LE that rises as OE falls is too late.
+    """
     before_le_rose = latched - (le > before(le))
     taken = np.where(oe_n == 1, latched, before_le_rose * before(oe_n))
     return np.maximum.accumulate(taken)
 
 
 def _light_changes(stretch: Stretch, steps: Steps) -> Changes:
-    """The levels are known, so where no row is, all are off."""
+    """The changes of light and row in a stretch. Its levels are known, so no row means all off."""
     has_row = steps.row != UNKNOWN_ROW
     is_lit, moves = steps.is_lit & has_row, steps.row_moves & has_row
     was_lit, rowless = before(is_lit), np.flatnonzero(~has_row[:-1])

@@ -19,7 +19,7 @@ class Register:
         self._edges, self._width = len(sdi), width
 
     def after(self, edges: Int64s) -> Codes:
-        """Its ones, as a row of packed bits for each of these counts of edges."""
+        """The register's ones after each of these counts of edges, as rows of packed bits."""
         words = sliding_window_view(self._bits, self._width, axis=1).transpose(1, 0, 2)
         bits = words[self._edges - edges] == 1
         return np.packbits(bits, bitorder="little").reshape(-1, bits.shape[1] * self._width // 8)
@@ -30,7 +30,7 @@ class Register:
         return Bits(*unpacked(np.stack([ones, unknown])))
 
     def sdo(self) -> Codes:
-        """The first lane's, after each edge."""
+        """The first lane's SDO after each edge."""
         return self._bits[0, self._width - 1 : -1][::-1]
 
 

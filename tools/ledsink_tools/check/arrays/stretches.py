@@ -16,13 +16,13 @@ from ledsink_tools.check.arrays.changes import Changes, after_row, pin_changes
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import Chunk, Codes, Int64s
 
-FEWEST_ROWS = 200  # that are worth the arrays
+FEWEST_ROWS = 200  # a shorter stretch is quicker to step through
 _MARGIN_EDGES = KEY_EDGES - 1
 _EDGES_BETWEEN_TRIES = 256
 
 
 class Stretch(NamedTuple):
-    """The model has taken its first row, and goes on after its last."""
+    """Plain traffic. The model has already taken its first row, and resumes after its last."""
 
     times: Int64s
     levels: Codes
@@ -33,7 +33,10 @@ class Stretch(NamedTuple):
 def stretches_of(
     chunk: Chunk, columns: Columns, model: SkippingModel, report: Report
 ) -> Iterator[Stretch | int]:
-    """An int is the row up to which the model must step, before it is asked what comes next."""
+    """Yields stretches to skip, and between them the row up to which the model must step.
+
+    The caller must step before it asks for more, because what follows depends on the model's state.
+    """
     changes = pin_changes(chunk.levels, columns)
     edges, steps = changes["CLK rises"], _steps(chunk.levels, columns, changes)
     stop_rows = [
@@ -79,7 +82,7 @@ def _odd_levels(levels: Codes, columns: Columns) -> Iterator[Int64s]:
 
 
 def _keys(levels: Codes, columns: Columns, changes: Changes, report: Report) -> Int64s:
-    """Every key begins with OE low over one edge. Gives the rows in which such pulses end."""
+    """The rows in which an OE pulse ends that may begin a key: OE low over one edge."""
     part, edges = report.timing.part, changes["CLK rises"]
     rises, falls = changes["OE rises"], changes["OE falls"]
     edges_at_rise = edges.searchsorted(rises, "right")

@@ -26,7 +26,10 @@ class DesignDump:
         return list(own)[:_MOST_SHOWN]
 
     def join(self, ours: TextIO, joined: TextIO) -> None:
-        """`ours` counts in picoseconds, and has a declaration or a change on each line."""
+        """Merge our VCD with the design's.
+
+        Ours counts in picoseconds, and has one item on each line.
+        """
         for line in ours:
             if line.startswith("$enddefinitions"):
                 break

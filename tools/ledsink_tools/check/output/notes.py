@@ -1,4 +1,4 @@
-"""What a reader of the verdict should know besides."""
+"""The notes and hints that go with a verdict."""
 
 from collections.abc import Iterator
 

@@ -104,7 +104,10 @@ def _table(table: Table, bars: Sequence[str] = ()) -> str:
 
 
 def _margin_bar(record: Record) -> str:
-    """The limit is the tick, and the bar is cut at three times that."""
+    """A bar for the worst time, with a tick at the limit.
+
+    It is cut off at three times the limit.
+    """
     if record.worst is None:
         return ""
     length = min(120, 40 * record.worst.measured / max(1, record.worst.limit))

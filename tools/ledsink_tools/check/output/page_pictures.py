@@ -10,7 +10,7 @@ from ledsink.report.images import png_of
 from ledsink.report.picture import picture_of
 from ledsink_tools.check.result import Result
 
-_GAMMA = 2.2  # of a screen, which so gives light in proportion to an LED's lit time
+_GAMMA = 2.2  # a screen's; undoing it makes the light follow each LED's lit time
 
 
 def pictures(result: Result) -> str:

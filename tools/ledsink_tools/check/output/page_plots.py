@@ -52,7 +52,7 @@ def plots(
 
 
 def _marked(finding: Finding) -> tuple[int, int]:
-    """An interval is reported at its end, and a slope at its start."""
+    """The span to highlight. An interval is reported at its end, and a slope at its start."""
     unit, at = ALL_RULES[finding.rule].unit, finding.end_ps
     if unit == "ps":
         return at - finding.measured, at

@@ -37,7 +37,7 @@ def print_result(result: Result) -> None:
 
 
 def summary_lines(result: Result) -> list[str]:
-    """As a simulation ends; the margins are in the table of rules."""
+    """The summary that ends the report. It leaves the margins to the table of rules."""
     summary = result.summary
     headline = summary.headline() if result.shows_light else summary.headline().split(",")[0]
     lines = [f"summary: {headline}", *map(printable, reason_lines(result.not_judged))]

@@ -79,7 +79,7 @@ def _cures(record: Record, report: Report) -> Iterator[str]:
 
 
 def _faster_sampling(records: list[Record], report: Report) -> Iterator[str]:
-    """One rate for all the rules, so that one more recording is enough."""
+    """Advise one sample rate for all the rules, so that one more recording is enough."""
     period_ps, doubt_ps = report.sampling.period_ps, report.sampling.doubt_ps
     rates = [rate for record in records if (rate := record.deciding_rate_hz)]
     if any(map(_measures_its_limit, records)):
@@ -121,5 +121,5 @@ def _measures_its_limit(record: Record) -> bool:
 
 
 def _sure_pass_ps(limit_ps: int, report: Report) -> float:
-    """A time may be measured short by the doubt, and must then still clear its limit by it."""
+    """The least time that surely passes: it may measure short, and must still clear the doubt."""
     return float(limit_ps + 2 * report.sampling.doubt_ps)

@@ -9,12 +9,12 @@ from ledsink.events import Level
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Chunk, Codes, Int64s
 
-# By code. No analyser records Z, so pulls do not matter here.
+# Indexed by a level's code. No analyser records Z, so pulls do not matter here.
 EDGE_LEVELS: tuple[Level, ...] = ("0", "1", "x", "x")
 
 
 class Edges(NamedTuple):
-    """An entry for each edge."""
+    """CLK's rising edges. Each array has an entry for each edge."""
 
     rows: Int64s  # in the chunk
     times: Int64s
@@ -25,7 +25,7 @@ class Edges(NamedTuple):
 
 
 class EdgeFinder:
-    """For one unbroken stretch of a recording."""
+    """Finds CLK's rising edges, chunk by chunk, in a recording with no gap."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns

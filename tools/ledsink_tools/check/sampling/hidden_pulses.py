@@ -11,7 +11,7 @@ def _is_pulse(interval: Interval) -> bool:
 
 
 def _can_escape(interval: Interval) -> bool:
-    """Whether a pulse that no sample catches would hold both its ends, or one of SDI's."""
+    """Whether a pulse between two samples could break this interval's rule unseen."""
     return len(set(interval.pins)) == 1 or "SDI" in interval.pins
 
 
@@ -24,7 +24,7 @@ ESCAPING_RULES = sorted(
 
 
 class HiddenPulses:
-    """A pulse that left a frame wrong was under one sample long, and may have been too short."""
+    """Infers missed pulses from wrong frames. A pulse under one sample may have been too short."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
@@ -70,7 +70,7 @@ class HiddenPulses:
 
     def _suspect(self, time_ps: int, rule: str, count: int) -> None:
         limit = self._report.timing.limits.get(rule)
-        # Who waives frame-length says that frames of other lengths are meant.
+        # Waiving frame-length says that frames of other lengths are intended.
         is_waived = not self._report.waived.isdisjoint((rule, "frame-length"))
         if limit and self._report.sampling.period_ps > limit.ps and not is_waived:
             finding = Finding(time_ps, rule, 0, limit.ps, limit.symbol)

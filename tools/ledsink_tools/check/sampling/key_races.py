@@ -19,7 +19,7 @@ from ledsink.rules.table import RULES
 from ledsink_tools.check.sampling.edges import EDGE_LEVELS, Edges
 from ledsink_tools.check.wiring.columns import Columns
 
-# Whether OE had been low for the detection time at an edge: the answers that are possible.
+# The possible answers to whether OE had been low for the detection time: no, either, or yes.
 _LONG_ENOUGH = ((False,), (False, True), (True,))
 _SAMPLE_SHAPE = (*[len(EDGE_LEVELS)] * 4, len(_LONG_ENOUGH))  # OE and LE, before and after
 (_WAIT,) = RULES["detect-time"].intervals
@@ -78,7 +78,7 @@ class KeyRaces:
                     break  # so the rest of these like samples change nothing
 
     def end(self, time_ps: int, oe_is_low: bool) -> None:
-        """At the end of the recording, or at a gap in it."""
+        """Settle what is pending, at the end of the recording or at a gap in it."""
         if not oe_is_low:
             self._record(time_ps, self._new_step(_END_OF_RUN))
         if len({state.mode.detecting for state in self._states}) > 1:

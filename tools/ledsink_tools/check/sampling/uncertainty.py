@@ -1,4 +1,4 @@
-"""Findings that rest on more than one interval, and so on all that sampling leaves open."""
+"""Decides the findings that depend on the order of changes, or on pulses between samples."""
 
 import math
 from array import array
@@ -31,7 +31,7 @@ class Uncertainty:
         self.hidden_pulses = HiddenPulses(report)
         self.sdi_ps = array("q")  # edges that may have taken either level of SDI
         self.first_latch_doubt_ps: int | None = None  # from here on, the latch may hold other data
-        self.le_falls_ps = array("q")  # those that the model stepped through
+        self.le_falls_ps = array("q")  # only the falls that the model stepped through
         self._count_doubts_ps = array("q")  # edges that share a sample with OE, or LE's fall
         self._held: list[Finding] = []
         self._races: KeyRaces | None = None
@@ -76,7 +76,7 @@ class Uncertainty:
         return is_listed or self.hidden_pulses.suspected
 
     def settle(self) -> None:
-        """Gives the report what was held back, and what only other orders would have found."""
+        """Report the findings that were held back, and those that only another order would give."""
         possible = set(self._races.possible if self._races else ())
         self.hidden_pulses.settle()
         hidden_pulses = self.hidden_pulses.suspected

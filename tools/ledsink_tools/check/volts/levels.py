@@ -11,7 +11,7 @@ from ledsink_tools.check.volts.windows import Windows, invalid_levels
 from ledsink_tools.recordings.crossings import Indices, Thresholds, Visits, Wave, visits_of
 
 PAST_RATING_V = 0.3
-_LEAST_SAMPLES = 6  # that can show a level to be steady, unless they are nearly equal
+_LEAST_SAMPLES = 6  # fewer cannot show a steady level, unless they are nearly equal
 _RINGS_FOR_PS = 20_000  # a mean over this long is rid of most ringing
 _STEADY_PS, _STEADY_PULSE_PS = 50_000, 10_000  # for a level that stays on its side, or crosses over
 _LEAST_SWING = 0.15  # of the supply, for a pin that stays under half of it to count as moving
@@ -24,7 +24,7 @@ def thresholds_of(timing: Timing) -> Thresholds:
 
 
 def slope_limits(timing: Timing) -> dict[str, tuple[float, str]]:
-    """By "rise" or "fall": the most nanoseconds, and the symbol."""
+    """The longest rise and fall of CLK in ns, each with its datasheet symbol."""
     return {
         named[1].lower(): (ns, slope.symbol)
         for slope in timing.part.slopes
@@ -46,7 +46,7 @@ def rules_without_figures(timing: Timing) -> list[str]:
 
 
 class LevelRules:
-    """For one input pin."""
+    """Judges the volts of one input pin."""
 
     def __init__(self, timing: Timing, label: str, wave: Wave) -> None:
         self._timing, self._label, self._wave = timing, label, wave
@@ -58,7 +58,7 @@ class LevelRules:
         self._reported: list[Spans] = []  # samples whose fault has its finding already
 
     def offences(self, windows: Windows | None) -> Iterator[Offences]:
-        """The causes come before what they would also set off."""
+        """All the pin's offences. A cause comes before the offences that it would also set off."""
         if self._timing.part.electrical.logic:
             visits, turns, is_deep = self._visits()
             yield from self._steady_inside_the_band(visits, turns)
@@ -78,7 +78,7 @@ class LevelRules:
         return is_new
 
     def _mean(self, start: Indices, count: Indices, begin: float, end: float) -> Array:
-        """Of the part of each stretch between these two shares of its length."""
+        """The mean volts of each stretch, between these two shares of its length."""
         first = start + (count * begin).astype(np.int64)
         last = np.maximum(first + 1, start + np.ceil(count * end).astype(np.int64))
         return np.asarray((self._sums[last] - self._sums[first]) / (last - first))
@@ -164,7 +164,7 @@ class LevelRules:
         return float(ps * (len(times) - 1) / (times[-1] - times[0]))
 
     def _visits(self) -> tuple[Visits, Array, Array]:
-        """Those with a sample in the band, how far each goes, and whether that is past noise."""
+        """The visits with a sample in the band, how far each goes, and if that exceeds noise."""
         wave, limits = self._wave, self._thresholds
         low, high = self._band()
         # A wider band, so that noise on a slow edge does not seem to leave it and come back.
@@ -256,7 +256,7 @@ class LevelRules:
         yield Offences(fault, visits.left + 1, 1000 * turns, 1000 * limit, is_new).where(is_new)
 
     def _slow_edges(self, rising: bool, most_ns: float, symbol: str) -> Offences:
-        """From 10 to 90 % of the pin's own swing."""
+        """The edges that take too long from 10 to 90 % of the pin's own swing."""
         wave, times, volts = self._wave, self._wave.times, self._wave.volts
         # An average over a fiftieth of the limit keeps noise from ending a slow edge early.
         reach = int(self._samples_in(1000 * most_ns / 100))

@@ -11,7 +11,7 @@ Array = NDArray[Any]
 
 
 class Fault(Enum):
-    """Each is a rule, and what to do about it."""
+    """Each fault has a rule and a cure."""
 
     WEAK_HIGH = (
         "input-level",
@@ -79,7 +79,7 @@ class Offences(NamedTuple):
 
 
 class Spans(NamedTuple):
-    """In order, and apart. Each has both its ends."""
+    """Ranges of samples that are sorted and do not overlap. Both ends are included."""
 
     first: Array
     last: Array

@@ -1,4 +1,4 @@
-"""What a check makes of the pins that were recorded in volts."""
+"""Judges the pins that were recorded in volts."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Capture, Chunk
 from ledsink_tools.recordings.crossings import Wave
 
-# What a pulse that is too weak to count would set off.
+# The rules that a pulse would break if it were too weak to count.
 _NEEDS_EVERY_PULSE = {
     "CLK": ["frame-length"],
     "LE": ["frame-length", "no-frame"],
@@ -31,7 +31,10 @@ def waves_by_label(capture: Capture, columns: Columns) -> dict[str, Wave]:
 
 
 def sampling_of(capture: Capture, columns: Columns) -> Sampling:
-    """With edges in volts, a slow one need not blur the intervals between others."""
+    """The recording's timing error.
+
+    In volts it is kept by edge, so one slow edge blurs no others.
+    """
     by_pin, groups = {}, defaultdict(list)
     for label, column in columns.labels().items() if capture.waves else ():
         tap = columns.taps[column]
@@ -49,7 +52,7 @@ def sampling_of(capture: Capture, columns: Columns) -> Sampling:
 
 
 def _merged(pins: list[EdgeDoubts]) -> EdgeDoubts:
-    """Of edges in one instant, the slowest comes first."""
+    """The edges of several pins as one pin's. In one instant, the slowest comes first."""
     times_ps = np.concatenate([pin.times_ps for pin in pins])
     doubts_ps = np.concatenate([pin.doubts_ps for pin in pins])
     order = np.lexsort((-doubts_ps, times_ps))
@@ -132,7 +135,7 @@ def _windows(
 def _record(
     offences: Offences, label: str, wave: Wave, report: Report, doubt: Doubt | None
 ) -> Finding | None:
-    """Gives the worst."""
+    """Add the offences to the report, and return the worst."""
     if not len(offences.samples):
         return None
     rule, measured, limits = offences.fault.rule, offences.measured.round(), offences.limits.round()
@@ -149,7 +152,7 @@ def _record(
 
 
 def _note(fault: Fault, findings: list[Finding]) -> str:
-    """From the worst finding of each pin."""
+    """A note on one fault, built from each pin's worst finding."""
     worst = max(findings, key=lambda finding: abs(finding.measured - finding.limit))
     is_level = VOLTS_RULES[fault.rule].unit == "mV"
     amount = f"{worst.measured / 1000:.2f} V" if is_level else f"{worst.measured} ns"

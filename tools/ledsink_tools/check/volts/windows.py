@@ -72,7 +72,7 @@ def key_edges(part: Part, oe: Array, le: Array, limits: Thresholds) -> dict[str,
 def invalid_levels(
     wave: Wave, limits: Thresholds, visits: Visits, windows: Windows
 ) -> Iterator[Offences]:
-    """`visits` are those that may lie between the thresholds."""
+    """The invalid levels inside the windows. `visits` may lie between the thresholds."""
     times, volts, doubt_ps = wave.times, wave.volts, wave.doubts_ps
     margin = wave.noise + 1e-6
     is_inside = (volts > limits.low + margin) & (volts < limits.high - margin)
@@ -117,7 +117,7 @@ def _nearest(times_ps: Indices, values: Array, to_ps: Indices) -> Array:
 
 
 def _between_thresholds(wave: Wave, limits: Thresholds, visits: Visits) -> Spans:
-    """From where each visit passes a threshold, on a straight line, to where it does so again."""
+    """The span of each visit between the thresholds, by linear interpolation."""
 
     def passing_ps(outside: Indices, inside: Indices, is_high: Array) -> Array:
         level = np.where(is_high, limits.high + wave.noise, limits.low - wave.noise)

@@ -10,7 +10,10 @@ _LISTED = 24
 
 
 def several(capture: Capture, flag: str, text: str) -> list[Tap]:
-    """Names with commas between. A vector, or a range of one, gives its bits from the right."""
+    """The signals in a list with commas.
+
+    A vector, or a range of one, gives its bits from the right.
+    """
     is_one_name = any(s.width == 1 and s.path.endswith(text) for s in capture.signals)
     names = [text] if is_one_name else listed_pins(text)
     return [tap for name in names for tap in bits_of(by_name(capture, flag, name, True))]
@@ -23,7 +26,10 @@ def bits_of(tap: Tap) -> list[Tap]:
 
 
 def by_name(capture: Capture, flag: str, name: str, may_be_vector: bool = False) -> Tap:
-    """By full path or by its end, in the right case if possible; "name[3]" is a vector's bit."""
+    """Find a signal by its full path or the end of it, preferring an exact match of case.
+
+    "name[3]" is one bit of a vector.
+    """
     indexed = re.fullmatch(r"(.+?) ?\[(-?\d{1,9})\]", name)
     offers = [(Tap(signal), signal.path, name) for signal in capture.signals]
     if indexed:
@@ -46,7 +52,7 @@ def by_name(capture: Capture, flag: str, name: str, may_be_vector: bool = False)
             raise capture.refuse(f"{hits[0]} is a vector: choose a bit, as in {flag} '{example}'")
         if hits:
             return hits[0]
-    # Only now, for some analysers' users write an active-low pin's own name like this.
+    # ~ is tried as an inverter last, because some recordings name an active-low pin ~OE.
     if name.startswith("~") and name[1:].lower() not in ("", "none"):
         tap = by_name(capture, flag, name[1:], may_be_vector)
         return tap._replace(inverted=not tap.inverted)

@@ -25,7 +25,7 @@ class Columns:
         self.lanes = slice(len(single), len(single) + len(lanes))
         self.rows = slice(self.lanes.stop, len(self.taps))
         self.index = {role: column for column, role in enumerate([*single, "sdi"])}
-        self.cache: dict[bytes, Pins] = {}  # of `pins`, for a caller in a hurry
+        self.cache: dict[bytes, Pins] = {}  # results of `pins`, which hot loops read directly
         self._faults: slice | None = None
         all_unknown = Bits(0, (1 << width * len(lanes)) - 1)
         self.knows_faults = wiring.faults is not None
@@ -36,7 +36,7 @@ class Columns:
             self.taps += [Tap(faults.signal, bit) for bit in bits]
 
     def labels(self) -> dict[str, int]:
-        """For drawing: each column but a model's conditions, by its label."""
+        """The column of each pin that is drawn, by its label."""
         lanes, rows = (range(len(self.taps))[group] for group in (self.lanes, self.rows))
         labels: dict[str, int] = {}
         for role in FLAGS:
@@ -47,7 +47,7 @@ class Columns:
         return labels | {f"ROW{line}": column for line, column in enumerate(rows)}
 
     def of_the_host(self) -> list[int]:
-        """CLK, LE, OE, the lanes and the row lines."""
+        """The columns that the host drives: CLK, LE, OE, the lanes and the row lines."""
         single = [self.index[role] for role in ("clk", "le", "oe_n") if role in self.index]
         return [*single, *range(self.lanes.start, self.rows.stop)]
 
@@ -58,7 +58,7 @@ class Columns:
         return levels[..., self.index[role]]
 
     def as_the_chips_see(self, chunk: Chunk) -> Chunk:
-        """Behind the inverters, if there are any."""
+        """The chunk with its inverted pins flipped."""
         inverted = [column for column, tap in enumerate(self.taps) if tap.inverted]
         if self._has_sdi and not inverted:
             return chunk

@@ -21,7 +21,7 @@ Family = tuple[str, str]  # a scope, and what the names start with
 
 
 def usual_lanes(signals: Iterable[Signal]) -> list[Tap]:
-    """Red, green and blue of each half; or nothing, if they are absent or in doubt."""
+    """The red, green and blue lanes of each half of a panel, or none if their names are unclear."""
     styles: dict[tuple[int, Family], list[tuple[int, int, Tap]]] = {}
     for signal in signals:
         if signal.width <= 6 and (named := _LANE.fullmatch(signal.name)):

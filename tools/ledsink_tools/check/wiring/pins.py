@@ -34,14 +34,15 @@ class Wiring:
     pins: dict[str, Tap]  # by role, with the first lane as "sdi"
     lanes: list[Tap]
     rows: list[Tap]
-    overlooked: dict[str, list[Signal]] = field(default_factory=dict)  # by the pin that they may be
-    is_static: bool = False  # it was found from the source, before anything moved
+    # Unused signals, by likely pin.
+    overlooked: dict[str, list[Signal]] = field(default_factory=dict)
+    is_static: bool = False  # the pins were found in a design's source, not in a recording
     faults: int | None = None  # the faulty channels, where our own model drives SDO
     too_wide_rows: list[Tap] = field(default_factory=list)  # named as rows, but no usual address
     row_code: RowCode = NO_ROWS
 
     def by_flag(self) -> dict[str, list[Tap]]:
-        """As the report names them."""
+        """The signals under the labels that the report uses."""
         groups = {
             label_of(role): self.lanes if role == "sdi" else [tap]
             for role, tap in self.pins.items()

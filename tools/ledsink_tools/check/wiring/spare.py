@@ -10,7 +10,7 @@ from ledsink.errors import LedSinkError
 from ledsink_tools.check.wiring.by_name import bits_of
 from ledsink_tools.recordings.capture import CODES, Capture, Signal, Tap
 
-# Gives those of the signals that move. Its first argument is CLK.
+# Given CLK and some signals, returns the signals that move.
 FindMoving = Callable[[Tap, Sequence[Signal]], list[Signal]]
 
 _MOST_WATCHED, _WIDEST = 16, 64
@@ -23,14 +23,14 @@ _SUGGESTIVE = {
 
 
 def spare_signals(signals: Iterable[Signal], taken: Sequence[Tap]) -> list[Signal]:
-    """In the scopes of the pins, but for clocks, resets and an instrument's own columns."""
+    """The unused signals in the pins' scopes, without clocks, resets and an instrument's own."""
     scopes, nets = {tap.signal.scope for tap in taken}, {tap.signal.key for tap in taken}
     spare = (s for s in signals if s.scope in scopes and s.key not in nets and s.width <= _WIDEST)
     return [signal for signal in spare if not _NO_PIN.search(signal.name)]
 
 
 def suspects(spare: Sequence[Signal], pin: str) -> list[Signal]:
-    """Those that could be OE, or row lines: among a few signals, any; otherwise, by name."""
+    """The spare signals that could be OE or row lines. If there are many, their names must fit."""
     fitting = [s for s in spare if s.width == 1 or pin == "ROW"]
     by_net = list({signal.key: signal for signal in reversed(fitting)}.values())[::-1]
     named = [signal for signal in by_net if _SUGGESTIVE[pin].search(signal.name)]
@@ -38,7 +38,7 @@ def suspects(spare: Sequence[Signal], pin: str) -> list[Signal]:
 
 
 def moving_in(capture: Capture, clk: Tap, signals: Sequence[Signal]) -> list[Signal]:
-    """Those that are both low and high early in the recording. Reading changes `capture`."""
+    """The signals that are both low and high early in the recording. Reading changes `capture`."""
     try:
         return _moving(capture, clk, signals)
     except LedSinkError:

@@ -114,7 +114,7 @@ def _choices(
 
 
 def _refuse_unsettled(capture: Capture, pools: Mapping[str, list[Signal]]) -> None:
-    """One error tells of every pin that is missing or in doubt."""
+    """Raise one error that names every pin that is missing or ambiguous."""
     problems = [
         f"several signals could be {label_of(role)}: choose with {FLAGS[role]} from {listed(pool)}"
         for role, pool in pools.items()
@@ -143,7 +143,7 @@ def _refuse_shared(capture: Capture, taps: Iterable[tuple[str, Tap]]) -> None:
 def _refuse_doubtful(
     capture: Capture, taps: Mapping[str, Tap], guessed: set[str], panel_nets: set[int]
 ) -> None:
-    """A wrong CLK or a missed OE could turn a failure into a pass."""
+    """Refuse a doubtful guess: a wrong CLK or a missed OE could turn a failure into a pass."""
     clk = taps["clk"].signal
     used = {tap.signal.key for tap in taps.values()} | panel_nets
     spare = [

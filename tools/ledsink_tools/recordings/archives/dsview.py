@@ -43,7 +43,7 @@ class DsviewCapture(SessionCapture):
         )
 
     def _saved_bytes(self, archive: ZipFile, probe: int) -> int:
-        """0 unless the probe has just the blocks that the header states."""
+        """The size of a probe's data, or 0 unless its blocks are those that the header states."""
         names = [
             name for name in self._members if name.startswith(f"L-{probe}/") and name[-1] != "/"
         ]

@@ -67,7 +67,7 @@ class SessionCapture(Capture):
         raise NotImplementedError
 
     def _blocks(self, archive: ZipFile, wanted: list[int]) -> Iterator[Sequence[Codes]]:
-        """These bytes of the samples, with an array for each."""
+        """The samples in blocks, with an array for each `wanted` byte of a sample."""
         raise NotImplementedError
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Chunk]:

@@ -34,7 +34,7 @@ class Head:
 
 
 def cells_of(line: str, delimiter: str) -> Row:
-    """Trimmed, and without the empty cells that pad a row."""
+    """A line's cells, trimmed, and without the empty ones that pad a row."""
     try:
         row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -46,7 +46,7 @@ def cells_of(line: str, delimiter: str) -> Row:
 
 
 def numbers_in(cells: Iterable[str]) -> list[float]:
-    """Empty unless all are numbers."""
+    """The cells as numbers, or an empty list if any is not a number."""
     try:
         return [float(cell.replace(",", ".")) for cell in cells if cell]
     except ValueError:
@@ -90,7 +90,7 @@ def _split(lines: list[str], delimiter: str, fewest_cells: int, skipped: int) ->
 
 
 def _is_samples(cells: Row, above: list[Row]) -> bool:
-    """Such a row has a number in its first cell, or under a time's heading."""
+    """Whether a row holds samples: it has a number in its first cell, or under a time's heading."""
     leading, names = cells[:1], above[-1] if above else []
     # A setting such as `Mode,Sample` is no heading: it has two cells, or repeats for each channel.
     if 2 < len(cells) == len(names) == len(set(names)):
@@ -168,7 +168,7 @@ def _is_comment(row: Row, width: int) -> bool:
 
 
 def _is_units_row(row: Row, names: Row) -> bool:
-    """It may also hold figures, and one unit that is not known."""
+    """Whether a row gives the columns' units. It may also hold numbers, and one unknown unit."""
     words = [cell for cell in row if cell and not re.fullmatch(NUMBER, cell)]
     others = sum(not re.fullmatch(_UNIT, word) for word in words)
     return others < len(words) and (others == 0 or (others == 1 and 2 < len(row) <= len(names)))

@@ -118,7 +118,7 @@ def _unit_from_name(column: Column) -> Column:
 
 
 def _stated_grid(names: Row, units: Row) -> tuple[float, float] | None:
-    """NaN for a figure that the headings promise, and that is not there."""
+    """The first time and the step that the headings state. NaN if one is promised but missing."""
     figures = {name.lower(): figure for name, figure in zip_longest(names, units, fillvalue="")}
     figures |= re.findall(rf"(?i)(t0|tinc) *= *({NUMBER})?", " ".join(names).lower())
     for keys in (("start", "increment"), ("t0", "tinc")):
@@ -129,7 +129,10 @@ def _stated_grid(names: Row, units: Row) -> tuple[float, float] | None:
 
 
 def _time_of(columns: list[Column], head: Head) -> Column | None:
-    """The first with a time's heading. One with a unit beats a row number: rows may be changes."""
+    """The time column.
+
+    One with a unit is preferred to a row number, as rows may be only changes.
+    """
     columns = [column for column in columns if not (column.unit in VOLTS or column.bits)]
     times = [c for c in columns if is_time_heading(c.name) or _stated_exponent(c) is not None]
     if times and is_row_number(times[0].name):
@@ -158,7 +161,7 @@ def _exponent(time: Column, head: Head, maker: Maker) -> int | None:
 
 
 def _refuse_unnamed_time(capture: Capture, pins: list[Column], head: Head) -> None:
-    """Rows are no samples if a column that is no pin or bus rises all the way."""
+    """Refuse an unnamed column that rises all the way, since it is probably the time."""
     for column in pins:
         cells = cells_under(column, head.rows)
         if column.width == 1 and rises(cells):

@@ -10,12 +10,12 @@ class Maker(NamedTuple):
     is_oscilloscope: bool = False  # it saves every sample, and a column with no unit may be volts
     renames: tuple[tuple[str, str], ...] = ()  # a pattern for a heading, and its usual spelling
     names_row: str = ""  # the first cell of the row that names the columns, if no heading does
-    labels_row: str = ""  # and of one with the user's own names
+    labels_row: str = ""  # the first cell of the row with the user's own names
     units_row: str = ""
     may_count: bool = False  # times that go up by 1 count samples, whatever their unit
     window_column: str = ""  # it goes back to 0 where another recording starts
     headless_unit: str = ""  # no row names its columns: they are seconds, then channels in this
-    settings_columns: int = 0  # so many stand before each channel's time and volts, in their rows
+    settings_columns: int = 0  # columns of settings before each channel's time and volts
     order_column: str = ""  # it counts the samples, and the times beside it may run backwards
 
 

@@ -111,7 +111,7 @@ class CsvCapture(Capture):
         return kept
 
     def _levels(self, table: Table, tap: Tap, kept: slice) -> Values:
-        """Their codes; or floats, if the column holds other numbers."""
+        """A tap's levels as codes, or as floats if its column holds other numbers."""
         column = self._column_of(tap)
         values = table.values[column][kept]
         if column.width > 1:
@@ -143,7 +143,7 @@ class CsvCapture(Capture):
         return np.asarray(np.clip(values, values[is_finite].min(), values[is_finite].max()))
 
     def _bit_levels(self, table: Table, tap: Tap) -> Codes:
-        """For each text in a bus's column."""
+        """The tap's level for each distinct text in a bus's column."""
         column = self._column_of(tap)
         texts = list(table.texts[column])
         radix = only_radix(texts, column.width) if column.radix is None else column.radix
@@ -161,7 +161,7 @@ class CsvCapture(Capture):
         return np.array(codes, np.uint8)
 
     def _times(self, table: Table, kept: slice, values: dict[Tap, Values], sampled: bool) -> Int64s:
-        """Also takes rows that were written twice out of `values`."""
+        """Each row's time in ps. Rows that were written twice are removed from `values`."""
         time = self._layout.time
         assert time
         stamps = table.values.pop(time)[kept]

@@ -47,7 +47,7 @@ def unit_exponent(heading: str) -> int | None:
 
 @lru_cache(maxsize=2)
 def _iso_ps(cell: str) -> int | None:
-    """Since 1970, if the cell is an ISO 8601 time."""
+    """Picoseconds since 1970, if the cell is an ISO 8601 time."""
     if not (iso := ISO_TIME.fullmatch(cell)):
         return None
     return _unix_second(iso[1], iso[2], iso[4]) * 10**12 + int(f"{iso[3] or 0:0<12}"[:12])
@@ -60,7 +60,7 @@ def _unix_second(date: str, time: str, zone: str | None) -> int:
 
 
 def stamp_of(cell: str, exponent: int | None, first_cell: str) -> float:
-    """A whole number of picoseconds; or with no unit, the number as written."""
+    """A cell's time in whole picoseconds, or the number as written if it has no unit."""
     number = cell.replace(",", ".")
     try:
         if (ps := _iso_ps(cell)) is not None:
@@ -94,7 +94,7 @@ def written_step(times: Int64s, largest_cell: str, exponent: int) -> int:
 
 
 def _blocks(times: Int64s) -> Iterator[Int64s]:
-    """They overlap by one. Sums on all times at once would take several times their memory."""
+    """The times in blocks that overlap by one, which saves memory on a long recording."""
     return (times[at : at + _BLOCK_TIMES + 1] for at in range(0, len(times), _BLOCK_TIMES))
 
 

@@ -50,7 +50,7 @@ class Table:
         return self._capture.refuse(f"line {self._line_of(row)[0]}{problem}")
 
     def cell(self, row: int, column: Column) -> str:
-        """As written. This reads the file again."""
+        """A cell's text as written. This reads the file again."""
         cells = cells_of(self._line_of(row)[1], self._layout.head.delimiter)
         return "".join(cells_under(column, [cells]))
 
@@ -59,7 +59,7 @@ class Table:
         return max(islice(((n, line) for n, line in lines if line.strip(self._padding)), row + 1))
 
     def end_cells(self, column: Column) -> list[str]:
-        """The first and the last, as written."""
+        """The text of a column's first and last cells."""
         head = self._layout.head
         return cells_under(column, [head.rows[0], cells_of(self._last_line, head.delimiter)])
 
@@ -112,7 +112,7 @@ class Table:
         return len(cells) < len(usual) or len(last) < len(like) or cells[-1][-1] in "+-.,"
 
     def _parse_at_once(self, text: str) -> list[Values] | None:
-        """None if the block has anything out of the ordinary."""
+        """Parse a block with NumPy. Returns None if anything in it is out of the ordinary."""
         layout, delimiter = self._layout, self._layout.head.delimiter
         first = text[: text.index("\n")].split(delimiter)
         no_marks = bytes(range(256)).translate(None, f'{delimiter}"\n'.encode())
@@ -174,7 +174,7 @@ class Table:
 
 
 def _single_digits(text: str, rows: int, cells: int) -> Values | None:
-    """The quick way, for a table that holds nothing else."""
+    """Parse a table of single digits quickly. Returns None for any other table."""
     if len(text) != 2 * rows * cells:
         return None
     digits = np.frombuffer(text.encode(), np.uint8)[::2] - np.uint8(ord("0"))

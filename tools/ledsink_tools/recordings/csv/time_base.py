@@ -37,7 +37,7 @@ class TimeBase:
                 capture.use_rate(self._stated_rate, f"`{self._name}` has no known unit")
 
     def of_rows(self, rows: Int64s) -> Int64s:
-        """For rows that are samples, and count from 0."""
+        """The times in ps of these rows, where each row is a sample and the first is 0."""
         if not self._layout.grid:
             return self._capture.to_ps(rows, self._capture.period_ps)
         return self._capture.to_ps(rows * self._capture.period_ps + self._layout.grid[0] * 1e12, 1)
@@ -45,7 +45,11 @@ class TimeBase:
     def of_stamps(
         self, stamps: Values, first_row: int, ends: Sequence[str], sampled: bool
     ) -> Int64s:
-        """`ends` has the first and the last stamp as written. `sampled`: each sample has a row."""
+        """The rows' times in ps, from the time column.
+
+        `ends` has its first and last cell as written, and `sampled` says that every sample has a
+        row.
+        """
         exponent = self._layout.time_exponent
         if self._layout.grid and self._name.lower() == "x":
             return self._noting_gaps(self.of_rows(stamps.astype(np.int64)))
@@ -148,7 +152,7 @@ class TimeBase:
 
 
 def _even_step(stamps: Values) -> float:
-    """0 if they are not evenly spaced."""
+    """The step between the stamps, or 0 if they are not evenly spaced."""
     step = float(stamps[-1] - stamps[0]) / (len(stamps) - 1)
     slack = max(step / 2, _five_digits(stamps) if (stamps[:100] % 1).any() else 0)
     return step if np.abs(np.diff(stamps) - step).max() < slack else 0

@@ -50,7 +50,7 @@ def digits_of(value: int | str) -> str:
 
 
 def send_header(path: Path, send: Send) -> None:
-    """The length of a tick in ps, and the signals."""
+    """Send the length of a tick in ps, and the signals."""
     waves = pywellen.Waveform(str(path), stream_only=True)
     scale = waves.timescale
     exponent = scale.unit.to_exponent() if scale else None

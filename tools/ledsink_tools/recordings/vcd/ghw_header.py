@@ -31,7 +31,7 @@ def unindexed(path: str) -> str:
 
 
 def read_declarations(capture: Capture) -> Declared:
-    """Empty if the header holds something that is not known here."""
+    """Each signal's declaration, or nothing if the header holds something that we cannot read."""
     with capture.path.open("rb") as file:
         try:
             return _Reader(file).declarations()
@@ -99,13 +99,16 @@ class _Reader:
         return declared
 
     def _section(self, mark: bytes, counts: int) -> int:
-        """Gives the first of its counts."""
+        """Read a section's header, and return the first of its counts."""
         if self._file.read(8) != mark.ljust(8, b"\0"):
             raise ValueError(mark)
         return int.from_bytes(self._file.read(4 * counts)[:4], self._order)
 
     def _read_names(self, count: int) -> None:
-        """Each ends with how many of its letters the next one starts with."""
+        """Read the names.
+
+        Each ends with the number of its letters that the next one starts with.
+        """
         shared = 0
         for _ in range(count):
             name = self._names[-1][:shared]

@@ -23,7 +23,7 @@ class Header:
     time_zero: int = 0  # $timezero, which is added to every stamp
     widths: dict[str, int] = field(default_factory=dict)  # by identifier
     variables: list[tuple[Signal, Net]] = field(default_factory=list)
-    last_line: int = 0  # its number, from 1
+    last_line: int = 0  # the number of the header's last line, from 1
     rest_of_line: str = ""  # changes may follow on that line
     # An FST states these two. In a VCD they come to light among the changes.
     switches: list[int] = field(default_factory=list)  # the stamps of $dumpoff and $dumpon, in turn
@@ -81,7 +81,7 @@ def read_header(capture: Capture) -> Header:
 
 
 def _commands(capture: Capture) -> Iterator[tuple[int, list[str], str]]:
-    """The line on which each ends, its words, and for the last what follows it on that line."""
+    """Yields each command's last line number, its words, and for the last the rest of its line."""
     words, has_started = list[str](), False
     for number, line in enumerate(capture.text_lines(), 1):
         has_started = has_started or line.lstrip().startswith("$")  # a log may stand above

@@ -66,7 +66,7 @@ class VcdCapture(Capture):
         return ""
 
     def _bit(self, tap: Tap) -> tuple[str, int]:
-        """Its identifier, and its place from the right in that one's values."""
+        """A tap's VCD identifier, and its place from the right in that identifier's values."""
         place, (identifier, *higher) = tap.from_right, self._nets[tap.signal.key]
         while higher and place >= self._header.widths[identifier]:
             place -= self._header.widths[identifier]

@@ -73,7 +73,7 @@ class Scanner:
         return text, switches
 
     def _scan(self, words: Words, switches: list[tuple[int, bool]]) -> tuple[Int64s, Codes, int]:
-        """Also gives where the first word starts that is left for the next block."""
+        """Scan one block. Also returns where the text starts that is left for the next block."""
         initials, unread = words.letters.take(words.starts), len(words.letters)
         values = _values_among(initials)
         if len(initials) - 1 in values[-1:]:
@@ -91,7 +91,7 @@ class Scanner:
         return *self._settled(words.letters, stamps, nets, firsts, counts), unread
 
     def _stamps(self, words: Words, which: Int64s) -> Int64s:
-        """The last one before the block comes first."""
+        """The block's time stamps, preceded by the last one before the block."""
         starts, ends = words.starts.take(which), words.ends.take(which)
         stamps = np.append(self.stamp, words.numbers(ends, ends - starts - 1))
         for odd in np.flatnonzero(stamps[1:] < 0):
@@ -107,7 +107,7 @@ class Scanner:
         return stamps
 
     def _changes(self, words: Words, which: Int64s, own: Int64s) -> tuple[Int64s, Int64s, Int64s]:
-        """Each one's net, its first digit's place in the text, and its count of digits.
+        """For each change: its net, where its first digit is in the text, and its count of digits.
 
         `own` are those among them whose identifier is a word of its own.
         """

@@ -36,7 +36,7 @@ class Words:
         return keys
 
     def numbers(self, ends: Int64s, lengths: Int64s) -> Int64s:
-        """-1 for what is not 1 to 18 decimal digits. Neighbours are added up within an octet."""
+        """The words as numbers, or -1 for any that is not 1 to 18 decimal digits."""
         numbers, is_odd = np.zeros(len(ends), np.uint64), (lengths < 1) | (lengths > _MOST_DIGITS)
         for digits in self._from_left(ends, np.minimum(lengths, _MOST_DIGITS), "0"):
             if digits.view(np.uint8).max() > 9:
@@ -49,7 +49,10 @@ class Words:
         return np.where(is_odd, -1, numbers.view(np.int64))
 
     def _from_left(self, ends: Int64s, lengths: Int64s, zero: str) -> Iterator[Octets]:
-        """Of words that are aligned at their ends. The letter `zero`, and padding, become 0."""
+        """The octets of right-aligned words, from the left.
+
+        The letter `zero` and padding become 0.
+        """
         for place in reversed(range(0, lengths.max(initial=0), 8)):
             octets = self._octets[np.maximum(ends - (place + 8), 0)]
             octets ^= np.uint64(ord(zero) * _EACH_BYTE)

@@ -41,7 +41,7 @@ def in_worker(capture: Capture, work: Callable[[Send], None]) -> Iterator[Any]:
 
 
 def _cause(format: str, message: str) -> str:
-    """The library also fails on some sound files, and does not always say so."""
+    """Words a failure of the library, which also fails on some sound files without saying so."""
     if format != "GHW":
         return f"damaged or unfinished {format}: {message}"
     if lacking := re.match(r"not (?:yet )?implemented: (?:support )?(.+?)!?$", message):

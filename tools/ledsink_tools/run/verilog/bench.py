@@ -1,4 +1,4 @@
-"""The Verilog bench round a design. It speaks as `process.py` describes."""
+"""The Verilog bench around a design. It uses the pipes that `process.py` describes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
@@ -21,7 +21,7 @@ def load_file(number: int) -> str:
 
 
 def lock_ps(hookup: Hookup) -> int:
-    """A bypassed PLL locks as a reset would end."""
+    """When a bypassed PLL reports lock, which is when a reset would end."""
     return hookup.clocks[0].edge_ps(2 * reset_cycles(hookup))
 
 

@@ -20,7 +20,7 @@ _VERILATOR_FLAGS = (
 
 
 class CompileError(Exception):
-    """With the compiler's own lines."""
+    """A failed compilation, with the compiler's own lines."""
 
 
 class Compilers:
@@ -37,7 +37,7 @@ class Compilers:
         self._sources = [*includes, PRELUDE, *workspace.files]
 
     def syntax_errors(self) -> str:
-        """Icarus's lines on the design alone, or nothing if it takes it."""
+        """Icarus's errors on the design without its bench, or nothing if it compiles."""
         if not shutil.which("iverilog"):
             return "(it is not installed)"
         status, text = self._iverilog("-tnull", *self._sources)

@@ -52,7 +52,7 @@ def _shape(path: str, variable: Any) -> Memory | None:
 
 
 def _is_empty(body: Any) -> bool:
-    """It has an output, and nothing that could drive one."""
+    """Whether a module has an output, but nothing that could drive one."""
     declarations = ast.PortSymbol | ast.ParameterSymbol | ast.NetSymbol | ast.VariableSymbol
     for member in body:
         is_driven = member.kind.name in ("Net", "Variable", "Port") and member.initializer
@@ -94,8 +94,8 @@ class Elaboration:
         self.top = self._only_top()
         self.missing: list[MissingModule] = []
         self._variables: dict[str, Any] = {}
-        self._assigned: set[str] = set()  # anywhere
-        self._stored: set[str] = set()  # in a procedure
+        self._assigned: set[str] = set()  # names that are assigned anywhere
+        self._stored: set[str] = set()  # names that are assigned in a procedure
         self._initialised: set[str] = set()
         self.top.visit(self._note)
 

@@ -1,4 +1,4 @@
-"""Modules with no model: a PLL that --clock bypasses is left out, and any other named."""
+"""Handles modules with no source: stubs a PLL that --clock bypasses, and refuses any other."""
 
 import re
 

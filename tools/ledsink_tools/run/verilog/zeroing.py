@@ -43,7 +43,7 @@ def zeroing(storage: list[Memory], assembly: str, values: StartValues) -> Iterat
 
 
 def _variables(assembly: str) -> Iterator[str]:
-    """The path of each from the bench, but for those that live only during a call."""
+    """Each variable's path from the bench, except for those that live only during a call."""
     prefixes: dict[str, str | None] = {}
     prefix: str | None = None
     for label, kind, quoted, parent in _DECLARATION.findall(assembly):

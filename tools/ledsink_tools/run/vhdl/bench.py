@@ -1,4 +1,4 @@
-"""The VHDL bench round a design. It speaks as `process.py` describes, in VHDL-93 and -2008."""
+"""The bench around a design, in VHDL-93 and -2008. It uses the pipes of `process.py`."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -43,7 +43,7 @@ end;
 
 
 def string_of(text: str) -> str:
-    """Whatever it holds, it stays text."""
+    """A VHDL expression for this text, safe whatever characters it holds."""
     escaped = re.sub(rb"[^ !#-~]", lambda c: b'" & character\'val(%d) & "' % c[0][0], text.encode())
     return f'"{escaped.decode()}"'
 

@@ -58,7 +58,7 @@ class Module:
             self._restore_register(signal)
 
     def constant(self, wire: Wire) -> str | None:
-        """Its bits from the left, if nothing moves them."""
+        """A wire's bits from the left, if it is constant."""
         cell, width = self.drivers.get(wire), wire.width
         match cell:
             case Cell("$literal", _, [bits]):
@@ -137,7 +137,7 @@ class Module:
             yield wire
 
     def _definition(self, wire: Wire) -> Generator[Wire, None, None]:
-        """Reads what drives it, if that follows. Each wire that it yields is read likewise."""
+        """Parse a wire's driver, if one follows. The caller parses each yielded wire likewise."""
         if not self._skip(":="):
             return
         token = self._tokens[0]
@@ -184,6 +184,6 @@ def plain(name: str) -> str:
 
 
 def modules_of(text: str) -> list[Module]:
-    """The top is first. Raises ValueError at what it cannot read."""
+    """Parse the netlist's modules, the top first. Raises ValueError at what it cannot read."""
     parts = re.split(r"(?m)^  module \{m\d+\} (\S+)$", text)[1:]
     return [Module(name, body) for name, body in zip(parts[::2], parts[1::2], strict=True)]

@@ -64,7 +64,7 @@ class VhdlDesign(Design):
         return self.as_verilog().memory(path.lower().removeprefix(f"{self.top}.").upper())
 
     def as_verilog(self) -> VerilogDesign:
-        """Its synthesised netlist, with the same ports. Inner names are in capitals."""
+        """The design's synthesised netlist, with the same ports. Inner names are in capitals."""
         if not self._netlist:
             (folder := self._workspace.root / "netlist").mkdir()
             (file := folder / "netlist.v").write_text(self._synthesised(), encoding="utf-8")

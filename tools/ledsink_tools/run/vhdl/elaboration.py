@@ -62,7 +62,7 @@ class Elaboration:
         self._arrays = re.findall(r"ghdl_rtik_subtype_array: (\w+) is (.*)", text)
 
     def initial_values(self, path: str) -> set[str]:
-        """Of all that have this last name."""
+        """The initial values of all objects with the same last name as this path."""
         return {value for _, value in self._named(path)}
 
     def leftmost(self, path: str) -> int | None:
@@ -85,7 +85,7 @@ class Elaboration:
         return self.objects.get(path.rpartition(".")[2], set())
 
     def unbound_components(self) -> list[str]:
-        """GHDL would leave them out, with a warning at most."""
+        """The components with no entity, which GHDL would leave out with a warning at most."""
         alone = r"(?m)^( +)ghdl_rtik_component: (\w+)\n(?!(?:\1 .*\n)*?\1 +ghdl_rtik_architecture)"
         return sorted({name for _, name in re.findall(alone, self._text)})
 
@@ -101,7 +101,7 @@ class Elaboration:
         )
 
     def leaves(self, name: str, kind: str) -> list[Leaf] | None:
-        """None for a type that is not made of bits."""
+        """The scalars and vectors in a port, or None if its type is not made of bits."""
         mark, constraint = kind.split()[0], re.search(_RANGE, kind)
         if mark not in self._types or not re.fullmatch(r"[\w.]+", name):
             return None

@@ -54,7 +54,7 @@ class Ghdl:
         return "$const_bit" not in self.call("--synth", "--out=raw", "ledsink_probe.vhd", "-e")[1]
 
     def _make(self, top: str | None) -> str:
-        """Its errors, if any."""
+        """Compile the top, and return GHDL's errors, if any."""
         self.call("--remove")
         if errors := self.errors_of("-i", *self._files):
             return errors

@@ -57,7 +57,7 @@ _PRELUDE = """`ifdef __ICARUS__
 
 
 class Untranslatable(Exception):
-    """With what the design has that cannot be written rightly."""
+    """Names a construct in the design that cannot be written as Verilog."""
 
 
 def verilog_of(raw: str, ports: Mapping[Net, Leaf], source: Elaboration, loses_words: bool) -> str:
@@ -94,7 +94,7 @@ class _Writer:
         self._next_ports = {c.inputs[0]: c for c in module.cells if c.kind.startswith("$mem")}
 
     def require_sure_zeros(self) -> None:
-        """Only an initial value can be looked up in the source."""
+        """Refuse a zero that GHDL may have made by mistake, unless the source confirms it."""
         sure = set()
         for cell in self._module.cells:
             if cell.kind in ("$isignal", "$memory_init"):
@@ -203,7 +203,7 @@ class _Writer:
         return template.format(*inputs, width=cell.outputs[0].width, parameters=cell.parameters)
 
     def _signal(self, cell: Cell) -> Iterator[str]:
-        """Its readers see it through its name, so that it can be forced."""
+        """A signal's Verilog. Its readers go through its name, so that it can be forced."""
         (wire,), source = cell.outputs, cell.inputs[0]
         name = _inner(wire.owner)
         is_unread_table = wire not in self._declared and self._module.constant(wire)
@@ -223,7 +223,10 @@ class _Writer:
         return is_free
 
     def _instance(self, cell: Cell) -> str:
-        """Its outputs go straight to their signals, by which a missing PLL's is known."""
+        """An instance's Verilog.
+
+        Its outputs drive their signals directly, so a PLL's can be named.
+        """
         pins = [
             (pin, self._read(wire))
             for pin, wire in zip(cell.pins, cell.inputs, strict=True)
@@ -310,7 +313,7 @@ class _Writer:
         yield from self._memory_ports(ports, word)
 
     def _memory_ports(self, ports: list[Cell], word: str) -> Iterator[str]:
-        """They act in order: a read sees the writes before it, and the last write wins."""
+        """A memory's ports, in order: a read sees earlier writes, and the last write wins."""
         writes: dict[str, list[tuple[str, str, str]]] = {}  # by edge
         statements: dict[str, list[str]] = {}
         for port in ports:
