@@ -24,7 +24,7 @@ module ledsink_controller #(
   output wire in_ready;
   input wire [7:0] brightness;  // 0 is dark, 255 fully on
   input wire detect;  // a one-cycle pulse asks for detection; it waits for a frame
-  // A word for each one of the last frame, in the same order.
+  // One fault word for each word of the last frame, in the same order.
   output wire [CHANNELS-1:0] fault_data;  // bit n is 1 if OUTn is open or shorted
   output wire fault_last, fault_valid;
   input wire fault_ready;
@@ -94,7 +94,7 @@ module ledsink_controller #(
   reg shown_q, wanted_q, due_q;
 
   // Whether a reset may have left the chips in Special Mode, so no reset clears it. The flush
-  // then latches nothing, for it would write the gain.
+  // then latches nothing, because it would write the gain.
   reg gain_exposed_q;
   initial gain_exposed_q = 1'b0;
 
@@ -122,7 +122,7 @@ module ledsink_controller #(
     if (fetch && pass_q[FRAME]) picture[index_q] <= in_data;
     stored_q <= picture[index_q];
 
-    // Until a word comes these follow their sources, so that few registers wait on `fetch`.
+    // These registers follow their sources until a word comes, so that few wait on `fetch`.
     if (fetching_q) begin
       word_q <= pass_q[FRAME] ? in_data : pass_q[RESTORE] ? stored_q : {CHANNELS{pass_q[ONES]}};
       bit_q        <= pass_q[WINDOW] ? WINDOW_FIRST_BIT[3:0] : FIRST_BIT[3:0];

@@ -91,7 +91,7 @@ module ledsink_core_with_gain #(
   reg  [3:0] le_samples_q;
   reg        detecting_q;
   reg  [1:0] switch_q;  // Special Mode: the last edge was a key's {fourth, third}
-  reg  [1:0] low_edges_q;  // and OE was low in that mode at the last {two edges, edge}
+  reg  [1:0] low_edges_q;  // in detection mode, OE was low at the last {two edges, edge}
 
   wire       switch_starts = SPECIAL ? {oe_samples_q[1:0], oe_n} == SWITCH_OE : 1'b0;
   wire       switch_ends = switch_q[1] && !switch_starts;
@@ -116,7 +116,7 @@ module ledsink_core_with_gain #(
 
   // Special Mode steers LE to the {configuration, output} latch, and to neither while switching.
   // A latch that is open at a key's third edge must take that edge's data, so it closes only as
-  // CLK falls. The gates come straight from flip-flops, for they are clocks and must not glitch.
+  // CLK falls. The gates come straight from flip-flops: they are clocks and must not glitch.
   wire       special_clk = SPECIAL ? clk : 1'b0;  // other parts spend no time on this logic
   reg  [1:0] steering_q;
   reg        cut_off_q;

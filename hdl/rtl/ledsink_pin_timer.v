@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The controller's pins. It plays one step at a time, a low phase and then a high phase, and owns
-// every minimum time: whatever it is asked, no pulse comes out short. Times are in `clk` cycles.
+// every minimum time: whatever the request, no pulse comes out short. Times are in `clk` cycles.
 module ledsink_pin_timer #(
     parameter integer LOW_CYCLES    = 1,
     parameter integer HIGH_CYCLES   = 1,

@@ -105,7 +105,7 @@ module ledsink_harness #(
     end
   endgenerate
 
-  // The fine one's clock and skew give every limit two cycles or more, so that each can be tried.
+  // The fine monitor's clock and skew give every limit two cycles or more, so each can be tried.
   generate
     if (MONITOR_HZ > 0) begin : gen_monitors
       ledsink_harness_monitor #(

@@ -12,7 +12,7 @@ module ledsink_harness_player #(
 );
   // The bench writes the count of all its steps so far, which a starting value could overwrite.
   integer queued;
-  integer played = 0;  // it waits for this to follow
+  integer played = 0;  // the bench waits for this to catch up
   integer file;
   reg [75:0] step[0:0];  // Icarus reads a memory word far more quickly than a register
 

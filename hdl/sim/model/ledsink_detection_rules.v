@@ -23,7 +23,7 @@ module ledsink_detection_rules #(
   reg [63:0] low_edges;  // the current run of edges with OE low, in detection mode
   time low_for;  // how long OE had been low at the last of them
   time oe_went_low;  // from any level
-  reg window_judged;  // already, by the end of a run
+  reg window_judged;  // the end of the run has judged this window already
   reg open_reported, configured;  // since the entry key
   reg [8*160-1:0] text;
 

@@ -39,7 +39,7 @@ module ledsink_four_state_core #(
     output wire [WIDTH-1:0] second_latch,    // 0 on a part without one
     output wire [WIDTH-1:0] configuration,
     output wire             switching,
-    output wire             switch_starts,   // at an edge now
+    output wire             switch_starts,   // an edge now would start a mode switch
     output wire             entering,        // the switch's fourth edge has sampled LE high
     output wire             entry_key,       // an edge now would complete that key
     output wire             exit_key,
@@ -206,7 +206,7 @@ module ledsink_four_state_core #(
     ask_lanes(NEWEST_BIT);
   endtask
 
-  // The tasks on a latch take that of the present mode.
+  // These tasks act on the latch that LE reaches in the present mode.
   task invalidate_latch;
     ask_lanes(LATCH);
   endtask

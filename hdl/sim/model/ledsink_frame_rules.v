@@ -20,8 +20,8 @@ module ledsink_frame_rules #(
 
   reg [63:0] frame_start;  // `edges` when the frame began
   reg [63:0] key_end;  // `edges` at the fifth edge of the latest key of Special Mode
-  reg [63:0] configuration_start;  // `edges` when the register last began to fill for one
-  reg may_repeat;  // that was at a configuration
+  reg [63:0] configuration_start;  // `edges` when the register began to fill for a configuration
+  reg may_repeat;  // the count began at a configuration, which LE may latch again
   reg [63:0] length;
   reg showing_unknown;
   reg [1:0] lit_edges;  // in a row with LE high and OE low, up to 2
@@ -78,7 +78,7 @@ module ledsink_frame_rules #(
     end
   endtask
 
-  // LE is high, with an edge behind it.
+  // The latch has taken data once LE is high and CLK has had an edge.
   task note_data_taken;
     took_data = 1'b1;
   endtask

@@ -15,7 +15,7 @@ module ledsink_key_timing #(
 
   time changed;  // to or from any level
   reg [63:0] violated_edge[0:7];
-  reg [64:0] violation[0:7];  // {of setup, interval}
+  reg [64:0] violation[0:7];  // {is a setup time, interval}
   reg [63:0] clean_key_edge;  // the last edge of a key whose hold time can still be broken
 
   task restart;

@@ -1,12 +1,12 @@
 // The model's files are compiled between this and ledsink_epilogue.vh, and so are the harness's.
-// Each keeps its own `timescale, for Icarus warns of one that comes from another file.
+// Each keeps its own `timescale, because Icarus warns of one that comes from another file.
 `default_nettype none
 
 `ifdef VERILATOR
-// The fork below, and $fatal, are SystemVerilog to it, whatever language the user's files are in.
+// The fork below, and $fatal, need SystemVerilog, whatever language the user's files are in.
 `begin_keywords "1800-2017"
-// A transport delay. Its own `<= #` keeps one value for each statement, so a second change in
-// flight would overwrite the first.
+// A transport delay. In Verilator `<= #` keeps one value for each statement, so a second change
+// in flight would overwrite the first.
 `define LEDSINK_TRANSPORT(target, delay, value) \
   fork \
     automatic reg [$bits(target)-1:0] carried = value; \

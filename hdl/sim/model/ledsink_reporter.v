@@ -22,7 +22,7 @@ module ledsink_reporter #(
   reg [RULES-1:0] broken;  // since take_broken_rules
   integer printed[0:RULES-1];
   reg [127:0] ids[0:RULES-1], shown_ids[0:RULES-1];  // worked out once, for speed
-  reg ending;  // findings belong to the end of the run, which is no instant
+  reg ending;  // findings belong to the end of the run, not to an instant
   time ended_at;
   localparam integer NO_LANE = -1;
   integer lane;  // that the findings are about
@@ -72,7 +72,7 @@ module ledsink_reporter #(
           known = 1'b0;
           for (rule = 0; rule < RULES; rule = rule + 1)
             if (id == {{8 * 496{1'b0}}, ids[rule]}) {known, waived[rule]} = 2'b11;
-          if (!known) $fatal(1, "ledsink: %0s: WAIVE names \"%0s\", which is no rule id", path, id);
+          if (!known) $fatal(1, "ledsink: %0s: WAIVE names \"%0s\", an unknown rule id", path, id);
           id = 0;
         end
       end
@@ -124,7 +124,7 @@ module ledsink_reporter #(
       end else if (printed[rule] == MAX_MESSAGES)
         $display("ledsink: info: further %0s findings in %0s are not printed (MAX_MESSAGES)",
                  ids[rule], path);
-      // Or cocotb's own output can land in the middle of the line.
+      // Without a flush, cocotb's own output can land in the middle of the line.
       if (MAX_MESSAGES == 0 || printed[rule] <= MAX_MESSAGES) $fflush;
       printed[rule] = printed[rule] + 1;
     end

@@ -9,9 +9,9 @@ module ledsink_summary #(
     parameter integer VDD_MV    = 5000
 ) (
     input  wire [63:0] now,
-    output reg         lit,       // some channel is
+    output reg         lit,       // some channel is lit
     output reg         ever_lit,  // in this run
-    output reg  [63:0] lit_since  // or dark since
+    output reg  [63:0] lit_since  // when `lit` last changed
 );
   `include "ledsink_parts.vh"
   `include "ledsink_rules.vh"

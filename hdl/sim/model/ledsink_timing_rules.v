@@ -11,7 +11,7 @@ module ledsink_timing_rules #(
     parameter [63:0]  SKEW     = 0  // in ps
 ) (
     input  wire [63:0] now,
-    input  wire        lit, ever_lit,    // some channel, before this instant
+    input  wire        lit, ever_lit,    // whether any channel is, or was, lit before this instant
     input  wire [63:0] lit_changed,
     output reg         first_pulse_due,  // CLK has had no high pulse since power-up
     // Plain shifting breaks no rule if its instants are this far apart, and no edge is early.
@@ -58,9 +58,9 @@ module ledsink_timing_rules #(
   reg [ROW_BITS-1:0] row_ever_known;
   time le_rose, le_fell, oe_changed;
   reg le_edge_due;  // no edge has come since LE fell
-  reg [63:0] edges_before_oe;  // those that came before OE last changed
+  reg [63:0] edges_before_oe;  // the edges that came before OE last changed
   reg oe_was_sampled_high;  // by the last of them
-  reg [63:0] forgotten_edges;  // these first ones are part of no key
+  reg [63:0] forgotten_edges;  // this many first edges cannot be part of a key
 
   // An interval is of interest only under its threshold: the limit, or the shortest so far if that
   // is longer. So one comparison serves both the rule and its margin. Each rule has a threshold,
@@ -301,7 +301,7 @@ module ledsink_timing_rules #(
   endtask
 
   task judge_oe_change(input from, input to, input [63:0] edges);
-    reg in_a_key;  // the pulse that ends may be part of one of Special Mode's
+    reg in_a_key;  // the pulse that ends may be part of a Special Mode key
     begin
       in_a_key = 1'b0;
       if (SPECIAL && edges != edges_before_oe) begin
