@@ -1,15 +1,13 @@
-"""Tables on the terminal and in Markdown, and files that are written whole or not at all."""
+"""Tables on the terminal and in Markdown, progress lines, and output files."""
 
-import os
 import re
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
 
+from ledsink.drafts import whole_file
 from ledsink.errors import LedSinkError
 from ledsink.parts.files import load_part
 
@@ -83,28 +81,3 @@ def is_part_file(path: Path) -> bool:
 def write_file(path: Path, text: str) -> None:
     with whole_file(path) as file:
         file.write(text)
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[TextIO]:
-    """A text file that replaces `path` only once it is complete."""
-    with draft_of(path) as draft, draft.open("w", encoding="utf-8") as file:
-        yield file
-
-
-@contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
-    try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
-            yield path
-            return
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            yield draft
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise LedSinkError(f"cannot write {path}: {error.strerror}") from None

@@ -1,6 +1,5 @@
 """Where each pixel of the plain picture really lies."""
 
-import codecs
 import csv
 import operator
 import re
@@ -12,6 +11,7 @@ import numpy as np
 
 from ledsink.errors import LedSinkError
 from ledsink.report.picture import Pixels
+from ledsink.text import encoding_of
 
 Point = tuple[int, int]
 MapSource = str | PathLike[str] | Callable[[int, int], Point]
@@ -122,8 +122,7 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
             raw = file.read(_MOST_BYTES + 1)
         if len(raw) > _MOST_BYTES:
             raise LedSinkError(f"a map may have at most {_MOST_BYTES >> 20} MiB")
-        is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = raw.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+        text = raw.decode(encoding_of(raw), "replace")
         reader = csv.reader(
             text.splitlines(), delimiter=max(",;\t|", key=text.count), skipinitialspace=True
         )

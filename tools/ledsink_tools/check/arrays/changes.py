@@ -4,7 +4,7 @@ import numpy as np
 
 from ledsink.rules.table import Change
 from ledsink_tools.check.wiring.columns import Columns
-from ledsink_tools.recordings.capture import Codes, Int64s
+from ledsink_tools.recordings.capture import Codes, Int64s, changed_rows
 
 Changes = dict[Change, Int64s]
 
@@ -12,8 +12,8 @@ Changes = dict[Change, Int64s]
 def pin_changes(levels: Codes, columns: Columns) -> Changes:
     """A rise is any change to 1, and a fall any to 0."""
     changes: Changes = {
-        "SDI changes": changed_rows(levels[:, columns.lanes]),
-        "ROW changes": changed_rows(levels[:, columns.rows]),
+        "SDI changes": moves_of(levels[:, columns.lanes]),
+        "ROW changes": moves_of(levels[:, columns.rows]),
     }
     _, changes["CLK rises"], changes["CLK falls"] = _of_pin(columns.of(levels, "clk"))
     changes["LE changes"], changes["LE rises"], changes["LE falls"] = _of_pin(
@@ -25,12 +25,9 @@ def pin_changes(levels: Codes, columns: Columns) -> Changes:
     return changes
 
 
-def changed_rows(levels: Codes) -> Int64s:
-    """Those in which any column changes."""
-    is_changed = np.zeros(len(levels) - 1, bool)
-    for column in levels.T:
-        is_changed |= column[1:] != column[:-1]
-    return np.flatnonzero(is_changed) + 1
+def moves_of(levels: Codes) -> Int64s:
+    """The rows that differ from the one before. There may be no columns."""
+    return changed_rows(list(levels.T))[1:] if levels.shape[1] else np.zeros(0, np.int64)
 
 
 def after_row(rows: Int64s, first: int, stop: int) -> Int64s:
@@ -39,6 +36,6 @@ def after_row(rows: Int64s, first: int, stop: int) -> Int64s:
 
 
 def _of_pin(levels: Codes) -> tuple[Int64s, Int64s, Int64s]:
-    rows = changed_rows(levels[:, np.newaxis])
+    rows = moves_of(levels[:, np.newaxis])
     new = levels[rows]
     return rows, rows.compress(new == 1), rows.compress(new == 0)

@@ -7,7 +7,7 @@ from ledsink.report.report import Report
 from ledsink.report.steps import NEVER
 from ledsink.rules.checks import Check, checks_of
 from ledsink.rules.table import CHANGES, Change
-from ledsink_tools.check.arrays.changes import Changes, changed_rows
+from ledsink_tools.check.arrays.changes import Changes, moves_of
 from ledsink_tools.recordings.capture import Codes, Int64s
 
 
@@ -51,7 +51,7 @@ class ArrayIntervals:
         """Judge a stretch's intervals, and return `state` with the times of the latest changes."""
         timeline, lanes = _Timeline(times, changes, state.times), []
         for lane in range(sdi.shape[1]) if sdi.shape[1] > 1 else ():
-            own: Changes = {"SDI changes": changed_rows(sdi[:, lane : lane + 1])}
+            own: Changes = {"SDI changes": moves_of(sdi[:, lane : lane + 1])}
             own_ps: dict[Change, int] = {"SDI changes": state.lane_times.get(lane, NEVER)}
             lanes.append(_Timeline(times, changes | own, state.times | own_ps))
         for check in self._checks:

@@ -4,13 +4,14 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
+from ledsink.drafts import draft_of
 from ledsink.errors import LedSinkError
 from ledsink.text import in_words
 from ledsink_tools.check.output.json_report import as_json
 from ledsink_tools.check.output.text import print_result
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.wiring.pins import Wiring
-from ledsink_tools.output import draft_of, write_file
+from ledsink_tools.output import write_file
 
 
 def require_pins_for(

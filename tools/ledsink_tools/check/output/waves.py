@@ -10,6 +10,7 @@ from vcd import VCDWriter
 from vcd.gtkw import GTKWSave
 
 from ledsink.chip.reference import ReferenceModel
+from ledsink.drafts import whole_file
 from ledsink.events import OutputChange, SdoChange
 from ledsink.rules.reporter import Event
 from ledsink_tools.check.options import view_of
@@ -17,7 +18,6 @@ from ledsink_tools.check.output.design_waves import DesignDump
 from ledsink_tools.check.result import Result
 from ledsink_tools.check.wiring.columns import row_keys
 from ledsink_tools.gtkwave import zoom_for
-from ledsink_tools.output import whole_file
 from ledsink_tools.recordings.capture import LEVELS, Signal
 
 _MARKERS = 26  # GTKWave's A to Z
