@@ -20,7 +20,7 @@ MOST_WORDS = 900
 NOT_RUN_HERE = {
     ". .venv/bin/activate",  # `shell` puts that folder on the path
     "iceprog build/fpga/loopback.bin",  # needs a board
-    "pip install .",  # scripts/check_install.sh does it
+    "pip install .",  # scripts/check_install.sh builds and installs the package
     "make -C examples/makefile",  # test_examples.py runs these two from a path without a space
     "make -C examples/vhdl",
     *re.findall(r"(?m)^make \w+", (ROOT / ".ci/run").read_text()),
