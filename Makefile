@@ -42,7 +42,7 @@ fpga: ## build the iCEBreaker bitstreams [PART= CHIPS= VDD=]
 formal: ## prove the core, the controller and the examples
 	@$(SETUP) iverilog ghdl yosys z3 +test +prove
 	@$(TOOLS) formal
-	$(VENV)/python -m pytest -v --no-header tests/run/formal_proofs.py
+	$(VENV)/python -m pytest -v --no-header -n auto tests/run/formal_proofs.py
 
 mutate: ## see whether wrong designs fail the benches [SEED= SAMPLE=mutants of each kind]
 	@$(SETUP) iverilog yosys z3

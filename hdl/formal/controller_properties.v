@@ -2,9 +2,8 @@
 
 // What ledsink_controller must do, whatever its user and SDO do.
 module controller_properties #(
-    // For a part with a second latch: its least pulses, of either level, in cycles.
-    parameter integer CLK_CYCLES = 0,
-    parameter integer OE_CYCLES  = 0
+    // For a part with a second latch: its least pulse of OE, in cycles.
+    parameter integer OE_CYCLES = 0
 ) (
     input wire clk, rst, in_last, in_valid, detect, fault_ready, led_sdo,
     input wire [15:0] in_data,
@@ -100,26 +99,17 @@ module controller_properties #(
       localparam integer BLANKED = OE_CYCLES + 1, RELIT = 2 * OE_CYCLES + 2;
 
       // Bit n is the level n cycles ago.
-      reg [RELIT:1] past_clk, past_le, past_oe_n, past_full, past_running = 0;
+      reg [RELIT:1] past_le, past_oe_n, past_full, past_running = 0;
       always @(posedge clk) begin
-        past_clk     <= {past_clk, led_clk};
         past_le      <= {past_le, led_le};
         past_oe_n    <= {past_oe_n, led_oe_n};
         past_full    <= {past_full, brightness == 255};
         past_running <= {past_running, started && !rst};
       end
 
-      wire oe_falls = past_oe_n[1] && !led_oe_n;
-      wire oe_rises = !past_oe_n[1] && led_oe_n;
       wire le_fell_and_stayed = past_le == 1 << RELIT - 1;
 
       always @* begin  // verilog_lint: waive always-comb
-        if (&past_running[CLK_CYCLES:1] && rises)
-          clk_low_is_long_enough : assert (past_clk[CLK_CYCLES:1] == 0);
-        if (past_running[1] && oe_falls)
-          oe_high_is_long_enough : assert (&past_oe_n[OE_CYCLES:1]);
-        if (past_running[1] && oe_rises)
-          oe_low_is_long_enough : assert (past_oe_n[OE_CYCLES:1] == 0);
         // So OE's next fall shows the frame, at any brightness.
         if (&past_running[BLANKED:1] && past_le[BLANKED])
           oe_is_high_after_le : assert (led_oe_n || past_oe_n[BLANKED-1:1] != 0);

@@ -93,7 +93,7 @@ def test_what_is_undefined_is_not_taken_for_0(prove, body):
     ],
 )
 def test_a_start_value_is_free_and_is_replayed(prove, body, said):
-    ran = prove(with_hazard(body, "v == 32'hC0FFEE11"))
+    ran = prove(with_hazard(body, "v === 32'hC0FFEE11"))
     assert ran.json["proofs"] == {"sdi-hold": "fails"}
     assert said in ran.notes
 

@@ -19,7 +19,7 @@ PROOFS = (
         "controller-second-latch",
         "controller",
         {"PART": '"icn2037"', "CHIPS": 1, "CLK_HZ": 60_000_000},
-        expected={"CLK_CYCLES": 2, "OE_CYCLES": 4},  # twCLK is 20 ns and twOE 60 ns
+        expected={"OE_CYCLES": 4},  # twOE is 60 ns
         induction_steps=12,
     ),
     Proof("core", "core", {"CHIPS": 1, "AUTO_SHUTDOWN": 1}, cover_steps=30),

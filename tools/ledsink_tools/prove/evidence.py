@@ -32,6 +32,8 @@ def shows(result: Result, name: str) -> bool:
 class Evidence:
     def __init__(self, trial: Trial, program: Program, deadline: float) -> None:
         self._trial, self._program, self._deadline = trial, program, deadline
+        # A replay is too short to show a picture.
+        self._replaying = replace(trial, options=replace(trial.options, image=None))
         self.runs: list[Result] = []
         self.refusal: LedSinkError | None = None  # of the random run
 
@@ -43,6 +45,8 @@ class Evidence:
             must_stop = partial(_must_stop, end, _END_RULES)
             self.runs.append(self._trial.at_random(self._program, seed, until_ps, must_stop))
         except LedSinkError as error:
+            if self._trial.options.image:  # which only this run can judge
+                raise
             self.refusal = error  # rarer inputs may yet start the design
 
     def replay(self, name: str, example: Example) -> None:
@@ -79,7 +83,9 @@ class Evidence:
         hookup = self._trial.hookup
         until_ps = hookup.clocks[0].edge_ps(2 * (len(words) + tail))
         must_stop = partial(_must_stop, self._deadline, [*_END_RULES, "detect-open"])
-        return self._trial.replayed(program, partial(_steps, hookup, words), until_ps, must_stop)
+        return self._replaying.replayed(
+            program, partial(_steps, hookup, words), until_ps, must_stop
+        )
 
 
 def _steps(hookup: Hookup, words: list[int]) -> Iterator[Step]:

@@ -144,9 +144,7 @@ class _Prover:
 
     def _gaps(self, monitored: list[str]) -> Iterator[tuple[str, str]]:
         options, wiring = self._trial.options, self._trial.hookup.wiring
-        may_have_rows = wiring.rows or len(wiring.lanes) > 1 or wiring.overlooked.get("ROW")
-        timing = options.timing.with_rows() if may_have_rows else options.timing
-        for rule in filter(possible_rules(timing, options.chips).__contains__, RULES):
+        for rule in possible_rules(options.timing.with_rows(), options.chips):
             if rule in options.waived:
                 yield rule, WAIVED
             elif why := why_absent(rule, wiring.absent):
