@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from ledsink.rules.monitored import MONITORED_RULES
+from ledsink_tools.prove import solver
 from support.designs import CLOCK, SENDER, only, top, write
 from support.seeded import SEEDS, seeded
 
@@ -125,6 +126,19 @@ def test_a_divided_clock_sees_what_moved_with_it(prove):
     assert prove(with_hazard(body)).json["proofs"] == {"sdi-hold": "fails"}
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        f"reg hazard = 0; always @(negedge clk) hazard <= {RARE};",
+        f"reg hazard = 0; always @* if (!clk) hazard = {RARE};",
+        f"reg hazard = 0; wire set = {RARE}; always @(posedge clk, posedge set) "
+        "if (set) hazard <= 1; else hazard <= 0;",
+    ],
+)
+def test_a_falling_edge_a_latch_and_an_asynchronous_set_are_followed(prove, body):
+    assert prove(with_hazard(body)).json["proofs"] == {"sdi-hold": "fails"}
+
+
 def test_a_bypassed_pll_locks(prove):
     design = top(
         "wire c, ok; my_pll pll (.in(pad), .clk_out(c), .locked(ok));", "input pad", "c", "!ok"
@@ -164,26 +178,30 @@ def test_delays_are_said_not_to_be_covered(prove):
     assert "# delays" in ran.json["proof_details"]["not_covered"]
 
 
-# The hazard needs a count and its square to disagree, which takes a solver very long to rule out.
+# Its hazard comes after 2^40 cycles, which no search reaches.
 SLOW = with_hazard(
-    """reg [39:0] count = 0, shadow = 0;
+    """reg [39:0] count = 0;
     reg hazard = 0;
     always @(posedge clk) begin count <= count + 1; hazard <= &count; end"""
 )
 
 
-def test_the_counter_that_an_undecided_rule_names_is_its_cure(prove):
-    # The counter only paces the frames, but no search gets through one whole wait.
-    body = """reg [39:0] pace = 0; reg [1:0] a = 0; reg [7:0] b = 0; reg hazard = 0;
+def test_the_counter_that_an_undecided_rule_names_is_its_cure(prove, monkeypatch):
+    # The other engines would leave so plain a counter out by themselves.
+    monkeypatch.setattr(solver, "_ENGINES", [e for e in solver._ENGINES if "scorr; " in e.script])
+    body = """reg [39:0] pace = 0; reg [2:0] step = 0; wire hazard = step == 7;
       always @(posedge clk) begin
         pace <= pace + 1;
-        if (&pace) begin a <= a + 1; b <= b + 1; end
-        hazard <= a != b[1:0];
+        if (&pace) step <= step == 4 ? 0 : step + 1;
       end"""
-    ran = prove(SLOW, "--timeout", "5s")
+    ran = prove(with_hazard(body), "--timeout", "10s")
     assert ran.json["proofs"] == {"sdi-hold": "undecided"}
-    assert "--free count" in ran.json["proof_details"]["reasons"]["sdi-hold"]
+    assert "--free pace" in ran.json["proof_details"]["reasons"]["sdi-hold"]
     assert prove(with_hazard(body), "--free", "pace").json["verdict"] == "pass"
+
+
+def test_a_free_counter_proves_nothing_false(prove):
+    assert prove(SLOW, "--free", "count").json["proofs"] == {"sdi-hold": "undecided"}
 
 
 @pytest.mark.parametrize(

@@ -62,17 +62,16 @@ class Model:
     def example(self, trace: Trace) -> Example:
         first, aig = trace[0], self.aig
         words = [_value(self._first_inputs, first), *(_value(self._inputs, ones) for ones in trace)]
-        registers = {
+        registers: dict[tuple[str, int | None], Word] = {
             (path, None): [self._machine.held.get(net, FALSE) for net in nets]
             for path, nets in self._circuit.registers().items()
             if not self._circuit.netlist.initial.keys() >= set(nets)
         }
-        stored: dict[tuple[str, int | None], Word] = {
+        stored = registers | {
             (memory.path, address): word
             for memory in self._machine.memories
             for address, word in memory.first_words.items()
         }
-        stored |= registers
         levels = next(aig.levels(trace, (bit for word in stored.values() for bit in word)))
         values = {place: number_of(word, levels) for place, word in stored.items()}
         # A word can start with only one value, so it gets that of its first read.

@@ -11,7 +11,7 @@ from ledsink_tools.check.result import Result
 
 def as_json(result: Result) -> str:
     tally, traffic, width = result.report.tally, result.traffic, result.report.width
-    report = {
+    report: dict[str, object] = {
         "verdict": result.verdict,
         "errors": tally.broken("error"),
         "warnings": tally.broken("warning"),
