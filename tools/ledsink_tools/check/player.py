@@ -123,7 +123,9 @@ class Player:
         stretches = stretches_of(chunk, self._columns, self._model, self._report)
         for each in stretches if self._may_skip else ():
             if isinstance(each, Stretch):
-                self.traffic.frames += self._arrays.take(each)
+                self.traffic.frames += (frames := self._arrays.take(each))
+                if frames and self._uncertainty:
+                    self._uncertainty.le_falls_ps.append(frames[-1].time_ps)
                 done += len(each.times) - 1
             else:
                 self._step(chunk.rows(slice(done, each)))

@@ -31,7 +31,7 @@ class Uncertainty:
         self.hidden_pulses = HiddenPulses(report)
         self.sdi_ps = array("q")  # edges that may have taken either level of SDI
         self.first_latch_doubt_ps: int | None = None  # from here on, the latch may hold other data
-        self.le_falls_ps = array("q")  # only the falls that the model stepped through
+        self.le_falls_ps = array("q")  # of a skipped stretch, only the last
         self._count_doubts_ps = array("q")  # edges that share a sample with OE, or LE's fall
         self._held: list[Finding] = []
         self._races: KeyRaces | None = None
