@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ledsink.parts.timing import Timing
 from ledsink.rules.checks import Check
+from ledsink.rules.table import Change
 
 SECOND_PS = 10**12
 IDLE = {"CLK": 0, "SDI": 0, "LE": 0, "OE": 1, "ROW": 0}
@@ -114,11 +115,16 @@ class Script:
             self.latch()
             self.next_row()
         else:
-            for change in check.interval[:2]:
-                pin, way = str(change).split()
-                if way != "changes":
-                    self.put(**{pin: int(way == "falls")})
-                self.toggle(pin)
+            start, end = check.interval.start, check.interval.end
+            self._prepare(end)  # early, so that it can come in the cycle of the start
+            for change in (start, end):
+                self._prepare(change)
+                self.toggle(change.split()[0])
+
+    def _prepare(self, change: Change) -> None:
+        pin, way = change.split()
+        if way != "changes":
+            self.put(**{pin: int(way == "falls")})
 
 
 def paced(moves: Sequence[Move], waits: Mapping[Check, int], gap: Callable[[], int]) -> list[Step]:

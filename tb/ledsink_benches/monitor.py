@@ -123,7 +123,7 @@ async def monitor_knows_what_is_lit(rig: Rig) -> None:
     window = {check: n for check, n in monitor.limits.items() if check.occasion == "window end"}
     trials = []
     # The keys and the window shift it by 5 to 10 places, and then these edges do.
-    for sooner in range(5, 11) if rig.part.detection else (0, 1):
+    for sooner in range(5, 12) if rig.part.detection else (0, 1):
         script = monitor.script()
         script.edge(SDI=1)
         script.put(SDI=0)
