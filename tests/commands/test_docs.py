@@ -21,6 +21,7 @@ NOT_RUN_HERE = {
     ". .venv/bin/activate",  # `shell` puts that folder on the path
     "iceprog build/fpga/loopback.bin",  # needs a board
     "pip install .",  # scripts/check_install.sh builds and installs the package
+    "pip install '.[prove]'",  # `make test` installs that extra
     "make -C examples/makefile",  # test_examples.py runs these two from a path without a space
     "make -C examples/vhdl",
     *re.findall(r"(?m)^make \w+", (ROOT / ".ci/run").read_text()),
