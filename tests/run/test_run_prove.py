@@ -189,12 +189,12 @@ SLOW = with_hazard(
 def test_the_counter_that_an_undecided_rule_names_is_its_cure(prove, monkeypatch):
     # The other engines would leave so plain a counter out by themselves.
     monkeypatch.setattr(solver, "_ENGINES", [e for e in solver._ENGINES if "scorr; " in e.script])
-    body = """reg [39:0] pace = 0; reg [2:0] step = 0; wire hazard = step == 7;
+    body = """reg [39:0] pace = 0; reg [6:0] step = 0; wire hazard = step == 90;
       always @(posedge clk) begin
         pace <= pace + 1;
-        if (&pace) step <= step == 4 ? 0 : step + 1;
+        if (&pace) step <= step == 37 ? 0 : step + 1;
       end"""
-    ran = prove(with_hazard(body), "--timeout", "10s")
+    ran = prove(with_hazard(body), "--timeout", "8s")
     assert ran.json["proofs"] == {"sdi-hold": "undecided"}
     assert "--free pace" in ran.json["proof_details"]["reasons"]["sdi-hold"]
     assert prove(with_hazard(body), "--free", "pace").json["verdict"] == "pass"
