@@ -71,8 +71,8 @@ def split_head(capture: Capture, lines: list[str], maker: Maker) -> Head:
             "it has a heading, but no row under that has a plain number as its time"
         )
     raise capture.refuse(
-        f"not a VCD, FST, sigrok .sr or CSV recording: no row of samples, which would start "
-        f"with a number, in its first {len(lines)} lines"
+        f"not a VCD, FST, GHW, .sr, .dsl or CSV recording: its first {len(lines)} lines have "
+        "no row of samples, which would start with a number"
     )
 
 
