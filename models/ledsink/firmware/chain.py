@@ -1,4 +1,4 @@
-"""`ledsink.Chain`"""
+"""`ledsink.Chain`, which gives firmware under test the pins of a chain of chips."""
 
 import math
 import operator
@@ -104,7 +104,7 @@ class Chain:
         __tracebackhide__ = True  # pytest then shows the user's line
         if error is None:
             self.finish()
-        elif hasattr(error, "add_note"):  # it may well hold the cause
+        elif hasattr(error, "add_note"):  # our report may explain the exception
             error.add_note(self._account())
         else:
             print(self._account())
@@ -117,7 +117,7 @@ class Chain:
             if name not in _PINS:
                 raise self._refusal(f"the chips have no input {name!r}: use clk, sdi, le or oe_n")
             if level not in (0, 1):
-                raise self._refusal(f"{name}={level!r} is no level: use 0 or 1")
+                raise self._refusal(f"{name}={level!r} is not a level: use 0 or 1")
             pins[_PINS[name]] = "1" if level else "0"
         if not self._host.now_ps:  # time zero holds the levels of power-up
             self._host.wait(1)
@@ -172,7 +172,7 @@ class Chain:
 
     @property
     def configurations(self) -> list[ChainFrame]:
-        """The same for what LE latched in Special Mode."""
+        """Every word that LE has latched into Special Mode's configuration so far."""
         self._catch_up()
         return self._configurations
 
@@ -211,7 +211,7 @@ class Chain:
 
     @property
     def gains(self) -> list[float | None]:
-        """With Special Mode: each chip's, the nearest to the host first; None if unknown."""
+        """Each chip's Special Mode gain, the nearest to the host first; None if unknown."""
         self._catch_up()
         part = self._report.timing.part
         if part.special_mode is None:
@@ -265,7 +265,7 @@ class Chain:
         return "\n".join([*self._broken_rules(), summary.text("the chain")])
 
     def _broken_rules(self) -> list[str]:
-        """The errors come first."""
+        """A line for each broken rule, the errors first."""
         records = [record for record in self._report.records if record.broken]
         return [
             f"{record.first}" + (f" ({record.broken:,} times in all)" if record.broken > 1 else "")
@@ -322,7 +322,10 @@ class Chain:
                     self._findings.append(event)
 
     def _tell_board(self) -> None:
-        """Never inside a transfer, for the board may answer with new conditions."""
+        """Update the board.
+
+        Never call this inside a transfer, as the board may change conditions.
+        """
         configuration = self._model.configuration
         if self._board and configuration != self._board_configuration:
             self._board_configuration = configuration
@@ -334,7 +337,7 @@ class Chain:
             raise LedSinkError("this chain's run has ended: make a new Chain")
 
     def _refusal(self, problem: str) -> LedSinkError:
-        """ctypes swallows what a callback raises. If it does so with this, `finish` raises it."""
+        """An error to raise. If a ctypes callback swallows it, `finish` raises it again."""
         error, swallowed, other_hook = LedSinkError(problem), self._swallowed, sys.unraisablehook
 
         def hook(unraisable: Any) -> None:
@@ -355,5 +358,5 @@ def _picoseconds(name: str, value: Any) -> int:
         is_time = isinstance(value, float) and math.isfinite(value) and not 0 < abs(value) < 1
         ps = round(value) if is_time else -1
     if not 0 <= ps <= _LONGEST_PS:
-        raise LedSinkError(f"{name}: {value!r} is no time in picoseconds: 1 us is 1_000_000")
+        raise LedSinkError(f"{name}: {value!r} is not a time in picoseconds: 1 us is 1_000_000")
     return ps

@@ -10,7 +10,7 @@ from tempfile import TemporaryFile
 from typing import Any, TextIO
 
 from ledsink.chip.reference import ReferenceModel
-from ledsink.errors import LedSinkError
+from ledsink.drafts import whole_file
 from ledsink.events import OutputChange, Pins, SdoChange
 from ledsink.firmware.spi import Transfer
 from ledsink.rules.reporter import Event
@@ -32,16 +32,9 @@ class History:
             self._latest = []
 
     def save(self, path: Path, model: ReferenceModel, width: int, end_ps: int) -> None:
-        """As a VCD, with what a new `model` makes of the pins."""
-        draft = path.with_name(f".{path.name}.{os.getpid()}")
-        try:
-            with draft.open("w", encoding="utf-8") as file:
-                self._write(file, model, width, end_ps)
-            draft.replace(path)
-        except OSError as error:
-            raise LedSinkError(f"cannot write {path}: {error.strerror}") from None
-        finally:
-            draft.unlink(missing_ok=True)
+        """Write the pins as a VCD, with the outputs that a fresh `model` gives for them."""
+        with whole_file(path, make_folder=False) as file:
+            self._write(file, model, width, end_ps)
 
     def _write(self, file: TextIO, model: ReferenceModel, width: int, end_ps: int) -> None:
         from vcd import VCDWriter  # late: most runs save no waves

@@ -12,7 +12,7 @@ from ledsink.rules.reporter import Event
 
 
 class Host:
-    """Changes at one time make one instant, which the model takes once no more can join it."""
+    """Collects the pin changes at one time into an instant, and steps the model when it is over."""
 
     def __init__(self, run: Run, on_events: Callable[[list[Event]], None]) -> None:
         self._run, self._model, self._on_events = run, run.model, on_events
@@ -39,7 +39,7 @@ class Host:
             self.now_ps += ps
 
     def settle(self) -> list[Event]:
-        """Has the model take this instant."""
+        """Step the model through the present instant."""
         if not self._is_pending:
             return []
         old, pins = self._taken, self.pins
@@ -67,11 +67,11 @@ class Host:
         return self._is_pending and (self._taken.clk, self.pins.clk) == ("0", "1")
 
     def send(self, transfer: Transfer) -> int:
-        """Gives the bits that SDO had where the peripheral samples, with 0 for an unknown one."""
+        """Play a transfer, and return the bits sampled from SDO, with 0 for an unknown one."""
         steps = transfer.steps()
         if steps:
             self._step(transfer, 0)
-        transfer = transfer._replace(start_ps=self.now_ps)  # which that may have put off by 1 ps
+        transfer = transfer._replace(start_ps=self.now_ps)  # step 0 may have taken 1 ps
         self.history.add(transfer)
         received, bit, step, is_legal = 0, 0, 1, True
         while step in steps:
@@ -126,7 +126,7 @@ class Host:
         )
 
     def _skip(self, transfer: Transfer, bits: int) -> int:
-        """From just after an edge to just after the transfer's last."""
+        """Shift the last `bits` at once, from just after an edge to just after the last one."""
         period_ps = 2 * transfer.half_ps
         word = Bits(transfer.word % (1 << bits))
         seen = self._model.skip_shifting(self.now_ps, period_ps, word, bits)

@@ -10,7 +10,7 @@ from ledsink.events import Level
 
 
 class Transfer(NamedTuple):
-    """It is counted in steps of half a clock. Step 0 is its start."""
+    """One SPI transfer, counted in steps of half a clock. Step 0 is its start."""
 
     start_ps: int
     half_ps: int
@@ -41,7 +41,7 @@ class Transfer(NamedTuple):
 
     @property
     def end_ps(self) -> int:
-        """The last bit is held for half a clock after it is sampled."""
+        """When the transfer ends, which is half a clock after its last bit is sampled."""
         return self.time_ps(self.sampling_step(self.bits - 1) + 1) if self.bits else self.start_ps
 
     def time_ps(self, step: int) -> int:
