@@ -96,7 +96,7 @@ module ledsink_controller #(
   // Whether a reset may have left the chips in Special Mode, so no reset clears it. The flush
   // then latches nothing, because it would write the gain.
   reg gain_exposed_q;
-  initial gain_exposed_q = 1'b0;
+  initial {gain_exposed_q, pass_q} = 0;  // or a pass could set it before the first reset
 
   // A marker bit runs ahead of the samples, and reaches the top with the last.
   reg [CHANNELS:0] faults_q;
