@@ -9,6 +9,7 @@ back, the bench also writes a line marked `?` 1 ps after each change of CLK, flu
 a line from `answers`: a delay in ps, and the level that SDO takes after it, as 0, 1 or x.
 """
 
+import fcntl
 import os
 import select
 import signal
@@ -26,6 +27,7 @@ STIMULUS, PINS, ANSWERS = "ledsink.stimulus", "ledsink.pins", "ledsink.answers"
 TIME_COLUMNS = 16
 BEAT_CYCLES = 512
 _POLL_SECONDS = 0.05
+_PIPE_BYTES = 1 << 20
 
 
 def stimulus_width(bits: int) -> int:
@@ -38,6 +40,9 @@ class Process:
         self.log = program.folder / "ledsink.log"
         pipes = (_new_pipe(program.folder / name) for name in (STIMULUS, PINS, ANSWERS))
         self._stimulus, self._pins, self._answers = pipes
+        with suppress(AttributeError, OSError):  # only Linux can
+            # The simulator then has room to go on while a slice is being judged.
+            fcntl.fcntl(self._pins, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         with self.log.open("wb") as log:
             self._child = subprocess.Popen(
                 program.command,
@@ -61,7 +66,7 @@ class Process:
         """New text from `pins`, after a short wait at most; None once the bench has ended."""
         has_ended = self.status is not None
         if select.select([self._pins], [], [], 0 if has_ended else _POLL_SECONDS)[0]:
-            return os.read(self._pins, 1 << 20)
+            return os.read(self._pins, _PIPE_BYTES)
         return None if has_ended else b""
 
     def answer(self, delay_ps: int, level: str) -> None:
