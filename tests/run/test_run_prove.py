@@ -178,6 +178,36 @@ def test_delays_are_said_not_to_be_covered(prove):
     assert "# delays" in ran.json["proof_details"]["not_covered"]
 
 
+@pytest.mark.parametrize(("edge", "outcome"), [("posedge", "undecided"), ("negedge", "proved")])
+def test_a_gated_clock_that_can_glitch_is_not_proved(prove, edge, outcome):
+    design = f"""module top (input clk, output sck, mosi, blank, output reg lat = 0);
+      reg [4:0] n = 0; reg enable = 0;
+      always @({edge} clk) begin n <= n + 1; enable <= n < 16; lat <= n == 20; end
+      assign sck = clk & enable, mosi = 1, blank = 0;
+    endmodule"""
+    ran = prove(design, rule="clk-high")
+    assert ran.json["proofs"] == {"clk-high": outcome}
+    assert ("glitch" in str(ran.json["proof_details"]["reasons"])) == (outcome == "undecided")
+
+
+@pytest.mark.parametrize(
+    ("body", "flags", "said"),
+    [
+        ("initial begin hazard = 1; #900 hazard = 0; end", (), "cannot follow hazard"),
+        ("reg t; always @* begin t = 0; hazard = t; end", ("--set", "t=1"), "cannot hold t"),
+        ("initial hazard = 0;", only(), "no rule to prove"),
+    ],
+)
+def test_what_would_be_proved_falsely_or_emptily_is_refused(prove, body, flags, said):
+    assert prove(with_hazard(f"reg hazard; {body}"), *flags).refused(said)
+
+
+def test_code_for_synthesis_alone_is_named_until_it_is_proved(prove):
+    design = with_hazard(f"wire hazard = 0\n`ifdef SYNTHESIS\n|| {RARE}\n`endif\n;")
+    assert "SYNTHESIS" in str(prove(design).json["proof_details"])
+    assert prove(design, "-D", "SYNTHESIS").json["proofs"] == {"sdi-hold": "fails"}
+
+
 # Its hazard comes after 2^40 cycles, which no search reaches.
 SLOW = with_hazard(
     """reg [39:0] count = 0;

@@ -14,12 +14,21 @@ from ledsink_tools.run.verilog.bench import instance_of
 from ledsink_tools.run.verilog.compilers import PRELUDE
 from ledsink_tools.run.verilog.missing import stand_ins
 
+# With these, a synthesis tool or a simulator may read other text than the proof does.
+_TOOL_SWITCH = re.compile(
+    r"`(?:ifn?def|elsif)\s+(SYNTHESIS|YOSYS|VERILATOR|__ICARUS__)\b|\b((?:translate|synthesis)_off)\b"
+)
+
 
 class Circuit:
     def __init__(self, design: Design, hookup: Hookup, freed: list[str], deadline: float) -> None:
         self._design, verilog = design, design.as_verilog()
         workspace = verilog.workspace
         self.folder = workspace.run_folder  # where $readmemh finds its files
+        switches = {"".join(found) for found in _TOOL_SWITCH.findall(workspace.text)}
+        given = {define.partition("=")[0] for define in verilog.sources.defines}
+        self.tool_switches = sorted(switches - given)
+        self._require_same_as_simulated(hookup)
         modules, locks = stand_ins(verilog, verilog.elaboration.missing, hookup, is_timed=False)
         instance = instance_of(verilog.top, verilog.parameter_values, "")
         top = f"module {TOP};\n{instance}\nendmodule\n{modules}"
@@ -69,6 +78,20 @@ class Circuit:
         cells = (cell for cell in self.netlist.cells if cell.kind in REGISTERS)
         stored = {net for cell in cells for net in cell.outputs["Q"]}
         return {path: nets for path, nets in self.netlist.named.items() if stored & set(nets)}
+
+    def _require_same_as_simulated(self, hookup: Hookup) -> None:
+        """Refuses what Yosys would read, in silence, otherwise than a simulator."""
+        elaboration = self._design.as_verilog().elaboration
+        for path in sorted(elaboration.timed_initial_targets()):
+            raise self._design.refuse(
+                f"--prove cannot follow {path}, which is set in an initial block that waits: count "
+                "cycles instead, or leave that block out"
+            )
+        for path in sorted({bit.net.name for bit in hookup.held} & elaboration.temporaries()):
+            raise self._design.refuse(
+                f"--prove cannot hold {path}, which one block both assigns with = and reads: "
+                "give --set the signals that it is made from"
+            )
 
     def _net(self, bit: Bit) -> int:
         return self.net_of(bit.tap)

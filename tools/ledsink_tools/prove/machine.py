@@ -5,6 +5,7 @@ they do in a simulation, and none is a special case.
 """
 
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 
 from ledsink_tools.prove.aig import FALSE, TRUE, Aig, Word
@@ -39,12 +40,14 @@ class Machine:
         }
         self._values = {FALSE: FALSE, TRUE: TRUE, **self.held}
         self._before: dict[int, int] = {}  # the values in the previous round
+        self._rounds: list[dict[int, int]] = []  # of the latest drive, after the values before it
 
     def __getitem__(self, nets: Nets) -> Word:
         return [self._values[net] for net in nets]
 
     def drive(self, now: Mapping[int, int], later: Mapping[int, int] = {}) -> None:
         """Changes undriven nets, and lets all settle. `later` moves as a register would."""
+        self._rounds = [self._before]
         self._values |= now
         for _ in range(_MOST_ROUNDS):
             self._propagate()
@@ -54,10 +57,20 @@ class Machine:
             before = self._before or self._values
             written = [memory.write(before, self._values) for memory in self.memories]
             self._before, later = dict(self._values), {}
+            self._rounds.append(self._before)
             self._values |= changes
             if self._values == self._before and not any(written):
                 return
         raise YosysError("a latch, a clock or an asynchronous reset depends on itself")
+
+    def glitch(self, net: int) -> int:
+        """Whether it changed more than once in the latest drive."""
+        aig, has_changed, again = self._aig, FALSE, []
+        for old, new in pairwise(values[net] for values in self._rounds):
+            changes = aig.differ([old], [new])
+            again.append(aig.both(has_changed, changes))
+            has_changed = aig.any([has_changed, changes])
+        return aig.any(again)
 
     def end_step(self) -> None:
         for net, held in self.held.items():

@@ -16,6 +16,7 @@ from ledsink_tools.run.hookup import Hookup, StartValues
 from ledsink_tools.run.stimulus import reset_cycles
 
 _LEAST_COUNTER_BITS = 8
+_WIDTH_RULES = {"clk-high": "clk", "le-width": "le"}  # of the pins on which a glitch moves data
 
 
 class Example(NamedTuple):
@@ -36,6 +37,7 @@ class Model:
         self._machine = Machine(circuit.netlist, watched, self._state, circuit.folder, deadline)
         self._reads: list[tuple[str, Read]] = []
         self._off_beat: dict[int, str] = {}  # inputs that stand for a change between two edges
+        self.glitches = dict.fromkeys(_WIDTH_RULES, FALSE)  # by the rule that each would break
 
         in_reset, stays_in_reset = self._reset()
         between, low, high, low_again = self._cycle(in_reset, stays_in_reset)
@@ -135,10 +137,19 @@ class Model:
         for memory in machine.memories:
             self._reads += [(memory.path, read) for read in memory.reads if not memory.is_exact]
         machine.drive({circuit.clock: TRUE}, later=inputs(self._inputs, stays_in_reset))
+        self._note_glitches(in_reset)
         yield self._pins()
         machine.drive({circuit.clock: FALSE})
+        self._note_glitches(in_reset)
         yield self._pins()
         machine.end_step()
+
+    def _note_glitches(self, in_reset: int) -> None:
+        is_judged = in_reset ^ 1 if self._hookup.resets else TRUE
+        for rule, role in _WIDTH_RULES.items():
+            glitch = self._machine.glitch(self._circuit.net_of(self._hookup.wiring.pins[role]))
+            glitch = self.aig.both(glitch, is_judged)
+            self.glitches[rule] = self.aig.any([self.glitches[rule], glitch])
 
     def _pins(self) -> Pins:
         def word(taps: list[Tap]) -> Word:

@@ -14,6 +14,7 @@ from ledsink_tools.check.proof import Outcome, Proof
 from ledsink_tools.check.result import Result
 from ledsink_tools.hdl.monitor import monitored_bits
 from ledsink_tools.output import Progress
+from ledsink_tools.prove.aig import FALSE
 from ledsink_tools.prove.circuit import Circuit
 from ledsink_tools.prove.evidence import FRAME, LIGHT, Evidence, shows
 from ledsink_tools.prove.model import Model
@@ -27,6 +28,11 @@ from ledsink_tools.run.trial import Trial
 DEFAULT_SECONDS = 60
 _RANDOM_SHARE = 1 / 3  # of the time, at most
 _ONLY_SIMULATED = "only the simulation judged these"
+_GLITCH = (
+    "the pin can change twice at one edge of the clock. A simulation ignores that glitch, but the "
+    "chip may take it for a pulse. Drive the pin from a register, or gate the clock with a signal "
+    "that cannot change while the gate is open. If a DDR output cell drives it, --waive this rule"
+)
 
 
 def prove(
@@ -38,6 +44,10 @@ def prove(
     prover.evidence.run_at_random(seed, until_ps, random_end)
     prover.solve()
     return prover.result()
+
+
+def _glitch_of(rule: str) -> str:
+    return f"a glitch that breaks {rule}"
 
 
 class _Prover:
@@ -62,11 +72,18 @@ class _Prover:
         bits = monitored_bits(options.timing, options.chips, len(hookup.wiring.rows))
         self._not_covered = dict(self._gaps(list(bits)))
         self._bits = {rule: bit for rule, bit in bits.items() if rule not in self._not_covered}
+        if not self._bits:
+            raise design.refuse("--waive leaves no rule to prove")
         self._goals = {FRAME: model.observer.frame}
         if "never-lit" not in self._not_covered:
             self._goals[LIGHT] = model.observer.light
         broken = model.observer.broken
         self._targets = self._goals | {rule: broken[bit] for rule, bit in self._bits.items()}
+        self._glitches = {
+            _glitch_of(rule): bit
+            for rule, bit in model.glitches.items()
+            if rule in self._bits and bit != FALSE
+        }
         self._impossible: set[str] = set()
         self._unconfirmed: set[str] = set()
 
@@ -74,13 +91,15 @@ class _Prover:
         evidence, progress = self.evidence, Progress()
         unknown = {
             name: bit for name, bit in self._targets.items() if not evidence.run_showing(name)
-        }
+        } | self._glitches
         found = answers(self._model.aig, unknown, self._circuit.folder, self._deadline)
         with closing(found):
             for count, (name, trace) in enumerate(found, 1):
                 progress(f"settled {count} of {len(unknown)} questions")
                 if trace is None:
                     self._impossible.add(name)
+                elif name in self._glitches:  # which no replay can show
+                    self._unconfirmed.add(name)
                 elif not evidence.run_showing(name):
                     evidence.replay(name, self._model.example(trace))
                     self._unconfirmed.add(name)
@@ -121,6 +140,10 @@ class _Prover:
             when = moment(run.report.tally.records[name].first_times_ps[0])
             where = "this run" if run is shown else "another run; --waive the others to see it"
             return Outcome("fails", f"broken at {when} of {where}")
+        if (glitch := _glitch_of(name)) in self._unconfirmed:
+            return Outcome("undecided", _GLITCH)
+        if name in self._impossible and glitch in self._glitches.keys() - self._impossible:
+            return Outcome("undecided", "a glitch is not ruled out: try a longer --timeout")
         if name in self._impossible:
             return Outcome("fails", "no inputs lead to that") if is_goal else Outcome("proved")
         if name in self._unconfirmed:
@@ -162,6 +185,9 @@ class _Prover:
         hookup, clock = self._trial.hookup, self._trial.hookup.clocks[0].name
         edges = "either edge" if self._model.has_half_steps else "the rising edge"
         yield f"the pins move exactly with {edges} of {clock}, but for --skew"
+        yield "gates have no delay, so a pin that is decoded from several registers has no glitch"
+        if words := self._circuit.tool_switches:
+            yield f"synthesis builds the same design, although the source uses {', '.join(words)}"
         if hookup.resets:
             names, cycles = ", ".join(r.name for r in hookup.resets), reset_cycles(hookup)
             yield f"{names} resets for the first {cycles} cycles only, and the proof starts there"

@@ -41,7 +41,8 @@ class Workspace:
             self.files.append(name := self._name("source", ".v", file))
             (scratch / name).write_text(_DUMP_CALL.sub(_undone, texts[file]), encoding="utf-8")
         self._add_included(texts)
-        quoted = re.findall(r'"([^"\n\0]{1,200})"', "\n".join([*texts.values(), *sources.defines]))
+        self.text = "\n".join([*texts.values(), *sources.defines])
+        quoted = re.findall(r'"([^"\n\0]{1,200})"', self.text)
         for name in {*quoted, *(value.strip('"') for value in sources.parameters.values())}:
             self._bring_data(name)
 

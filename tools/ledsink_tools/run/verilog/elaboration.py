@@ -1,6 +1,7 @@
 """A design as slang parses and elaborates it. Only the simulators decide whether it compiles."""
 
 import re
+from collections import Counter
 from typing import Any, NamedTuple
 
 import pyslang
@@ -51,6 +52,12 @@ def _shape(path: str, variable: Any) -> Memory | None:
     return Memory(path, kind.bitWidth, tuple(ranges)) if kind.isIntegral else None
 
 
+def _nodes_in(procedure: Any, kind: type) -> list[Any]:
+    nodes: list[Any] = []
+    procedure.visit(nodes.append)
+    return [node for node in nodes if isinstance(node, kind)]
+
+
 def _is_empty(body: Any) -> bool:
     """Whether a module has an output, but nothing that could drive one."""
     declarations = ast.PortSymbol | ast.ParameterSymbol | ast.NetSymbol | ast.VariableSymbol
@@ -97,6 +104,7 @@ class Elaboration:
         self._assigned: set[str] = set()  # names that are assigned anywhere
         self._stored: set[str] = set()  # names that are assigned in a procedure
         self._initialised: set[str] = set()
+        self._procedures: list[Any] = []
         self.top.visit(self._note)
 
     def symbol(self, path: str) -> Any:
@@ -121,6 +129,28 @@ class Elaboration:
 
     def empty_memories(self) -> list[str]:
         return [m.path for m in self.storage() if m.ranges and m.path not in self._initialised]
+
+    def timed_initial_targets(self) -> set[str]:
+        """What is assigned in an initial block that waits."""
+        return {
+            path
+            for each in self._procedures
+            if getattr(each, "procedureKind", None) == ast.ProceduralBlockKind.Initial
+            and _nodes_in(each, ast.TimingControl)
+            for path in self._targets_in(each)
+        }
+
+    def temporaries(self) -> set[str]:
+        """What a procedure both assigns with `=` and reads."""
+        found = set()
+        for each in self._procedures:
+            uses = Counter(
+                self.path_of(n.symbol) for n in _nodes_in(each, ast.NamedValueExpression)
+            )
+            blocking = (a for a in _nodes_in(each, ast.AssignmentExpression) if not a.isNonBlocking)
+            writes = Counter(path for one in blocking for path in self._targets(one.left))
+            found |= {path for path in writes if uses[path] > writes[path]}
+        return found
 
     def shape_of(self, path: str) -> Memory | None:
         variable = self.symbol(path)
@@ -167,6 +197,7 @@ class Elaboration:
         elif isinstance(node, ast.AssignmentExpression):
             self._assigned.update(self._targets(node.left))
         elif isinstance(node, ast.ProceduralBlockSymbol | ast.SubroutineSymbol):
+            self._procedures.append(node)
             kind = getattr(node, "procedureKind", None)
             if kind != ast.ProceduralBlockKind.AlwaysComb:
                 self._stored |= (targets := self._targets_in(node))
@@ -180,9 +211,7 @@ class Elaboration:
             self.missing.append(MissingModule(name, self.path_of(node), ports, [], nets, True))
 
     def _targets_in(self, procedure: Any) -> set[str]:
-        nodes: list[Any] = []
-        procedure.visit(nodes.append)
-        assignments = (node for node in nodes if isinstance(node, ast.AssignmentExpression))
+        assignments = _nodes_in(procedure, ast.AssignmentExpression)
         return {path for assignment in assignments for path in self._targets(assignment.left)}
 
     def _targets(self, left: Any) -> list[str]:
