@@ -219,7 +219,7 @@ SLOW = with_hazard(
 def test_the_counter_that_an_undecided_rule_names_is_its_cure(prove, monkeypatch):
     # The other engines would leave so plain a counter out by themselves.
     monkeypatch.setattr(solver, "_ENGINES", [e for e in solver._ENGINES if "scorr; " in e.script])
-    body = """reg [39:0] pace = 0; reg [6:0] step = 0; wire hazard = step == 90;
+    body = """reg [39:0] pace = 0; reg [47:0] step = 0; wire hazard = step == 90;
       always @(posedge clk) begin
         pace <= pace + 1;
         if (&pace) step <= step == 37 ? 0 : step + 1;

@@ -86,15 +86,18 @@ class Model:
         return Example(words, {place: value for place, value in values.items() if value})
 
     def likely_counter(self, target: int) -> str | None:
-        """The widest register that the target depends on, and whose top bit follows the others."""
+        """A wide register that the target depends on, and whose top bit follows the others.
+
+        A divider reads little but itself. A counter that waits for it holds the design's state.
+        """
         cone, held = set(self.aig.cone([target])), self._machine.held
         counters = {}
         for path, nets in self._circuit.registers().items():
             latches = [self._state.latch_of(held[net]) for net in nets if net in held]
             is_wide = len(latches) >= _LEAST_COUNTER_BITS and latches[-1] in cone
-            if is_wide and self.aig.support(self.aig.next[latches[-1]]).issuperset(latches):
-                counters[path] = len(latches)
-        return max(counters, key=counters.__getitem__, default=None)
+            if is_wide and (read := self.aig.support(self.aig.next[latches[-1]])) >= set(latches):
+                counters[path] = len(read & self.aig.next.keys() - set(latches)), -len(latches)
+        return min(counters, key=counters.__getitem__, default=None)
 
     def _reset(self) -> tuple[int, int]:
         """Whether it is active in this step, and in the next."""

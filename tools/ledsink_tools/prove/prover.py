@@ -146,6 +146,13 @@ class _Prover:
             return Outcome("undecided", "a glitch is not ruled out: try a longer --timeout")
         if name in self._impossible:
             return Outcome("fails", "no inputs lead to that") if is_goal else Outcome("proved")
+        is_shift = self._trial.hookup.wiring.row_code.name == "shift"
+        if name in self._unconfirmed and name == "row-blanking" and is_shift:
+            return Outcome(
+                "undecided",
+                "the row clock may rise while LEDs are lit, which the proof takes for a change of "
+                "row, but the run that it chose did not show that",
+            )
         if name in self._unconfirmed:
             causes = [
                 *(f"--free {register}" for register in self._freed),
