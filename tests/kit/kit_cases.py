@@ -176,7 +176,7 @@ async def mistakes_are_named(dut):
         LedSinkDevice(bus, waive=["setup"])
     with pytest.raises(LedSinkError, match="must be a bus"):
         LedSinkDevice(dut)
-    with pytest.raises(LedSinkError, match="one integer"):
+    with pytest.raises(LedSinkError, match="not an integer"):
         await LedSinkDriver(bus, vdd="3v3").write([1, 2])
     with pytest.raises(LedSinkError, match="16 channels"):
         await LedSinkDriver(bus).write(1 << 16)

@@ -95,8 +95,10 @@ class ArrayJudge:
         rows = self._follow_rows(stretch)
         self._model.note_skipped_display(bool(is_open.any()), bool(words.any()), bool(lit.any()))
         steps = Steps(stretch.times[stretch.steps], le, oe_n, lit, state.edges + edges, *rows)
-        last_latched, last_shown = map(Bits, unpacked(words[[latched[-1], shown[-1]]]))
-        return steps, state._replace(latch=last_latched, shown=last_shown)
+        # A latch with unknown bits keeps them, for then a stretch has no step that opens it.
+        latch_ones, shown_ones = unpacked(words[[latched[-1], shown[-1]]])
+        latch = state.latch._replace(ones=latch_ones)
+        return steps, state._replace(latch=latch, shown=state.shown._replace(ones=shown_ones))
 
     def _follow_rows(self, stretch: Stretch) -> tuple[Int64s, NDArray[np.uint64]]:
         """The model's own decoder takes each change of the row lines."""
