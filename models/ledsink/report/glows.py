@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ledsink.report.steps import Int64s, Mask, Steps
 from ledsink.rules.rows import UNKNOWN_ROW
 
-_MOST_GLOWS, _MOST_BYTES = 1 << 16, 1 << 25
+_MOST_GLOWS, _MOST_BYTES = 1 << 15, 1 << 25
 _BITS_IN_A_BATCH = 1 << 24
 
 

@@ -22,6 +22,7 @@ from ledsink_tools.run.process import BEAT_CYCLES, TIME_COLUMNS, Process
 from ledsink_tools.run.stimulus import Stimulus, reset_cycles
 
 HANG_SECONDS = 15
+_NAP_SECONDS = 0.02
 _FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
 _NUMBERS = itertools.count()  # a proof makes several simulations in one folder
 _CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
@@ -164,6 +165,8 @@ class Simulation(Capture):
         try:
             while True:
                 started = time.monotonic()
+                if not feedback:  # each waking of ours would cost the simulator time
+                    time.sleep(_NAP_SECONDS)
                 if (text := process.read()) is None:
                     break
                 whole, end, rest = (rest + text).rpartition(b"\n")
