@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import compress
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from ledsink.parts.timing import Timing
@@ -87,8 +88,8 @@ class Sampling(NamedTuple):
         """Round a time, or an array of times, to whole samples if it is within rounding of them."""
         if not self.period_ps:
             return measured_ps
-        off_ps = (measured_ps / self.period_ps + 0.5) // 1 * self.period_ps - measured_ps
-        off_ps = (off_ps + 0.5) // 1
+        nearest: Any = round if isinstance(measured_ps, int | float) else methodcaller("round")
+        off_ps = nearest(nearest(measured_ps / self.period_ps) * self.period_ps) - measured_ps
         return measured_ps + off_ps * (abs(off_ps) <= _ROUNDING_PS)
 
 
