@@ -51,6 +51,14 @@ class Timing:
         return self.limits.get(rule, NO_LIMIT).ps
 
     @property
+    def sdo_reached_ps(self) -> tuple[int, int]:
+        """How long after an edge the slowest chip's SDO has reached 0, and 1."""
+        paths: tuple[DelayPath, ...] = ("sdo-fall", "sdo-rise")
+        maxima = (self.part.delay(path).span(self.vdd_mv).max_ns for path in paths)
+        fall_ps, rise_ps = (to_ps(ns) if ns else self.sdo_settled_ps for ns in maxima)
+        return fall_ps, rise_ps
+
+    @property
     def sdo_settled_ps(self) -> int:
         """How long after an edge SDO is surely valid.
 

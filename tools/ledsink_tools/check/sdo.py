@@ -139,10 +139,7 @@ class SdoCheck:
         """
         timing = self._report.timing
         spans = [timing.part.delay(path).span(timing.vdd_mv) for path in _PATHS]
-        open_ended_ps = self._report.timing.sdo_settled_ps
-        slowest = (
-            np.array([to_ps(s.max_ns) if s.max_ns else open_ended_ps for s in spans]) + late_ps
-        )
+        slowest = np.array(timing.sdo_reached_ps) + late_ps
         # However coarse the samples, a change is never recorded before its cause.
         fastest = max(0, min(to_ps(span.min_ns or 0) for span in spans) - early_ps)
 

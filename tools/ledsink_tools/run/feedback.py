@@ -8,7 +8,6 @@ import numpy as np
 from ledsink.chip.reference import ReferenceModel
 from ledsink.errors import LedSinkError
 from ledsink.events import Pins
-from ledsink.parts.timing import to_ps
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Chunk
@@ -25,10 +24,9 @@ def faults_of(text: str, width: int) -> int:
 class SdoFeedback:
     def __init__(self, options: Options, columns: Columns) -> None:
         self._model = ReferenceModel(options.timing, options.chips, delays=False)
-        self._columns, timing = columns, options.timing
+        self._columns = columns
         # The slowest chip, so that a design that reads too early gets the old bit.
-        spans = (timing.part.delay(path).span(timing.vdd_mv) for path in ("sdo-fall", "sdo-rise"))
-        fall_ps, rise_ps = (to_ps(s.max_ns) if s.max_ns else timing.sdo_settled_ps for s in spans)
+        fall_ps, rise_ps = options.timing.sdo_reached_ps
         low, high = "10" if columns.taps[columns.index["sdo"]].inverted else "01"
         self._answers = {"0": (fall_ps, low), "1": (rise_ps, high), "x": (fall_ps, "x")}
         self._instant = (0, b"x" * len(columns.taps))  # the latest, which may not have settled
