@@ -33,8 +33,8 @@ class Length:
             self._edges, self._active_cycle = traffic.edges, cycle
         self.clk_is_unknown = run.model.leftovers.still_pins.get("CLK") == "x"
         if has_left := any(not change.detecting for change in traffic.mode_changes):
-            # We choose where the run ends, and this design has shown that it can leave the mode.
-            run.report.waived |= {"detect-open"}
+            why = "the design has left detection mode before, and the run may stop anywhere"
+            run.report.set_aside("detect-open", why)
         if self._is_given:
             return False
 
