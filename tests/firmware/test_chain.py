@@ -1,6 +1,7 @@
 """`ledsink.Chain`, as a firmware engineer would use it."""
 
 import ctypes
+import gc
 import subprocess
 import sys
 import tracemalloc
@@ -243,6 +244,7 @@ def test_memory_does_not_grow_with_the_run():
             leds.spi(b"ab", 4e6)
             latch(leds)
             leds.frames.clear()
+        gc.collect()  # empties Python's free lists, which else hold 400 kB at some times only
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[1] - sizes[0] < 50_000

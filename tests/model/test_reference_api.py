@@ -1,5 +1,6 @@
 """The reference model's options, its refusals, and what it costs."""
 
+import gc
 import subprocess
 import sys
 import tracemalloc
@@ -159,6 +160,7 @@ def test_memory_does_not_grow_with_the_run():
         for _ in range(clocks // 2):
             rig.shift("10")
             rig.events.clear()
+        gc.collect()  # empties Python's free lists
         return tracemalloc.get_traced_memory()[0]
 
     bytes_after(4096)
