@@ -105,7 +105,11 @@ class Elaboration:
         self._stored: set[str] = set()  # names that are assigned in a procedure
         self._initialised: set[str] = set()
         self._procedures: list[Any] = []
+        self._defparams: list[list[str]] = []  # the names in each one's path
         self.top.visit(self._note)
+        for module in self.missing:
+            own = (p[-1] for p in self._defparams if p[-2:-1] == [module.path.rpartition(".")[2]])
+            module.parameters.extend(own)
 
     def symbol(self, path: str) -> Any:
         """A net or a variable, by its path from the top; or None."""
@@ -203,6 +207,8 @@ class Elaboration:
                 self._stored |= (targets := self._targets_in(node))
                 if kind == ast.ProceduralBlockKind.Initial:
                     self._initialised |= targets
+        elif isinstance(node, ast.DefParamSymbol):
+            self._defparams.append(re.findall(r"[\w$]+", str(node.syntax.name)))
         elif isinstance(node, ast.UninstantiatedDefSymbol):
             self._note_missing(node)
         elif isinstance(node, ast.InstanceSymbol) and node is not self.top and _is_empty(node.body):
