@@ -122,3 +122,30 @@ def test_systemverilog_that_icarus_cannot_take_runs_under_verilator(simulate):
     assert "so Verilator ran it" in ran.notes
     assert "warning: from the design" in ran.notes
     assert " pixel " in Path("w.vcd").read_text()
+
+
+@pytest.mark.parametrize(
+    "bystander",
+    [
+        'module other; initial begin $dumpfile("own.vcd"); $dumpvars; #9000 $dumpoff; end',
+        "`timescale 1ns / 1fs\nmodule other;",
+    ],
+)
+def test_a_designs_own_dump_or_finer_unit_does_not_change_the_report(simulate, bystander):
+    """Either keeps Icarus from reporting the pins as a dump, so this compares the two forms."""
+    body = "other other (); reg odd = 0; always @(posedge clk) odd <= lat ? 1'bz : noise;"
+    design = top(body, ports="input clk, rst, noise", data="noise ? odd : 1'b1", late=1)
+    reports = []
+    for start in ("module other;", bystander):
+        write("my rtl/other.vh", f"{start} endmodule\n")
+        reports.append(simulate(f'{design}`include "other.vh"\n', *CLOCK).json)
+    assert reports[0]["errors"]["sdi-hold"] > 100
+    assert reports[0] == reports[1]
+
+
+def test_a_bypassed_pll_takes_its_defparams(simulate):
+    """Icarus 11 lets an undeclared one pass, but its later releases and Verilator do not."""
+    more = 'defparam /* a.b */ pll.IDIV_SEL = 8; initial $display("error %0d", pll.IDIV_SEL);'
+    ran = simulate(top(GOWIN + more, **ON_PLL), *FAST)
+    assert ran.sends()
+    assert "printed: error 8" in ran.notes

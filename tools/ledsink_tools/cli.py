@@ -1,6 +1,7 @@
 """The command line. Exit status: 0 passed, 1 the design failed, 2 input or set-up is unusable."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -82,11 +83,19 @@ def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
     return words
 
 
+def _tune_process() -> None:
+    """Saves a tenth of a short command's time."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would spin
+    gc.set_threshold(100_000)  # imports make many objects and little garbage
+
+
 def main(
     argv: Sequence[str] | None = None,
     commands: Mapping[str, Command] = _COMMANDS,
     package: str = "ledsink_tools",
 ) -> int:
+    if argv is None:  # the process is ours
+        _tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -50,6 +50,7 @@ class Program(NamedTuple):
     command: list[str]
     folder: Path  # its working directory
     has_unknowns: bool = True
+    dumps_pins: bool = False  # it reports them as a `PinDump`, and not as `PinLines`
 
 
 @dataclass

@@ -11,7 +11,7 @@ from ledsink.events import Pins
 from ledsink_tools.check.options import Options
 from ledsink_tools.check.wiring.columns import Columns
 from ledsink_tools.recordings.capture import CODES, Chunk
-from ledsink_tools.run.process import TIME_COLUMNS
+from ledsink_tools.run.pin_text import TIME_COLUMNS
 
 
 def faults_of(text: str, width: int) -> int:

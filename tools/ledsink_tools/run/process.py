@@ -3,10 +3,10 @@
 `stimulus` gives it lines of a count of cycles and a word in hex. It applies the first word at 1 ps,
 and each later one just after a rising edge of the first clock, as a register would.
 
-`pins` takes a line for each change: the time in ps, as 16 hex digits; a mark; and each tap's level.
-The mark is a blank, or `!` in the line that the bench flushes every `BEAT_CYCLES`. If SDO is fed
-back, the bench also writes a line marked `?` 1 ps after each change of CLK, flushes it, and reads
-a line from `answers`: a delay in ps, and the level that SDO takes after it, as 0, 1 or x.
+`pins` takes each change of a tap, in a form of `pin_text.py`. Every `BEAT_CYCLES` the bench adds a
+record and flushes it. If SDO is fed back, the bench also writes a line marked `?` 1 ps after each
+change of CLK, flushes it, and reads a line from `answers`: a delay in ps, and the level that SDO
+takes after it, as 0, 1 or x.
 """
 
 import fcntl
@@ -24,10 +24,9 @@ from ledsink_tools.run.design import Program
 from ledsink_tools.run.stimulus import Stimulus
 
 STIMULUS, PINS, ANSWERS = "ledsink.stimulus", "ledsink.pins", "ledsink.answers"
-TIME_COLUMNS = 16
 BEAT_CYCLES = 512
 _POLL_SECONDS = 0.05
-_PIPE_BYTES = 1 << 20
+_PIPE_BYTES, READ_BYTES = 1 << 20, 1 << 16
 
 
 def stimulus_width(bits: int) -> int:
@@ -66,7 +65,7 @@ class Process:
         """New text from `pins`, after a short wait at most; None once the bench has ended."""
         has_ended = self.status is not None
         if select.select([self._pins], [], [], 0 if has_ended else _POLL_SECONDS)[0]:
-            return os.read(self._pins, _PIPE_BYTES)
+            return os.read(self._pins, READ_BYTES)
         return None if has_ended else b""
 
     def answer(self, delay_ps: int, level: str) -> None:

@@ -4,7 +4,6 @@ import itertools
 import math
 import pickle
 import time
-from binascii import unhexlify
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -18,14 +17,14 @@ from ledsink_tools.run import printed
 from ledsink_tools.run.design import Design, Program
 from ledsink_tools.run.feedback import SdoFeedback
 from ledsink_tools.run.hookup import Hookup
-from ledsink_tools.run.process import BEAT_CYCLES, TIME_COLUMNS, Process
+from ledsink_tools.run.pin_text import PinDump, PinLines
+from ledsink_tools.run.process import BEAT_CYCLES, READ_BYTES, Process
 from ledsink_tools.run.stimulus import Stimulus, reset_cycles
 
 HANG_SECONDS = 15
 _NAP_SECONDS = 0.02
 _FIRST_SLICE, _LONGEST_SLICE = 1 << 11, 1 << 15  # in cycles
 _NUMBERS = itertools.count()  # a proof makes several simulations in one folder
-_CODE_OF = bytes(CODES.get(chr(letter).lower(), CODES["x"]) for letter in range(256))
 
 
 class Simulation(Capture):
@@ -47,9 +46,8 @@ class Simulation(Capture):
         self.has_finished = False  # the design ended the simulation itself
         self._breakdown: str | None = None
         self._design, self._hookup, self._program = design, hookup, program
-        self._stimulus, self._new_feedback, self._until_ps = stimulus, new_feedback, until_ps
+        self._stimulus, self._new_feedback, self.until_ps = stimulus, new_feedback, until_ps
         self._spool = program.folder / f"ledsink.{next(_NUMBERS)}.chunks"
-        self._line_bytes = TIME_COLUMNS + len(hookup.taps) + 2
         self._live: Generator[Chunk, None, None] | None = None
         self._log: Path | None = None
 
@@ -71,7 +69,7 @@ class Simulation(Capture):
     def dump_design(self) -> Path:
         """Runs it again up to the same end, with all its signals in a VCD."""
         program = self._design.with_waves(self._program, (self.end_ps or 0) + 1)
-        with closing(self._lines(program)) as blocks:
+        with closing(self._records(program)) as blocks:
             for _ in blocks:
                 self.progress("simulating again, for the design's own waves")
         # A design that has its own $dumpfile may have chosen the name.
@@ -107,18 +105,20 @@ class Simulation(Capture):
         end_ps, unread = next(ends_ps), bytearray()
         held = Chunk(np.zeros(1, np.int64), np.full((1, len(self._hookup.taps)), CODES["x"], "u1"))
         beat_ps, has_ended = self._hookup.clocks[0].edge_ps(2 * BEAT_CYCLES), False
-        with closing(self._lines(self._program)) as blocks, self._spool.open("wb", 0) as spool:
+        form = self._form_of(self._program)
+        with closing(self._records(self._program)) as blocks, self._spool.open("wb", 0) as spool:
             while not has_ended:
                 has_ended = (block := next(blocks, None)) is None
                 unread += block or b""
                 # A beat later, all that the design printed in the slice is in the log.
-                if block and self._last_time_ps(block) <= end_ps + beat_ps:
+                if block and form.last_time_ps(block) <= end_ps + beat_ps:
                     continue
-                held, unread = _settled(held, self._parsed(unread)), bytearray()
+                held = _settled(held, self._without_our_zeros(form.parsed(unread)))
+                unread = bytearray()
                 last_ps = int(held.times[-1])
                 while len(held.times) and (end_ps + beat_ps < last_ps or has_ended):
                     self.has_finished = end_ps >= last_ps
-                    is_last = end_ps == self._until_ps or self.has_finished
+                    is_last = end_ps == self.until_ps or self.has_finished
                     chunk, held = self._split(held, min(end_ps, last_ps), is_last)
                     pickle.dump(chunk, spool)
                     yield chunk
@@ -141,39 +141,38 @@ class Simulation(Capture):
         cycles, clock = _FIRST_SLICE + reset_cycles(self._hookup), self._hookup.clocks[0]
         while True:
             end_ps = clock.edge_ps(2 * cycles)
-            yield min(end_ps, self._until_ps or end_ps)
+            yield min(end_ps, self.until_ps or end_ps)
             cycles += min(max(_FIRST_SLICE, cycles // 2), _LONGEST_SLICE)
 
-    def _parsed(self, text: bytearray) -> Chunk:
-        lines = np.frombuffer(text, np.uint8).reshape(-1, self._line_bytes)
-        times = np.frombuffer(unhexlify(lines[:, :TIME_COLUMNS].tobytes()), ">i8").astype(np.int64)
-        levels = np.frombuffer(_CODE_OF, np.uint8).take(lines[:, TIME_COLUMNS + 1 : -1])
+    def _without_our_zeros(self, chunk: Chunk) -> Chunk:
         if self._hookup.resets and (self._hookup.starts_at_zero or not self._program.has_unknowns):
             # These zeros are ours, and not levels that the design chose: its reset gives those.
             reset_ps = self._hookup.clocks[0].edge_ps(2 * reset_cycles(self._hookup) - 2)
-            levels[times < reset_ps] = CODES["x"]
-        return Chunk(times, levels)
+            chunk.levels[chunk.times < reset_ps] = CODES["x"]
+        return chunk
 
-    def _last_time_ps(self, block: bytes) -> int:
-        return int(block[-self._line_bytes :][:TIME_COLUMNS], 16)
+    def _form_of(self, program: Program) -> PinDump | PinLines:
+        return (PinDump if program.dumps_pins else PinLines)(len(self._hookup.taps))
 
-    def _lines(self, program: Program) -> Generator[bytes, None, None]:
-        """Whole lines of pins, until the bench ends."""
+    def _records(self, program: Program) -> Generator[bytes, None, None]:
+        """Whole records of pins, until the bench ends."""
+        form = self._form_of(program)
         process = Process(program, self._stimulus, len(self._hookup.stimulus_bits))
         self._log, feedback = process.log, self._new_feedback and self._new_feedback()
-        rest, now_ps, waited = b"", 0, 0.0
+        rest, now_ps, waited, is_behind = b"", 0, 0.0, False
         try:
             while True:
                 started = time.monotonic()
-                if not feedback:  # each waking of ours would cost the simulator time
+                if not (feedback or is_behind):  # each waking of ours costs the simulator time
                     time.sleep(_NAP_SECONDS)
                 if (text := process.read()) is None:
                     break
-                whole, end, rest = (rest + text).rpartition(b"\n")
+                is_behind = len(text) == READ_BYTES
+                whole, end, rest = (rest + text).rpartition(form.record_end)
                 waited += time.monotonic() - started
                 if block := whole + end:
-                    if self._last_time_ps(block) > now_ps:
-                        now_ps, waited = self._last_time_ps(block), 0
+                    if form.last_time_ps(block) > now_ps:
+                        now_ps, waited = form.last_time_ps(block), 0
                     if feedback:
                         feedback.take(block.splitlines(), process.answer)
                     yield block

@@ -10,6 +10,7 @@ from ledsink_tools.run.process import ANSWERS, BEAT_CYCLES, PINS, STIMULUS, stim
 from ledsink_tools.run.stimulus import idle_word, reset_cycles
 
 BENCH = "ledsink_run"
+DUMP_PINS = "dump_pins"  # a plusarg
 
 
 def escaped(name: str) -> str:
@@ -157,15 +158,23 @@ def _report(hookup: Hookup, ports: Sequence[Net]) -> Iterator[str]:
     clock = hookup.clocks[0]
     yield f"""wire [{len(levels) - 1}:0] pins = {{{", ".join(levels)}}};
 integer pins_file;
+reg beat = 0, dumps_pins;
+wire [{len(levels) + 1}:0] dumped = {{1'b1, beat, pins}};
+initial begin
+  dumps_pins = $test$plusargs("{DUMP_PINS}");
+  if (dumps_pins) begin $dumpfile("{PINS}"); $dumpvars(0, dumped); end
+end
 always begin
   pins_file = $fopen("{PINS}", "w");
-  forever begin $fwrite(pins_file, "%016h %b\\n", $time, pins); @(pins); end
+  wait (!dumps_pins) forever begin $fwrite(pins_file, "%016h %b\\n", $time, pins); @(pins); end
 end
 always begin
   #(64'd{clock.edge_ps(2 * reset_cycles(hookup) - 2)}) forever begin
     $display("{BEAT_MARK}%0d", $time); $fflush(32'h8000_0001);
-    $fwrite(pins_file, "%016h!%b\\n", $time, pins); $fflush(pins_file);
-    #(64'd{clock.edge_ps(2 * BEAT_CYCLES)});
+    beat = !beat;
+    if (!dumps_pins) begin $fwrite(pins_file, "%016h %b\\n", $time, pins); $fflush(pins_file); end
+    #1 if (dumps_pins) $dumpflush;
+    #(64'd{clock.edge_ps(2 * BEAT_CYCLES) - 1});
   end
 end"""
     if hookup.sdo:

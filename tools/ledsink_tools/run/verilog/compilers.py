@@ -7,8 +7,9 @@ import sys
 from itertools import count
 
 from ledsink_tools.run.design import Program
+from ledsink_tools.run.process import ANSWERS
 from ledsink_tools.run.programs import output_of, require, require_verilator, verilator_in
-from ledsink_tools.run.verilog.bench import BENCH
+from ledsink_tools.run.verilog.bench import BENCH, DUMP_PINS
 from ledsink_tools.run.workspace import Workspace
 
 _ICARUS_SECONDS, _VERILATOR_SECONDS = 120, 1200
@@ -50,8 +51,10 @@ class Compilers:
         status, text = self._iverilog("-s", BENCH, "-o", self._built, *self._sources, _BENCH_FILE)
         if status:
             raise CompileError(text or f"it stopped with status {status}")
-        command = ["vvp", "-n", str(self._root / self._built), "-none"]
-        return Program("Icarus Verilog", command, self._workspace.run_folder)
+        command = ["vvp", "-n", str(self._root / self._built)]
+        dumps_pins = self._can_dump_pins(bench)
+        command += ["-vcd", f"+{DUMP_PINS}"] if dumps_pins else ["-none"]
+        return Program("Icarus Verilog", command, self._workspace.run_folder, dumps_pins=dumps_pins)
 
     def icarus_assembly(self) -> str:
         """What `icarus` last built, which has its own names for the design's variables."""
@@ -71,6 +74,12 @@ class Compilers:
             raise CompileError("".join(errors) or text)
         command = [str(self._root / "obj_dir" / f"V{BENCH}")]
         return Program("Verilator", command, self._workspace.run_folder, has_unknowns=False)
+
+    def _can_dump_pins(self, bench: str) -> bool:
+        """A simulation has one dump, in its finest unit, and a dump cannot ask for SDO."""
+        assembly = self.icarus_assembly()
+        is_ours = assembly.count('"$dump') == bench.count("$dump")
+        return is_ours and ":vpi_time_precision - 12;" in assembly and ANSWERS not in bench
 
     def _iverilog(self, *arguments: str) -> tuple[int, str]:
         language = ["-g2005", "-gno-xtypes"] if self._is_verilog_2005 else ["-g2012"]

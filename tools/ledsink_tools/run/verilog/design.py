@@ -10,7 +10,7 @@ from ledsink_tools.recordings.capture import Signal
 from ledsink_tools.run.design import Design, Direction, Memory, Net, Program, Sources
 from ledsink_tools.run.hookup import Hookup
 from ledsink_tools.run.programs import first_lines
-from ledsink_tools.run.verilog.bench import bench_of, load_file
+from ledsink_tools.run.verilog.bench import DUMP_PINS, bench_of, load_file
 from ledsink_tools.run.verilog.compilers import CompileError, Compilers
 from ledsink_tools.run.verilog.elaboration import Elaboration, literal_of
 from ledsink_tools.run.verilog.missing import stand_ins
@@ -104,8 +104,8 @@ class VerilogDesign(Design):
         return program
 
     def with_waves(self, program: Program, until_ps: int) -> Program:
-        command = [word for word in program.command if word != "-none"]
-        return program._replace(command=[*command, f"+until={until_ps}"])
+        command = [word for word in program.command if word not in ("-none", f"+{DUMP_PINS}")]
+        return program._replace(command=[*command, f"+until={until_ps}"], dumps_pins=False)
 
     def in_users_words(self, text: str) -> str:
         return self.workspace.in_users_words(text)

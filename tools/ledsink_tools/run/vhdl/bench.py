@@ -190,7 +190,7 @@ begin
   file_open(changes, "{PINS}", write_mode);
   file_open(answers, "{ANSWERS}", read_mode);
   loop
-    if beat'event then put('!'); else put(' '); end if;
+    put(' ');
     if question'event then
       put('?');
       readline(answers, answer); read(answer, delay_ps);
