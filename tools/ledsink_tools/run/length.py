@@ -1,5 +1,7 @@
 """How long a run lasts, counted in what the design has sent."""
 
+from itertools import pairwise
+
 from ledsink.quantities import counted, moment
 from ledsink.report.periods import Repeats
 from ledsink.report.report import Report
@@ -17,6 +19,15 @@ _FEW_SCANS, _MANY_SCANS, _PICTURE_CYCLES = 32, 520, 2_000_000
 _FIRST_EDGE_CYCLES, _QUIET_CYCLES, _UNKNOWN_CYCLES = 2_000_000, 500_000, 50_000
 
 
+def is_detecting_as_before(traffic: Traffic) -> bool:
+    """Whether the chips are in detection mode, but for at most twice as long as once before."""
+    changes = traffic.mode_changes
+    if not (changes and changes[-1].detecting):
+        return False
+    stays_ps = (b.time_ps - a.time_ps for a, b in pairwise(changes) if a.detecting)
+    return traffic.end_ps - changes[-1].time_ps < 2 * max(stays_ps, default=0)
+
+
 class Length:
     """Decides after each slice of the simulation whether the run is long enough."""
 
@@ -32,9 +43,6 @@ class Length:
         if traffic.edges > self._edges:
             self._edges, self._active_cycle = traffic.edges, cycle
         self.clk_is_unknown = run.model.leftovers.still_pins.get("CLK") == "x"
-        if has_left := any(not change.detecting for change in traffic.mode_changes):
-            why = "the design has left detection mode before, and the run may stop anywhere"
-            run.report.set_aside("detect-open", why)
         if self._is_given:
             return False
 
@@ -46,7 +54,7 @@ class Length:
             is_enough = frames >= FRAMES and scans >= SCANS
         if not run.report.sees_frames:
             is_enough = traffic.edges >= FRAMES * run.report.width
-        may_stop = has_left or not run.model.detecting
+        may_stop = not run.model.detecting or is_detecting_as_before(traffic)
         has_tried_inputs = cycle >= RANDOM_CYCLES or not self._is_random
         is_enough = bool(traffic.edges) and is_enough and may_stop and has_tried_inputs
         if is_enough and traffic.end_ps >= self._next_look_ps:

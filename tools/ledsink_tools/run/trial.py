@@ -16,7 +16,7 @@ from ledsink_tools.run import diagnosis
 from ledsink_tools.run.design import Design, Program
 from ledsink_tools.run.feedback import SdoFeedback
 from ledsink_tools.run.hookup import Hookup
-from ledsink_tools.run.length import Length
+from ledsink_tools.run.length import Length, is_detecting_as_before
 from ledsink_tools.run.simulation import Simulation
 from ledsink_tools.run.stimulus import Stimulus, steps_of
 
@@ -69,7 +69,12 @@ class Trial:
         self, simulation: Simulation, length: Length, seed: int | None, must_stop: MustStop
     ) -> Result:
         def is_over(run: Run, traffic: Traffic) -> bool:
-            return must_stop(run, traffic) or length.is_over(run, traffic)
+            stops = must_stop(run, traffic) or length.is_over(run, traffic)
+            is_last = stops or simulation.end_ps == simulation.until_ps
+            if is_last and is_detecting_as_before(traffic):
+                why = "the run stops within a detection, and the design has left earlier ones"
+                run.report.set_aside("detect-open", why)
+            return stops
 
         design, hookup, simulation.progress = self.design, self.hookup, Progress()
         try:
