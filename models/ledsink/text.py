@@ -1,7 +1,7 @@
 """Decoding and showing of users' text."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -28,6 +28,11 @@ def in_words(items: Iterable[str], conjunction: str = "and") -> str:
     """A list as a sentence has it: "CLK, SDI and LE"."""
     *others, last = items
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """A list that may be long: "a, b and 3 more"."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if items[most:] else "")
 
 
 def printable(text: str) -> str:

@@ -49,6 +49,7 @@ class Board:
 
     __slots__ = (
         "_brownout",
+        "_followed",
         "_gains",
         "_junction_c",
         "_listeners",
@@ -79,6 +80,7 @@ class Board:
         caveats = self._stage(POWER_UP_GAIN).caveats
         self._strings = [_string(vf, leds)] * (self._part.channels * check_chips(chips))
         self._gains: list[float | None] = [POWER_UP_GAIN] * chips
+        self._followed: Bits | None = None  # the configuration that `follow` saw last
         self._junction_c = 25.0
         self._brownout = self._overtemp = False
         self._listeners: list[Callable[[Conditions], None]] = []
@@ -94,7 +96,7 @@ class Board:
     def set_configuration(self, word: Any) -> None:
         """Follow Special Mode's configuration latch, whose gains scale each chip's current.
 
-        A `LedSinkDevice` does this itself. `word` is a number, or the value of a
+        A device or a `Chain` does this itself. `word` is a number, or the value of a
         `ledsink_model`'s `configuration`.
         """
         if self._part.special_mode is None:
@@ -194,8 +196,15 @@ class Board:
 
     def subscribe(self, listener: Callable[[Conditions], None]) -> None:
         """For the kit, and no public interface: call `listener` now, and after each change."""
+        self._followed = None  # for a board may outlast a chain
         self._listeners.append(listener)
         listener(self._conditions())
+
+    def follow(self, configuration: Bits) -> None:
+        """For the kit, and no public interface: take the gains from a model, if they changed."""
+        if self._part.special_mode and configuration != self._followed:
+            self._followed = configuration
+            self.set_configuration(configuration.binary(len(self._strings)))
 
     def _changed(self) -> None:
         for listener in self._listeners:

@@ -6,7 +6,6 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -20,11 +19,9 @@ from ledsink.events import Configuration, Frame, Pins
 from ledsink.firmware.host import Host
 from ledsink.firmware.spi import Transfer
 from ledsink.parts.files import load_part
-from ledsink.parts.gain import gains_of
 from ledsink.parts.part import Part
 from ledsink.parts.timing import timing_of
 from ledsink.quantities import counted, moment
-from ledsink.report.length_advice import length_advice
 from ledsink.report.run import Run
 from ledsink.report.summary import Summary
 from ledsink.rules.checks import with_skew
@@ -89,7 +86,6 @@ class Chain:
         self._configurations: list[ChainFrame] = []
         self._findings: list[Finding] = []
         self._kept: Counter[str] = Counter()
-        self._board_configuration: Bits | None = None
         self._power_up_reads = 0  # unknown bits that `spi` pushed out, as every first frame does
         self._is_finished = False
         self._swallowed: list[LedSinkError] = []
@@ -213,10 +209,7 @@ class Chain:
     def gains(self) -> list[float | None]:
         """Each chip's Special Mode gain, the nearest to the host first; None if unknown."""
         self._catch_up()
-        part = self._report.timing.part
-        if part.special_mode is None:
-            raise LedSinkError(f"{part.id} has no gain to read")
-        return gains_of(self._model.configuration, part.channels, self._report.chips)
+        return self._run.gains()
 
     def on_time_ps(self) -> list[int]:
         """How long each LED has been on since the start, or since `reset_on_time`."""
@@ -231,9 +224,7 @@ class Chain:
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not judged, hints and notes."""
         self._catch_up()
-        summary, advice = self._run.summary(self.time_ps), length_advice(self._report, "chips=")
-        notes = [*self._notes(), *summary.notes]
-        return replace(summary, hints=[*advice, *summary.hints], notes=notes)
+        return self._run.summary_for_a_test(self.time_ps, self._notes())
 
     def save_waves(self, path: str | PathLike[str]) -> None:
         """Write the run so far as a VCD, for GTKWave or `ledsink check`."""
@@ -322,15 +313,9 @@ class Chain:
                     self._findings.append(event)
 
     def _tell_board(self) -> None:
-        """Update the board.
-
-        Never call this inside a transfer, as the board may change conditions.
-        """
-        configuration = self._model.configuration
-        if self._board and configuration != self._board_configuration:
-            self._board_configuration = configuration
-            if self._report.timing.part.special_mode:
-                self._board.set_configuration(configuration.binary(self._report.width))
+        """Never call this inside a transfer, as the board may change conditions."""
+        if self._board:
+            self._board.follow(self._model.configuration)
 
     def _require_running(self) -> None:
         if self._is_finished:

@@ -4,12 +4,14 @@ import io
 import re
 import warnings
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
+from ledsink.drafts import draft_of
 from ledsink.errors import LedSinkError
 from ledsink.report.picture import Layout, Pixels
 
@@ -24,6 +26,11 @@ def png_of(picture: NDArray[np.uint8]) -> bytes:
     file = io.BytesIO()
     Image.fromarray(picture).save(file, "PNG")
     return file.getvalue()
+
+
+def write_png(path: Path, picture: NDArray[np.uint8]) -> None:
+    with draft_of(path) as draft:
+        draft.write_bytes(png_of(picture))
 
 
 def image_for(layout: Layout, source: Any) -> Pixels:

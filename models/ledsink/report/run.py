@@ -1,10 +1,14 @@
 """A reference model, and the report that is kept of it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 from ledsink.chip.skipping import SkippingModel
+from ledsink.errors import LedSinkError
 from ledsink.events import Pins
+from ledsink.parts.gain import gains_of
 from ledsink.parts.timing import Timing, check_chips, check_lanes
+from ledsink.report.length_advice import length_advice
 from ledsink.report.report import Report
 from ledsink.report.summary import Summary
 from ledsink.report.tally import EXACT, Sampling
@@ -69,6 +73,17 @@ class Run:
 
     def summary(self, time_ps: int) -> Summary:
         return self.report.summary(time_ps, self.model.leftovers)
+
+    def summary_for_a_test(self, time_ps: int, notes: list[str]) -> Summary:
+        """The summary with these notes first, and with any advice on the `chips=` argument."""
+        summary, advice = self.summary(time_ps), length_advice(self.report, "chips=")
+        return replace(summary, hints=[*advice, *summary.hints], notes=[*notes, *summary.notes])
+
+    def gains(self) -> list[float | None]:
+        report, part = self.report, self.report.timing.part
+        if part.special_mode is None:
+            raise LedSinkError(f"{part.id} has no gain to read")
+        return gains_of(self.model.configuration, part.channels, report.chips * report.lanes)
 
     def _reported(self, events: list[Event]) -> list[Event]:
         if events:

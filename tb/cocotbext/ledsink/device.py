@@ -76,7 +76,6 @@ class LedSinkDevice(Checker):
         sdo = pins.get("sdo")
         self._outputs = OutputDriver(self._model, sdo, bus.out_n, self._catch_up)
         self._board = board
-        self._configuration: Bits | None = None  # that the board knows of
         if board:
             board.subscribe(self._follower.set_conditions)
         driven = []
@@ -132,10 +131,8 @@ class LedSinkDevice(Checker):
     def _take(self, now: int, events: list[Event]) -> None:
         super()._take(now, events)
         self._outputs.schedule(now)
-        if self._board and self._model.configuration != self._configuration:
-            self._configuration = self._model.configuration
-            if self._report.timing.part.special_mode:
-                self._board.set_configuration(self._configuration.binary(self._width))
+        if self._board:
+            self._board.follow(self._model.configuration)
 
     def _catch_up(self) -> None:
         self._run.advance(self._now_ps())

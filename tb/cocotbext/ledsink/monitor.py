@@ -1,6 +1,5 @@
 """Follows a chain's pins with the reference model."""
 
-from dataclasses import replace
 from os import PathLike
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -15,10 +14,8 @@ from cocotbext.ledsink.simtime import leave_read_only, now_ps
 from ledsink.errors import LedSinkError
 from ledsink.events import Configuration, Frame
 from ledsink.parts.files import load_part
-from ledsink.parts.gain import gains_of
 from ledsink.parts.part import Part
 from ledsink.parts.timing import Timing, timing_of
-from ledsink.report.length_advice import length_advice
 from ledsink.report.run import Run
 from ledsink.report.summary import Summary
 from ledsink.rules.findings import Finding, nanoseconds
@@ -137,20 +134,12 @@ class LedSinkMonitor(Monitor):
     def gains(self) -> list[float | None]:
         """Each chip's Special Mode gain, the nearest to the host first; None if unknown."""
         self._refuse_if_stale()
-        part = self._report.timing.part
-        if part.special_mode is None:
-            raise LedSinkError(f"{part.id} has no gain to read")
-        chips = self._report.chips * self._report.lanes
-        return gains_of(self._model.configuration, part.channels, chips)
+        return self._run.gains()
 
     def report(self) -> Summary:
         """The run so far: frames, time lit, margins, rules not yet exercised, and hints."""
-        summary, advice = (
-            self._run.summary(self._now_ps()),
-            length_advice(self._run.report, "chips="),
-        )
         notes = self._later_test.notes if self._later_test else []
-        return replace(summary, hints=[*advice, *summary.hints], notes=[*notes, *summary.notes])
+        return self._run.summary_for_a_test(self._now_ps(), notes)
 
     def _now_ps(self) -> int:
         """The time that the run has reached."""

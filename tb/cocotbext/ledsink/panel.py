@@ -166,9 +166,9 @@ class LedSinkPanel(Checker):
 
     def save_png(self, path: str | PathLike[str]) -> None:
         """Write the picture, with a pixel for each LED."""
-        from ledsink.report.images import png_of
+        from ledsink.report.images import write_png
 
-        Path(path).write_bytes(png_of(self.picture()))
+        write_png(Path(path), self.picture())
 
     def _on_test_end(self) -> None:
         try:

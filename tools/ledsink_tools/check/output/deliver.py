@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from ledsink.drafts import draft_of
 from ledsink.errors import LedSinkError
 from ledsink.text import in_words
 from ledsink_tools.check.output.json_report import as_json
@@ -26,10 +25,9 @@ def require_pins_for(
 def deliver(result: Result, args: Namespace, design_dump: Path | None = None) -> int:
     # Their libraries take longer to load than a short check does to run.
     if args.png:
-        from ledsink.report.images import png_of
+        from ledsink.report.images import write_png
 
-        with draft_of(args.png) as draft:
-            draft.write_bytes(png_of(result.report.view(result.traffic.end_ps).picture()))
+        write_png(args.png, result.report.view(result.traffic.end_ps).picture())
     if args.html:
         from ledsink_tools.check.output.page import page
 

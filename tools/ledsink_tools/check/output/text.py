@@ -7,7 +7,7 @@ from ledsink.report.summary import reason_lines
 from ledsink.report.tally import Record
 from ledsink.rules.findings import Finding
 from ledsink.rules.table import ALL_RULES, VOLTS_RULES
-from ledsink.text import printable
+from ledsink.text import first_few, printable
 from ledsink_tools.check.output.notes import HINT, notes_on
 from ledsink_tools.check.output.proof import proof_clauses, proof_table
 from ledsink_tools.check.output.undecided import undecided_notes, what_was_seen
@@ -170,9 +170,7 @@ def _run_text(run: DetectionRun, result: Result) -> str:
         return "SDO is not recorded"
     channels = run.channels(width)
     faulty = [f"chip {c // each} OUT{c % each}" for c in channels.pop("faulty") or []]
-    named = ", ".join(faulty[:FAULTS_SHOWN]) or "none"
-    if len(faulty) > FAULTS_SHOWN:
-        named += f" and {len(faulty) - FAULTS_SHOWN} more"
+    named = first_few(faulty, FAULTS_SHOWN) or "none"
     parts = [run.result.hex(width), f"faulty: {named}"]
     parts += [f"{len(found)} {name.replace('_', ' ')}" for name, found in channels.items() if found]
     if not run.valid:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ledsink.pin_names import from_right, listed_pins
+from ledsink.text import first_few
 from ledsink_tools.recordings.capture import Capture, Signal, Tap
 
 _LISTED = 24
@@ -60,6 +61,4 @@ def by_name(capture: Capture, flag: str, name: str, may_be_vector: bool = False)
 
 
 def listed(items: Iterable[Signal | Tap]) -> str:
-    names = [str(item) for item in items]
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return (", ".join(names[:_LISTED]) or "nothing: it has no logic signals") + more
+    return first_few([str(item) for item in items], _LISTED) or "nothing: it has no logic signals"
