@@ -147,6 +147,20 @@ def test_a_bypassed_pll_locks(prove):
     assert prove(design, "--init", "zero").json["verdict"] == "pass"
 
 
+@pytest.mark.parametrize(
+    ("body", "is_proved"), [("tri0 hazard = 0;", True), ("tri1 hazard;", False)]
+)
+def test_a_pulled_net_is_followed(prove, body, is_proved):
+    assert (prove(with_hazard(body)).json["proofs"]["sdi-hold"] == "proved") == is_proved
+
+
+def test_a_design_too_slow_to_reach_a_frame_is_told_so(prove):
+    waits = "reg [39:0] n = 0; always @(posedge clk) if (!n[39]) n <= n + 1;"
+    ran = prove(top(waits, rst="!n[39]"), "--timeout", "3")
+    assert ran.status == 2
+    assert "no frame was reached" in ran.err
+
+
 def test_a_second_clock_may_only_write_a_memory(prove):
     body = """reg m [0:3]; reg bit_read;
       always @(posedge other) m[key[1:0]] <= key[2];

@@ -18,6 +18,8 @@ from ledsink_tools.run.verilog.missing import stand_ins
 _TOOL_SWITCH = re.compile(
     r"`(?:ifn?def|elsif)\s+(SYNTHESIS|YOSYS|VERILATOR|__ICARUS__)\b|\b((?:translate|synthesis)_off)\b"
 )
+# Yosys stops at these, which Intel's wrappers use. A floating wire is free, which covers a pull.
+_PULLED = re.compile(r"\btri[01](?=[\s\[])")
 
 
 class Circuit:
@@ -34,11 +36,16 @@ class Circuit:
         top = f"module {TOP};\n{instance}\nendmodule\n{modules}"
         (workspace.root / "ledsink_proof.v").write_text(top, encoding="utf-8")
         root = Path(os.path.relpath(workspace.root, self.folder))
+        (workspace.root / "proof").mkdir(exist_ok=True)
+        for file in workspace.files:
+            text = _PULLED.sub("wire", (workspace.root / file).read_text(encoding="utf-8"))
+            (workspace.root / "proof" / file).write_text(text, encoding="utf-8")
+        files = PRELUDE, *(f"proof/{file}" for file in workspace.files), "ledsink_proof.v"
         self.netlist = netlist = Netlist(
             [
                 *(["--std 1364-2005"] if verilog.elaboration.is_verilog_2005 else []),
                 *(f"-I {root / folder}" for folder in workspace.include_folders),
-                *(str(root / file) for file in (PRELUDE, *workspace.files, "ledsink_proof.v")),
+                *(str(root / file) for file in files),
             ],
             self.folder,
             deadline,

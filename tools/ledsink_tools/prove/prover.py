@@ -64,8 +64,9 @@ class _Prover:
         except YosysError as error:
             words = first_lines(design.as_verilog().in_users_words(str(error)))
             raise design.refuse(
-                "--prove needs synthesizable code with no combinational loop (-D SYNTHESIS may "
-                f"leave out what is only for simulation):\n{words}"
+                f"Yosys cannot take the design:\n{words}\n--prove needs synthesizable code with no "
+                "combinational loop, and each file that it reads. -D SYNTHESIS may leave out what "
+                "is only for simulation"
             ) from None
         self.evidence = Evidence(trial, program, self._deadline)
 
@@ -108,10 +109,13 @@ class _Prover:
         runs = self.evidence.runs
         if not runs:
             assert self.evidence.refusal
+            problem = (
+                f"no frame was reached in {self.seconds:g} s, by the solver or by the random run, "
+                "so nothing is proved. A slow design needs a longer --for or --timeout"
+            )
             if FRAME in self._impossible:
                 problem = "no inputs can make it send a frame, so there is nothing to prove"
-                raise self._trial.design.refuse(f"{problem}\n{self.evidence.refusal}")
-            raise self.evidence.refusal
+            raise self._trial.design.refuse(f"{problem}\n{self.evidence.refusal}")
         shown = max(runs, key=self._gravity)
         idle = self._model.observer.idle_bits
         rules = {rule: self._outcome(rule, shown) for rule in self._bits}
