@@ -98,6 +98,37 @@ def test_a_pll_output_that_stands_still_is_named(simulate):
     assert "Of fast, slow, only those" in simulate(design, "--clock", "fast=48MHz").notes
 
 
+def test_a_pll_whose_lock_has_no_usual_name(simulate):
+    body = "wire fast, ready; pll p (.c0(fast), .ready(ready));"
+    design, fast = top(body, "input clk", "fast", "ready !== 1"), ("--clock", "fast=48MHz")
+    assert "hold that net with --set" in simulate(design, *fast).err
+    assert simulate(design, *fast, "--set", "ready=1", "--init", "zero").sends()
+
+
+def test_a_memory_that_is_declared_downwards_loads_with_no_warning(simulate):
+    write("data.hex", "1 1 0 1")
+    ran = simulate(RAM.replace("[0:3]", "[3:0]"), *CLOCK, "--load", "ram=data.hex")
+    assert ran.sends()
+    assert "readmem" not in ran.notes
+
+
+def test_a_pin_that_turns_unknown_later_gets_its_likely_cause(simulate):
+    body = f"{WAITS} reg unset; always @(posedge clk) unset <= unset;"
+    design = top(body, rst="n > 500 && n < 510 ? unset : rst").replace("if (rst)", "if (rst === 1)")
+    design = design.replace("lat <= n == 65", "lat <= n == 65 ^ rst")
+    failed = simulate(design, *CLOCK)
+    assert "unknown-input" in failed.findings
+    assert "--init zero" in failed.notes
+    assert simulate(design, *CLOCK, "--init", "zero").sends()
+
+
+def test_an_output_array_is_named_when_a_pin_is_missing(simulate):
+    design = "module top (input clk, output sck, lat, output logic data [2]); endmodule"
+    ran = simulate(design, *CLOCK)
+    assert ran.status == 2
+    assert "the output data is an array" in ran.err
+
+
 def test_a_compile_error_has_the_users_file_and_line(simulate):
     ran = simulate(top("wire ;"), *CLOCK)
     assert ran.status == 2

@@ -1,5 +1,6 @@
 """Designs as engineers write them: the right one passes, and the one with late data fails."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,19 @@ FAST = ("--clock", "fast=48MHz")
 STYLES = {
     "plain": ({}, CLOCK),
     "reset active low": ({"ports": "input clk, rst_n", "rst": "!rst_n"}, CLOCK),
+    "reset with a leading n": ({"ports": "input clk, n_rst", "rst": "!n_rst"}, CLOCK),
+    "a pll with parameters by place": (
+        {"body": "wire fast, locked; pll #(4, 1) p (.c0(fast), .locked(locked));", **ON_PLL},
+        FAST,
+    ),
+    "a pll that drives one bit of a vector": (
+        {
+            "body": "wire [4:0] clocks; wire locked; altpll p (.clk(clocks), .locked(locked));",
+            **ON_PLL,
+            "clk": "clocks[1]",
+        },
+        ("--clock", "clocks[1]=48MHz", "--sim", "icarus"),
+    ),
     "ice40": ({"body": ICE40, **ON_PLL}, FAST),
     "gowin": ({"body": GOWIN, **ON_PLL}, FAST),
     "xilinx": ({"body": XILINX, **ON_PLL}, FAST),
@@ -60,9 +74,30 @@ def test_a_style(simulate, style):
     assert simulate(top(**pieces, late=1), *flags).findings == ["sdi-hold"]
 
 
-def test_delays_with_no_timescale_are_nanoseconds(simulate):
-    late = top(late=1).replace("mosi <=", "mosi <= #1")
+@pytest.mark.parametrize("start", ["", "`resetall\n"])
+def test_delays_with_no_timescale_are_nanoseconds(simulate, start):
+    late = start + top(late=1).replace("mosi <=", "mosi <= #1")
     assert simulate(late, *CLOCK).json["rules"]["sdi-hold"]["worst_ps"] == 1000
+
+
+def test_a_spare_comma_after_the_last_port(simulate):
+    design = """module top (clk, rst, sck, mosi, lat, blank,);
+      input clk, rst; output sck, mosi, lat, blank;
+      sender sender (clk, rst, 1'b1, sck, mosi, lat, blank);
+    endmodule"""
+    assert simulate(design + SENDER, *CLOCK).sends()
+
+
+def test_the_users_choice_of_dump_format_changes_nothing(simulate, monkeypatch):
+    monkeypatch.setenv("IVERILOG_DUMPER", "fst")
+    assert simulate(top(), *CLOCK).sends()
+
+
+def test_check_takes_the_waves_as_they_are(simulate, ledsink):
+    """The design's own clock and its inner copies of the pins lie beside the pins."""
+    ran = simulate(top(late=1), *CLOCK, "--waves", "w.vcd")
+    checked = json.loads(ledsink("check", "w.vcd", "--part", "stp16dp05", "--json").out)
+    assert checked["errors"] == ran.json["errors"] != {}
 
 
 def test_everything_as_bits_of_two_ports(simulate):

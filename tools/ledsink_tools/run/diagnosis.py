@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ledsink.quantities import hertz, moment
 from ledsink.rules.table import ALL_RULES, WRONG_PICTURE
+from ledsink.text import first_few
 from ledsink_tools.check.result import Result
 from ledsink_tools.run.design import Design
 from ledsink_tools.run.hookup import CLOCK_NAME, Hookup
@@ -51,8 +52,9 @@ def failure_notes(result: Result, hookup: Hookup, stimulus: Stimulus) -> Iterato
         )
     elif moved := moved_before(hookup, stimulus, time_ps):
         yield (
-            f"{_some(moved)} moved just before {where}. If an input cannot move like that on your "
-            f"board, hold it at its true value with --set {shlex.quote(f'{moved[0]}=VALUE')}"
+            f"{first_few(moved, _NAMES_SHOWN)} moved just before {where}. If an input cannot move "
+            "like that on your board, hold it at its true value with --set "
+            f"{shlex.quote(f'{moved[0]}=VALUE')}"
         )
     else:
         yield (
@@ -72,14 +74,14 @@ def why_unknown(design: Design, hookup: Hookup, printed: str, is_data: bool) -> 
         p.name for p in design.ports if p.direction == "inout" and p.signal not in taken
     ]:
         causes.append(
-            f"Nothing outside drives the inout {_some(floating)}: if the design reads one, hold "
-            f"it with --set {shlex.quote(f'{floating[0]}=VALUE')}"
+            f"Nothing outside drives the inout {first_few(floating, _NAMES_SHOWN)}: if the design "
+            f"reads one, hold it with --set {shlex.quote(f'{floating[0]}=VALUE')}"
         )
     if not hookup.starts_at_zero:
         if is_data and (empty := [path for path in design.empty_memories if path not in loaded]):
             causes.append(
-                f"The memory {_some(empty)} starts with no contents: fill it with --load "
-                f"{shlex.quote(f'{empty[0]}=FILE')}, or start it at 0 with --init zero"
+                f"The memory {first_few(empty, _NAMES_SHOWN)} starts with no contents: fill it "
+                f"with --load {shlex.quote(f'{empty[0]}=FILE')}, or start it at 0 with --init zero"
             )
         else:
             causes.append(
@@ -101,16 +103,11 @@ def why_silent(hookup: Hookup, seed: int | None, end_ps: int) -> str:
     if names := [each.name for each in hookup.free]:
         how = "are held at 0" if seed is None else "move at random"
         causes.append(
-            f"The inputs {_some(names)} {how}: if one is an enable, hold it with --set NAME=1; "
-            "if it is a reset or a clock, name it with --reset or --clock"
+            f"The inputs {first_few(names, _NAMES_SHOWN)} {how}: if one is an enable, hold it with "
+            "--set NAME=1; if it is a reset or a clock, name it with --reset or --clock"
         )
     causes.append(
         f"If the design waits longer than {moment(end_ps)}, use --for, or shorten the wait with "
         "--param. If a PLL makes its clock, give --clock that PLL's output"
     )
     return ". ".join(causes)
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

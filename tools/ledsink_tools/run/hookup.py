@@ -19,7 +19,9 @@ from ledsink_tools.run.design import Design, Memory, Net
 from ledsink_tools.run.pins import find_pins, sdo_input
 from ledsink_tools.run.values import named_values, number_of, words_of
 
-_RESET = re.compile(r"(?i)(.*_)?(?P<low>n)?[as]?(rst|reset)(_?(?P<bar>n|b|l|ni))?(_?(i|in|pin))?")
+_RESET = re.compile(
+    r"(?i)(.*?_)??(?P<low>n_?)?[as]?(rst|reset)(_?(?P<bar>n|b|l|ni))?(_?(i|in|pin))?"
+)
 CLOCK_NAME = re.compile(r"(?i)(^|_)(sys)?(clk|clock)")
 _FASTEST_HZ = 10**10
 _LONGEST_PATTERN = 1000

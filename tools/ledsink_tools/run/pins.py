@@ -4,7 +4,7 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from ledsink.errors import LedSinkError
+from ledsink.errors import LedSinkError, QuotingError
 from ledsink.pin_names import listed_pins
 from ledsink_tools.check.options import row_code_of
 from ledsink_tools.check.wiring.pins import Wiring, find_wiring
@@ -30,7 +30,11 @@ def find_pins(design: Design, args: Namespace) -> Wiring:
     if given["sdi"] is None and "sdi" not in roles.values() and len(outgoing) == 1:
         given["sdi"] = outgoing[0]
     outputs = Capture(Path(design.top), None, signals=[net.signal for net in nets])
-    return find_wiring(outputs, given, args.rows, find_moving=None, row_code=row_code_of(args))
+    row_code = row_code_of(args)
+    try:
+        return find_wiring(outputs, given, args.rows, find_moving=None, row_code=row_code)
+    except LedSinkError as error:  # a note may tell why an output is not among the choices
+        raise QuotingError("\n".join([str(error), *design.notes])) from None
 
 
 def sdo_input(wiring: Wiring, inputs: list[Net], given: str | None) -> str | None:

@@ -50,6 +50,9 @@ class Trial:
             if 0 < counts.frames == counts.unknown_frames and result.verdict != "fail":
                 raise design.refuse(f"SDI stays unknown in every frame. {causes}")
             simulation.note(f"the design sends unknown bits. {causes}")
+        elif "unknown-input" in result.report.tally.broken("error"):
+            causes = diagnosis.why_unknown(design, hookup, simulation.last_words(), is_data=False)
+            simulation.note(f"a pin of the design turns unknown. {causes}")
         if seed is not None:
             simulation.notes += diagnosis.failure_notes(result, hookup, stimulus)
         return result

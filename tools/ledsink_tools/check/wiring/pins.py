@@ -80,6 +80,9 @@ def find_wiring(
     Without `find_moving`, the signals are a design's outputs, and any of them may move.
     """
     named = {role: name for role, name in given.items() if name is not None}
+    if "clk" not in named and _is_our_waves(capture):
+        named = {role: _saved_pins(capture, label_of(role)) for role in FLAGS} | named
+        rows = _saved_pins(capture, "ROW") if rows is None else rows
     lanes = _listed_or_none(capture, "--sdi", named.get("sdi"))
     row_taps = _listed_or_none(capture, "--rows", rows)
     if "sdi" not in named:
@@ -110,6 +113,19 @@ def find_wiring(
         raise capture.refuse(f"--row-code {row_code.name} needs row lines: name them with --rows")
     wiring.row_code = row_code._replace(line_names=tuple(map(str, wiring.rows))).checked()
     return wiring
+
+
+def _is_our_waves(capture: Capture) -> bool:
+    """Whether --waves wrote it. A design's own signals may then lie beside the pins."""
+    return {("pins", "CLK"), ("model", "serial_out")} <= {
+        (s.scope, s.name) for s in capture.signals
+    }
+
+
+def _saved_pins(capture: Capture, label: str) -> str:
+    """What --waves saved under this label, as a flag would name it."""
+    names = (s.name for s in capture.signals if s.scope == "pins" and s.name.startswith(label))
+    return ",".join(f"pins.{name}" for name in names) or "none"
 
 
 def _listed_or_none(capture: Capture, flag: str, text: str | None) -> list[Tap]:

@@ -55,8 +55,9 @@ def bench_of(
         "initial begin",
         "#0;",  # after the design's own initial blocks
         *start,
-        *(
-            f'$readmemh("{load_file(number)}", dut.{memory.path});'
+        *(  # with no range, Icarus warns of a memory that is declared downwards
+            f'$readmemh("{load_file(number)}", dut.{memory.path}, '
+            f"{memory.ranges[0][0]}, {memory.ranges[0][-1]});"
             for number, memory in enumerate(hookup.contents)
         ),
         "end",
@@ -121,7 +122,11 @@ def _forces(sources: Mapping[Bit, Source], ports: Sequence[Net]) -> Iterator[str
         for piece, (name, (width, driver)) in enumerate(drivers.items()):
             wire = f"forced{number}_{piece}"
             yield f"wire [{width - 1}:0] {wire} = {driver};"
-            yield f"always begin force {name} = {wire}; @({wire}); end"
+            force = f"force {name} = {wire};"
+            if name != target:  # Icarus forces one bit only to a constant
+                cases = (f"1'b{level}: force {name} = 1'b{level};" for level in "01")
+                force = f"case ({wire}) {' '.join(cases)} default: force {name} = 1'bx; endcase"
+            yield f"always begin {force} @({wire}); end"
 
 
 def _clocks(hookup: Hookup) -> Iterator[str]:

@@ -13,10 +13,13 @@ from ledsink_tools.run.verilog.bench import BENCH, DUMP_PINS
 from ledsink_tools.run.workspace import Workspace
 
 _ICARUS_SECONDS, _VERILATOR_SECONDS = 120, 1200
-PRELUDE, _BENCH_FILE = "ledsink_prelude.v", "ledsink_bench.v"
+PRELUDE, _BENCH_FILE, _OPTIONS_FILE = "ledsink_prelude.v", "ledsink_bench.v", "ledsink.f"
+# With no `timescale, or after a `resetall, Icarus would count delays in seconds.
+_TIMESCALE = "1ns/1ps"
 _VERILATOR_FLAGS = (
     *("--binary", "--no-MMD", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-Wno-ENUMVALUE"),
     *("-Wno-BLKANDNBLK", "--x-assign", "0", "--x-initial", "0", "-CFLAGS", "-std=c++20"),
+    *("--timescale", _TIMESCALE),
 )
 
 
@@ -29,8 +32,8 @@ class Compilers:
         self._workspace, self._root = workspace, workspace.root
         self._is_verilog_2005 = is_verilog_2005
         self._names = (f"bench{number}.vvp" for number in count())
-        # A file with no `timescale would count its delays in seconds.
-        prelude = ["`timescale 1ns / 1ps"]
+        (self._root / _OPTIONS_FILE).write_text(f"+timescale+{_TIMESCALE}\n", encoding="utf-8")
+        prelude = [f"`timescale {_TIMESCALE}"]
         for name, equals, value in (define.partition("=") for define in defines):
             prelude.append(f"`define {name} {value if equals else 1}")
         (self._root / PRELUDE).write_text("\n".join(prelude) + "\n", encoding="utf-8")
@@ -51,9 +54,10 @@ class Compilers:
         status, text = self._iverilog("-s", BENCH, "-o", self._built, *self._sources, _BENCH_FILE)
         if status:
             raise CompileError(text or f"it stopped with status {status}")
-        command = ["vvp", "-n", str(self._root / self._built)]
+        # -vcd overrides a format that the user has set in IVERILOG_DUMPER.
+        command = ["vvp", "-n", str(self._root / self._built), "-vcd"]
         dumps_pins = self._can_dump_pins(bench)
-        command += ["-vcd", f"+{DUMP_PINS}"] if dumps_pins else ["-none"]
+        command.append(f"+{DUMP_PINS}" if dumps_pins else "-none")
         return Program("Icarus Verilog", command, self._workspace.run_folder, dumps_pins=dumps_pins)
 
     def icarus_assembly(self) -> str:
@@ -84,6 +88,6 @@ class Compilers:
     def _iverilog(self, *arguments: str) -> tuple[int, str]:
         language = ["-g2005", "-gno-xtypes"] if self._is_verilog_2005 else ["-g2012"]
         # Yosys's iCE40 cells give their ports defaults, which Icarus cannot parse.
-        flags = ["-grelative-include", "-DNO_ICE40_DEFAULT_ASSIGNMENTS"]
+        flags = ["-grelative-include", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-c", _OPTIONS_FILE]
         command = ["iverilog", *language, *flags, *arguments]
         return output_of(command, self._root, _ICARUS_SECONDS, {"TMPDIR": ".", "TMP": "."})

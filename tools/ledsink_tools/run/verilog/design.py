@@ -1,6 +1,7 @@
 """A Verilog or SystemVerilog design: its ports and nets, and its bench under either simulator."""
 
 import re
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ledsink_tools.run.verilog.zeroing import zeroing
 from ledsink_tools.run.workspace import Workspace
 
 _DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
+_WARNING = re.compile(r":\d+: +(warning)?:")  # Icarus's first line of one, or a further line
 
 
 class VerilogDesign(Design):
@@ -33,7 +35,8 @@ class VerilogDesign(Design):
         parsed.elaborate()
         self._keys: dict[str, int] = {}
         super().__init__(parsed.top.name, [], empty_memories=parsed.empty_memories())
-        self.ports = [net for port in parsed.top.body.portList if (net := self._port(port))]
+        ports = (port for port in parsed.top.body.portList if port.name)  # a spare comma has none
+        self.ports = [net for port in ports if (net := self._port(port))]
         if not self.ports and not sources.top and (inside := parsed.modules_in_top()):
             raise self.refuse(
                 f"it has no ports, like a test bench: give --top {' or '.join(inside)}"
@@ -88,7 +91,8 @@ class VerilogDesign(Design):
                 errors = {"Icarus Verilog": str(error), "slang": self.elaboration.errors}
             if simulator or errors["slang"]:
                 raise self._compile_error(errors)
-            cause = self.in_users_words(errors["Icarus Verilog"]).strip().splitlines()[0]
+            said = self.in_users_words(errors["Icarus Verilog"]).strip().splitlines()
+            cause = next(filterfalse(_WARNING.search, said), said[0])
             self.notes.append(
                 f"Icarus Verilog cannot take this design ({cause}), so Verilator ran it"
             )
@@ -115,6 +119,10 @@ class VerilogDesign(Design):
         if direction and port.type.isIntegral:
             return self._net(port.name, port.type, direction)
         if direction == "output":
+            self.notes.append(
+                f"the output {port.name} is an array or the like, which `run` cannot watch: if it "
+                "goes to the chips or the rows, wrap the design in a module that makes it a vector"
+            )
             return None
         raise self.refuse(
             f"its port {port.name} is an interface, an array or the like, which `run` cannot "

@@ -208,7 +208,8 @@ class Elaboration:
                 if kind == ast.ProceduralBlockKind.Initial:
                     self._initialised |= targets
         elif isinstance(node, ast.DefParamSymbol):
-            self._defparams.append(re.findall(r"[\w$]+", str(node.syntax.name)))
+            assignment: Any = node.syntax
+            self._defparams.append(re.findall(r"[\w$]+", str(assignment.name)))
         elif isinstance(node, ast.UninstantiatedDefSymbol):
             self._note_missing(node)
         elif isinstance(node, ast.InstanceSymbol) and node is not self.top and _is_empty(node.body):
@@ -232,7 +233,11 @@ class Elaboration:
             return
         statement = instance.syntax
         assignments = statement.parent.parameters.parameters if statement.parent.parameters else ()
-        parameters = [each.name.valueText for each in assignments if hasattr(each, "name")]
+        parameters = [
+            each.name.valueText if hasattr(each, "name") else f"parameter{place}"
+            for place, each in enumerate(assignments)
+            if isinstance(each, syntax.SyntaxNode)  # and not a comma
+        ]
         path, ports, nets = (
             self.path_of(instance),
             list(instance.portNames),

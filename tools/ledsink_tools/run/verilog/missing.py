@@ -31,6 +31,8 @@ def stand_ins(
             note = f"{each.name} has no model, so --clock stands in for it"
             if own_locks := [port for port in each.ports if _LOCK.search(port)]:
                 note += ", and it reports a lock after the first few cycles"
+            else:
+                note += ". If the design reads a lock or a reset from it, hold that net with --set"
             if len(outputs) > len(forced):
                 note += f". Of {', '.join(outputs)}, only those that --clock names run"
             if each.is_declared or not is_timed:
