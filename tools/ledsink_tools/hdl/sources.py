@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 
 from ledsink.parts.files import builtin_parts, is_built_in
@@ -27,6 +28,7 @@ TABLES: dict[str, Callable[[Sequence[Part]], str]] = {
 }
 
 
+@cache
 def hdl_root() -> Path:
     """The Verilog's folder. A checkout's is preferred, as an editable install's copy goes stale."""
     package = Path(__file__).resolve().parents[1]

@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+import cocotb
 import find_libpython
 import msgspec
 from cocotb_tools.runner import get_runner
@@ -48,6 +49,7 @@ def simulate(job: Job, folder: Path, simulator: str) -> None:
     # Rewriting costs time, and the benches word their own messages.
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""
     sys.path.insert(0, str(Path(__file__).with_name("quick_start")))  # the runner passes this on
+    os.environ["LEDSINK_COCOTB"] = cocotb.__version__
 
     if setting.fail_fast:
         os.environ["COCOTB_MAX_FAILURES"] = "1"
