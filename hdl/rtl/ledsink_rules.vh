@@ -20,23 +20,13 @@ localparam [RULES-1:0] TAKES_SKEW = 0 | 1 << SDI_SETUP | 1 << SDI_HOLD | 1 << LE
     | 1 << LE_FALL | 1 << LE_HOLD | 1 << DETECT_TIME | 1 << KEY_SETUP | 1 << KEY_HOLD
     | 1 << KEY_TIMING | 1 << LE_RACE | 1 << ROW_BLANKING;
 localparam [RULES-1:0] NEEDS_CHAIN = 0 | 1 << CASCADE_PERIOD | 1 << CASCADE_HOLD;
-function [127:0] rule_id(input integer rule);
-  // verilator no_inline_task
-  rule_id = rule == SDI_SETUP ? "sdi-setup" : rule == SDI_HOLD ? "sdi-hold" :
-    rule == CLK_HIGH ? "clk-high" : rule == CLK_LOW ? "clk-low" :
-    rule == CLK_PERIOD ? "clk-period" : rule == CASCADE_PERIOD ? "cascade-period" :
-    rule == LE_WIDTH ? "le-width" : rule == LE_SETUP ? "le-setup" : rule == LE_FALL ? "le-fall" :
-    rule == LE_HOLD ? "le-hold" : rule == OE_WIDTH ? "oe-width" :
-    rule == DETECT_CLOCKS ? "detect-clocks" : rule == DETECT_TIME ? "detect-time" :
-    rule == DETECT_REPEAT ? "detect-repeat" : rule == KEY_REPEAT ? "key-repeat" :
-    rule == KEY_SETUP ? "key-setup" : rule == KEY_HOLD ? "key-hold" :
-    rule == UNKNOWN_INPUT ? "unknown-input" : rule == TIMESCALE ? "timescale" :
-    rule == SHORT_PULSE ? "short-pulse" : rule == KEY_TIMING ? "key-timing" :
-    rule == DETECT_DARK ? "detect-dark" : rule == DETECT_SKIPPED ? "detect-skipped" :
-    rule == LE_IGNORED ? "le-ignored" : rule == FRAME_LENGTH ? "frame-length" :
-    rule == UNKNOWN_OUTPUT ? "unknown-output" : rule == SHIFT_WHILE_LIT ? "shift-while-lit" :
-    rule == LE_RACE ? "le-race" : rule == ROW_BLANKING ? "row-blanking" :
-    rule == NO_FRAME ? "no-frame" : rule == NEVER_LIT ? "never-lit" :
-    rule == DETECT_OPEN ? "detect-open" : rule == CASCADE_HOLD ? "cascade-hold" : 0;
-endfunction
+localparam [128*RULES-1:0] RULE_IDS = { 128'd0 | "cascade-hold", 128'd0 | "detect-open",
+    128'd0 | "never-lit", 128'd0 | "no-frame", 128'd0 | "row-blanking", 128'd0 | "le-race",
+    128'd0 | "shift-while-lit", 128'd0 | "unknown-output", 128'd0 | "frame-length",
+    128'd0 | "le-ignored", 128'd0 | "detect-skipped", 128'd0 | "detect-dark", 128'd0 | "key-timing",
+    128'd0 | "short-pulse", 128'd0 | "timescale", 128'd0 | "unknown-input", 128'd0 | "key-hold",
+    128'd0 | "key-setup", 128'd0 | "key-repeat", 128'd0 | "detect-repeat", 128'd0 | "detect-time",
+    128'd0 | "detect-clocks", 128'd0 | "oe-width", 128'd0 | "le-hold", 128'd0 | "le-fall",
+    128'd0 | "le-setup", 128'd0 | "le-width", 128'd0 | "cascade-period", 128'd0 | "clk-period",
+    128'd0 | "clk-low", 128'd0 | "clk-high", 128'd0 | "sdi-hold", 128'd0 | "sdi-setup" };
 // verilator lint_restore

@@ -1,5 +1,7 @@
 """Co-simulation: the board model drives the Verilog's led_fault, brownout and overtemp."""
 
+from functools import cache
+
 from ledsink.analog.board import FAULTS, Board
 from ledsink.analog.output_stage import OutputStage, nearest_e96
 from ledsink.bits import Bits
@@ -36,11 +38,16 @@ def reading_of(part: Part, fault: str) -> str:
     return "good" if fault == "none" or is_missed else "faulty"
 
 
+@cache
+def rext_of(part: Part, vdd: float) -> float:
+    return nearest_e96(part, SET_MA, vdd)
+
+
 async def build_board(rig: Rig) -> Board:
     """With a pin voltage at which every channel reads good."""
     part, setting, dut = rig.part, rig.setting, rig.dut
     headroom = (part.electrical.detection and part.electrical.detection.good_max_v) or 2.0
-    rext = nearest_e96(part, SET_MA, setting.vdd)
+    rext = rext_of(part, setting.vdd)
     board = Board(part, rext=rext, vled=VF + headroom, vf=VF, chips=setting.chips, vdd=setting.vdd)
     board.drive(led_fault=dut.led_fault, brownout=dut.board_brownout, overtemp=dut.board_overtemp)
     await rig.show(rig.ones)
@@ -115,7 +122,7 @@ async def open_threshold(rig: Rig) -> None:
     limits = rig.part.electrical.detection
     assert limits
     board = await build_board(rig)
-    stage = OutputStage(rig.part, nearest_e96(rig.part, SET_MA, rig.setting.vdd), rig.setting.vdd)
+    stage = OutputStage(rig.part, rext_of(rig.part, rig.setting.vdd), rig.setting.vdd)
     set_ma, dropout_v = board.channel(PROBED).current_ma, stage.dropout_v or 0
 
     async def is_good(percent: int) -> bool:

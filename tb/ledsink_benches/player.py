@@ -13,6 +13,7 @@ from ledsink_benches.setting import STEPS_FILE
 
 _CONTROLS = ("overtemp", "brownout", "oe_n", "le", "clk")  # the harness's order, from bit 0
 _NO_PIN = "ff"
+_LONGEST_PS = 2**52
 
 
 @cache
@@ -35,6 +36,7 @@ class HarnessPlayer:
         sequencer, numbers = self._sequencer, self._numbers
         steps, sequencer.steps = sequencer.steps, []
         lines, last_ps = [], now_ps()
+        assert sequencer.now - last_ps < _LONGEST_PS, "a step's delay has too few bits for this"
         for time_ps, pin, level in steps:
             lines.append(f"{time_ps - last_ps:x}{numbers[pin]}{level}\n")
             last_ps = time_ps

@@ -1,5 +1,6 @@
 """The `bench` decorator, and the list of benches that the launcher chooses from."""
 
+import atexit
 import gc
 import importlib
 from collections.abc import Awaitable, Callable
@@ -73,7 +74,8 @@ def bench(
     def register(body: Body) -> Any:
         async def test(dut: Any) -> None:
             if now_ps() == 0:
-                gc.freeze()  # or each collection, and the exit, would walk all that was imported
+                gc.freeze()  # or each collection would walk all that was imported
+                atexit.register(gc.freeze)  # and the exit, all that the benches leave
                 gc.set_threshold(100_000)
             rig = await Rig.power_up(dut, Setting.from_environment(), body.__name__)
             try:

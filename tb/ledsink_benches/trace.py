@@ -1,6 +1,7 @@
 """Reads what ledsink_harness_trace writes: the Verilog's pins and findings, instant by instant."""
 
 import atexit
+import ctypes
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
@@ -13,6 +14,7 @@ from ledsink_benches.setting import TRACE_FILE
 
 _WORD = (1 << 64) - 1
 _NO_LANE = (1 << 32) - 1
+_C_LIBRARY = ctypes.CDLL(None)  # the simulator's own, which buffers what the Verilog writes
 
 
 class Reported(NamedTuple):
@@ -51,6 +53,7 @@ class Trace:
 
     def instants(self, before_ps: int) -> Iterator[int]:
         """The time of each instant since the last call, with its values in place."""
+        _C_LIBRARY.fflush(None)
         values, file, stamp = self.values, _trace_file(), ""
         for line in file:
             time, name, value = line.split()

@@ -14,19 +14,17 @@ module ledsink_harness_player #(
   integer queued;
   integer played = 0;  // the bench waits for this to catch up
   integer file;
-  reg [75:0] step[0:0];  // Icarus reads a memory word far more quickly than a register
+  reg [63:0] step[0:0];  // Icarus reads a memory word far more quickly than a register
 
   initial begin
     wait (queued > 0);
     file = $fopen("steps.txt", "r");
     forever begin
-      trace.start_buffering;
       repeat (queued - played) begin
         if ($fscanf(file, "%h", step[0]) != 1) $fatal(1, "steps.txt is cut short");
-        if (step[0][75:12] != 0) #(step[0][75:12]);
+        if (step[0] >> 12 != 0) #(step[0] >> 12);
         if (step[0][11:4] < PINS) pins[step[0][11:4]] = step[0][0];  // others only take time
       end
-      trace.stop_buffering;
       played = queued;
       wait (played != queued);
     end

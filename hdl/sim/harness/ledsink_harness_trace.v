@@ -1,7 +1,7 @@
 `timescale 1ps / 1ps
 
 // Writes each change at the model's pins to a file, as "time name value", for the scoreboard.
-// To wake Python for every change would be far slower.
+// To wake Python for every change would be far slower. The reader flushes the file.
 module ledsink_harness_trace #(
     parameter integer INPUTS = 7,
     parameter integer WIDTH  = 16
@@ -15,7 +15,6 @@ module ledsink_harness_trace #(
     input wire              detecting,
     input wire [      31:0] errors
 );
-  reg buffering = 1'b0;  // only while Python sleeps
   integer file = 0;
   initial file = $fopen("trace.txt", "a");  // appending, so that the reader may empty it
 
@@ -24,7 +23,6 @@ module ledsink_harness_trace #(
     wait (file != 0); \
     forever begin \
       write_line; \
-      if (!buffering) $fflush(file); \
       @(signal or restart); \
     end \
   end
@@ -52,21 +50,7 @@ module ledsink_harness_trace #(
   `LEDSINK_TRACE(configuration, $fdisplay(file, "%0d configuration %b", $time, configuration))
 `endif
 
-  task start_buffering;
-    buffering = 1'b1;
-  endtask
-
-  task stop_buffering;
-    begin
-      buffering = 1'b0;
-      $fflush(file);
-    end
-  endtask
-
   task finding(input [351:0] entry);
-    begin
-      $fdisplay(file, "%0d finding %h", $time, entry);
-      if (!buffering) $fflush(file);
-    end
+    $fdisplay(file, "%0d finding %h", $time, entry);
   endtask
 endmodule

@@ -148,7 +148,7 @@ module ledsink_engine #(
   );
 
   ledsink_summary #(
-      .PART(PART), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES), .VDD_MV(VDD_MV)
+      .TO_EXERCISE(TO_EXERCISE), .CHIPS(CHAIN), .ROW_LINES(ROW_LINES)
   ) tally (
       .now(now), .lit(lit), .ever_lit(ever_lit), .lit_since(lit_changed)
   );

@@ -92,7 +92,7 @@ module ledsink_reporter #(
       warning_id = with_spaces("none");
       for (rule = 0; rule < RULES; rule = rule + 1) begin
         printed[rule]   = 0;
-        ids[rule]       = rule_id(rule);
+        ids[rule]       = RULE_IDS[128*rule+:128];
         shown_ids[rule] = with_spaces(ids[rule]);
       end
       read_waivers;

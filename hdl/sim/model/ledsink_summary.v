@@ -3,17 +3,15 @@
 // Keeps and prints a run's summary: its frames, its time lit, what each rule has had to judge, and
 // the interval that came closest to its limit.
 module ledsink_summary #(
-    parameter         PART      = "stp16dp05",
-    parameter integer CHIPS     = 1,
-    parameter integer ROW_LINES = 0,
-    parameter integer VDD_MV    = 5000
+    parameter         TO_EXERCISE = 0,  // the part's mask of rules
+    parameter integer CHIPS       = 1,
+    parameter integer ROW_LINES   = 0
 ) (
     input  wire [63:0] now,
     output reg         lit,       // some channel is lit
     output reg         ever_lit,  // in this run
     output reg  [63:0] lit_since  // when `lit` last changed
 );
-  `include "ledsink_parts.vh"
   `include "ledsink_rules.vh"
 
   time started;
@@ -88,7 +86,7 @@ module ledsink_summary #(
     reg is_short;
     begin
       is_short = worst[rule] < limit[rule];
-      $display("ledsink: margin: %0s %s%0s (worst %0s, limit %0s)", rule_id(rule),
+      $display("ledsink: margin: %0s %s%0s (worst %0s, limit %0s)", reporter.ids[rule],
                is_short ? "-" : "+",
                reporter.ns(is_short ? limit[rule] - worst[rule] : worst[rule] - limit[rule]),
                reporter.ns(worst[rule]), reporter.ns(limit[rule]));
@@ -105,8 +103,8 @@ module ledsink_summary #(
       first = 1'b1;
       for (rule = 0; rule < RULES; rule = rule + 1)
         if (needs_exercise(rule) && !exercised[rule] && !reporter.is_waived(rule)) begin
-          if (first) $write("ledsink: not exercised: %0s", rule_id(rule));
-          else $write(", %0s", rule_id(rule));
+          if (first) $write("ledsink: not exercised: %0s", reporter.ids[rule]);
+          else $write(", %0s", reporter.ids[rule]);
           first = 1'b0;
         end
       if (!first) $write("\n");

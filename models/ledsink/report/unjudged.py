@@ -19,7 +19,8 @@ _LEVEL_WORDS = {"0": "low", "1": "high", "x": "unknown"}
 
 def why_absent(rule: str, absent: Mapping[str, str]) -> str | None:
     """Why a rule lacks a pin, if it does. `absent` has the reason for each missing pin."""
-    return next((absent[pin] for pin in RULES[rule].pins if pin in absent), None)
+    pins = RULES[rule].pins if absent else []
+    return next((absent[pin] for pin in pins if pin in absent), None)
 
 
 def why_idle(rule: str, leftovers: Leftovers) -> str:

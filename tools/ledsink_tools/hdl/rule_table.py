@@ -20,11 +20,8 @@ def rule_table() -> str:
     for mask, holds in _MASKS.items():
         bits = [f"| 1 << {names[rule]}" for rule, row in RULES.items() if holds(row)]
         lines.append(wrapped([f"localparam [RULES-1:0] {mask} = 0", *bits]) + ";")
-    ids = [f"rule == {name} ? {verilog_string(rule)} :" for rule, name in names.items()]
-    lines += [
-        "function [127:0] rule_id(input integer rule);",
-        "  // verilator no_inline_task",
-        wrapped(["  rule_id =", *ids, "0;"]),
-        "endfunction",
-    ]
+    # A constant, since Icarus would compile a function again in each module that includes it.
+    ids = [f"128'd0 | {verilog_string(rule)}," for rule in reversed(RULES)]
+    ids[-1] = ids[-1].removesuffix(",")
+    lines.append(wrapped(["localparam [128*RULES-1:0] RULE_IDS = {", *ids, "};"]))
     return include_file("The rules, as ledsink.rules.table declares them", lines)

@@ -47,8 +47,10 @@ def run_jobs(
                 process.start()
                 allowed = timeout or _usual_timeout(job, simulator)
                 running.append(_Running(job, folder, process, time.monotonic(), allowed))
-            wait([run.process.sentinel for run in running], timeout=0.2)
+            ending = wait([run.process.sentinel for run in running], timeout=0.2)
             for run in running[:]:
+                if run.process.sentinel in ending:
+                    run.process.join()
                 seconds = time.monotonic() - run.started
                 hung = run.process.is_alive()
                 if not hung or seconds > run.allowed:
