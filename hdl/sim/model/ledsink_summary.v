@@ -82,7 +82,7 @@ module ledsink_summary #(
     end
   endtask
 
-  task print_margin(input integer rule);
+  task print_margin(input [$clog2(RULES)-1:0] rule);
     reg is_short;
     begin
       is_short = worst[rule] < limit[rule];
@@ -99,7 +99,8 @@ module ledsink_summary #(
     begin
       print_heading(path, at);
       for (rule = 0; rule < RULES; rule = rule + 1)
-        if (measured[rule] && !reporter.is_waived(rule)) print_margin(rule);
+        if (measured[rule] && !reporter.is_waived(rule))
+          print_margin(rule[$clog2(RULES)-1:0]);
       first = 1'b1;
       for (rule = 0; rule < RULES; rule = rule + 1)
         if (needs_exercise(rule) && !exercised[rule] && !reporter.is_waived(rule)) begin
