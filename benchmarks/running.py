@@ -26,7 +26,7 @@ def compare() -> None:
         choice = f"-Pbench_hub75.RANDOM={int(inputs == 'random')}"
         cost_of("iverilog", "-g2012", "-o", "hub75.vvp", choice, *sources)
         alone = partial(cost_of, "vvp", "-n", "hub75.vvp")
-        ours, bare = best_of(partial(panel, inputs), alone, rounds=3)
+        ours, bare = best_of(partial(panel, inputs), alone)
         what = f"run: a million cycles, {inputs} inputs, against bare"
         report(what, ours.seconds, bare.seconds, "s", most=1.5)
     longer = panel("random", "200ms")

@@ -1,6 +1,5 @@
 """The recent history of the display, in memory that does not grow with the run."""
 
-from collections import deque
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -24,10 +23,10 @@ class Glows(NamedTuple):
     lit: NDArray[np.uint8]  # packed, as in `Steps`
 
     @classmethod
-    def none(cls, channels: int) -> "Glows":
-        empty = np.zeros(0, np.int64)
-        lit = np.zeros((0, -(-channels // 8)), np.uint8)
-        return cls(empty, empty, empty, empty.astype(np.uint64), lit)
+    def blank(cls, size: int, lit_bytes: int) -> "Glows":
+        starts_ps, lengths_ps, row = np.zeros((3, size), np.int64)
+        lit = np.zeros((size, lit_bytes), np.uint8)
+        return cls(starts_ps, lengths_ps, row, np.zeros(size, np.uint64), lit)
 
     @classmethod
     def joined(cls, parts: Iterable["Glows"]) -> "Glows":
@@ -71,10 +70,10 @@ class Glows(NamedTuple):
 
 class GlowHistory:
     def __init__(self, channels: int) -> None:
-        self._none = Glows.none(channels)
-        self._most = min(_MOST_GLOWS, _MOST_BYTES // self._none.lit.shape[1])
-        self._ended: deque[Glows] = deque()
-        self._count = 0
+        lit_bytes = -(-channels // 8)
+        self._none = Glows.blank(0, lit_bytes)
+        self._ring = Glows.blank(min(_MOST_GLOWS, _MOST_BYTES // lit_bytes), lit_bytes)
+        self._count = 0  # of the glows that have ended, of which the ring holds the latest
         self.now_ps = 0
         self.current = self._none  # the glow that has not ended, if there is one
         self.pause()
@@ -83,7 +82,8 @@ class GlowHistory:
         self._resumed_ps: int | None = None
 
     def ended(self) -> Glows:
-        return Glows.joined([self._none, *self._ended]).part(slice(-self._most, None))
+        most = self._ring.size
+        return self._ring.part(np.arange(max(0, self._count - most), self._count) % most)
 
     def take(self, steps: Steps) -> None:
         """Add a batch of steps. Its first step repeats the last of the batch before."""
@@ -103,13 +103,15 @@ class GlowHistory:
     def _keep(self, glows: Glows) -> None:
         if not glows.size:
             return
-        if self._ended and self._ended[-1].starts_ps[-1] <= (self._resumed_ps or 0):
-            self._ended.clear()  # nothing can be said to repeat across a pause
-            self._count = 0
-        self._ended.append(glows)
+        most = self._ring.size
+        if self._ring.starts_ps[(self._count - 1) % most] <= (self._resumed_ps or 0):
+            self._count = 0  # nothing can be said to repeat across a pause
+        glows = glows.part(slice(-most, None))
+        places = (self._count + np.arange(glows.size)) % most
+        fields: Iterable[tuple[Any, Any]] = zip(self._ring, glows, strict=True)
+        for kept, new in fields:
+            kept[places] = new
         self._count += glows.size
-        while self._count - self._ended[0].size >= self._most:
-            self._count -= self._ended.popleft().size
 
 
 def _merged(pieces: Glows) -> Glows:

@@ -8,7 +8,7 @@ from ledsink_tools.check.wiring.pins import Wiring
 from ledsink_tools.check.wiring.usual_pins import FLAGS, label_of
 from ledsink_tools.recordings.capture import CODES, LEVELS, Chunk, Codes, Tap
 
-_MOST_CACHED = 1 << 16
+_MOST_CACHED = 1 << 10
 _INVERSE = np.array([CODES[level] for level in "10xx"], np.uint8)
 
 
