@@ -27,6 +27,8 @@ class Bits(NamedTuple):
 
     def hex(self, width: int) -> str:
         """Lower-case hex, with `x` for a digit that holds an unknown bit."""
+        if not self.unknown:  # a long recording's report has a word for each frame
+            return f"{self.ones:x}".zfill(width // 4)
         return self._digits(f"0{width // 4}x")
 
     def _digits(self, spec: str) -> str:

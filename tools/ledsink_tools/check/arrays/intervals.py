@@ -1,6 +1,7 @@
 """Measures the intervals of the table of rules on whole arrays."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledsink.chip.skipping import State
 from ledsink.report.report import Report
@@ -15,9 +16,10 @@ class _Timeline:
     """A stretch's changes, with the time of the last one of each kind before it."""
 
     def __init__(self, times: Int64s, changes: Changes, earlier_ps: dict[Change, int]) -> None:
-        self._rows = changes
+        self._rows, self._length = changes, len(times)
+        self._counts: dict[Change, NDArray[np.int32]] = {}  # of the changes before each row
         self.times = {
-            change: np.append(earlier_ps.get(change, NEVER), times[rows])
+            change: np.append(earlier_ps.get(change, NEVER), times.take(rows))
             for change, rows in changes.items()
         }
 
@@ -34,9 +36,12 @@ class _Timeline:
         """When `change` last came before each `end`, in the model's order within an instant."""
         if change == end:
             return self.times[change][:-1]
+        if change not in self._counts:
+            counts = self._counts[change] = np.zeros(self._length + 1, np.int32)
+            counts[self._rows[change] + 1] = 1
+            counts.cumsum(out=counts)
         comes_first = CHANGES.index(change) < CHANGES.index(end)
-        count = self._rows[change].searchsorted(self._rows[end], "right" if comes_first else "left")
-        return self.times[change][count]
+        return self.times[change].take(self._counts[change].take(self._rows[end] + comes_first))
 
 
 class ArrayIntervals:
@@ -60,10 +65,11 @@ class ArrayIntervals:
                 continue
             worst = lengths_ps.argmin()
             self._tally.note_measure(check.finding(int(ends_ps[worst]), int(lengths_ps[worst])))
-            if lanes and "SDI" in check.interval.pins and lengths_ps[worst] < check.limit.ps:
+            is_short = lengths_ps[worst] < check.limit.ps
+            if is_short and lanes and "SDI" in check.interval.pins:
                 for lane, each in enumerate(lanes):
                     self._add(check, *each.measure(check), lane)
-            else:
+            elif is_short:
                 self._add(check, ends_ps, lengths_ps, None)
         latest_ps = {change: int(ps[-1]) for change, ps in timeline.times.items()}
         lanes_ps = {lane: int(each.times["SDI changes"][-1]) for lane, each in enumerate(lanes)}
@@ -74,7 +80,7 @@ class ArrayIntervals:
 
     def _add(self, check: Check, ends_ps: Int64s, lengths_ps: Int64s, lane: int | None) -> None:
         is_short = lengths_ps < check.limit.ps
-        ends_ps, lengths_ps = ends_ps[is_short], lengths_ps[is_short]
+        ends_ps, lengths_ps = ends_ps.compress(is_short), lengths_ps.compress(is_short)
         kinds = self._tally.kinds(check, ends_ps, lengths_ps, lane)
         for kind in np.flatnonzero(np.bincount(kinds)):
             alike = np.flatnonzero(kinds == kind)

@@ -45,7 +45,7 @@ def stretches_of(
         steps[report.batch_steps :: report.batch_steps],
     ]
     # From here on, a stop or a step is known by the number of the next edge.
-    stops = np.append(np.unique(edges.searchsorted(np.concatenate(stop_rows))), len(edges))
+    stops = np.append(np.sort(edges.searchsorted(np.concatenate(stop_rows))), len(edges))
     step_edges = np.append(edges.searchsorted(steps), len(edges))
     at = 0
     while at + 2 * _MARGIN_EDGES < len(edges):

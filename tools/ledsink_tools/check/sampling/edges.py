@@ -45,7 +45,9 @@ class EdgeFinder:
         for old, new in zip(before[:, lanes].T, levels[:, lanes].T, strict=True):
             sdi_moves |= (old ^ new) == 1
         moves = int(np.count_nonzero(sdi_moves))
-        return Edges(rows, times[rows], before[rows], levels[rows], oe_low_ps, moves)
+        # Most readers lay the levels out pin by pin, and `take` is quickest along that layout.
+        before, after = (each.T.take(rows, axis=1).T for each in (before, levels))
+        return Edges(rows, times[rows], before, after, oe_low_ps, moves)
 
     def moved(self, edges: Edges, role: str) -> NDArray[np.bool_]:
         """Whether the pin changed in each edge's instant. For "sdi", whether any lane did."""

@@ -30,6 +30,8 @@ class Words:
 
     def keys(self, ends: Int64s, lengths: Int64s) -> Octets:
         """A number for each name: its letters, or a 64-bit hash if it has over eight."""
+        if (lengths == 1).all():  # as in any dump of a few signals, and far quicker to fetch
+            return (self.letters.take(ends - 1) ^ ord(" ")).astype(np.uint64) << np.uint64(56)
         keys = np.zeros(len(ends), np.uint64)
         for octets in self._from_left(ends, lengths, " "):
             keys = keys * _HASH_FACTOR + octets
