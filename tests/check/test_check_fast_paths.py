@@ -191,6 +191,14 @@ def test_traffic_that_fails_or_is_undecided_gives_that_report_too(check, monkeyp
     assert fast == plain and fast["verdict"] != "pass"
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_times_with_no_row_selected_give_that_report_too(check, monkeypatch, seed):
+    recording = noisy_host(random.Random(seed), 16, (), 2.5).exact()
+    flags = ["--rows", "A,B", "--row-code", "one-hot"]
+    (fast, _), (plain, _) = reports_and_steps(check, monkeypatch, recording, *flags)
+    assert fast == plain and fast["verdict"] != "pass"
+
+
 @pytest.mark.parametrize(
     ("half", "bits", "mhz", "verdict"),
     [(62.5, 16, 24, "undecided"), (5, 16, 0, "fail"), (500, 15, 0, "pass"), (500, 9000, 0, "pass")],

@@ -34,8 +34,6 @@ class _Timeline:
 
     def _latest_ps(self, change: Change, end: Change) -> Int64s:
         """When `change` last came before each `end`, in the model's order within an instant."""
-        if change == end:
-            return self.times[change][:-1]
         if change not in self._counts:
             counts = self._counts[change] = np.zeros(self._length + 1, np.int32)
             counts[self._rows[change] + 1] = 1
@@ -79,11 +77,10 @@ class ArrayIntervals:
         )
 
     def _add(self, check: Check, ends_ps: Int64s, lengths_ps: Int64s, lane: int | None) -> None:
-        is_short = lengths_ps < check.limit.ps
-        ends_ps, lengths_ps = ends_ps.compress(is_short), lengths_ps.compress(is_short)
-        kinds = self._tally.kinds(check, ends_ps, lengths_ps, lane)
+        short = np.flatnonzero(lengths_ps < check.limit.ps)
+        kinds = self._tally.kinds(check, ends_ps.take(short), lengths_ps.take(short), lane)
         for kind in np.flatnonzero(np.bincount(kinds)):
-            alike = np.flatnonzero(kinds == kind)
+            alike = short.compress(kinds == kind)
             chosen = self._tally.first_few(alike)
             # The one that is nearest its limit sets the sample rate that would decide them all.
             if len(later := alike[len(chosen) :]):
